@@ -1,0 +1,1 @@
+"""Row and column labels, read as times and as grid positions."""

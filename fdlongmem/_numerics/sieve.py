@@ -1,0 +1,70 @@
+"""The functional sieve: a VAR for the leading scores, and a pool of what they leave."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from . import Array
+from .fpca import principal_components
+from .var import VarFit, VarRecursion, fit_var, widest_var
+
+
+class Draws(NamedTuple):
+    """Replicates in compact form: each is `scores.T @ functions + remainders[picks]`."""
+
+    scores: Array  # (replicates, components, length)
+    picks: Array  # (replicates, length)
+
+
+@dataclass
+class Sieve:
+    mean: Array
+    functions: Array  # (components, points)
+    remainders: Array  # (curves, points), mean zero
+    start: Array  # the first `order` scores
+    var: VarFit
+    components_wanted: int
+
+    @cached_property
+    def recursion(self) -> VarRecursion:
+        return VarRecursion(self.var.coefficients)
+
+    @cached_property
+    def shocks(self) -> Array:
+        return self.var.residuals - self.var.residuals.mean(axis=0)
+
+    def draw(self, seeds: Array, length: int, burn_in: int) -> Draws:
+        """Draw one replicate for each seed, from that seed alone."""
+        steps = max(length + burn_in - len(self.start), 0)
+        uniforms = np.empty((len(seeds), steps + length))
+        for seed, row in zip(seeds.tolist(), uniforms, strict=True):
+            np.random.default_rng(seed).random(out=row)
+        shocks = self.shocks.take((uniforms[:, :steps] * len(self.shocks)).astype(np.intp), axis=0)
+        picks = (uniforms[:, steps:] * len(self.remainders)).astype(np.intp)
+        scores = self.recursion.run(self.start, shocks)[:, -length:]
+        return Draws(np.ascontiguousarray(scores.transpose(0, 2, 1)), picks)
+
+    def curves(self, draws: Draws, replicate: int) -> Array:
+        return draws.scores[replicate].T @ self.functions + self.remainders[draws.picks[replicate]]
+
+    def scaled(self, factors: Array) -> "Sieve":
+        """Return the sieve whose replicates are this one's, with each column times its factor."""
+        return replace(
+            self, functions=self.functions * factors, remainders=self.remainders * factors
+        )
+
+
+def fit_sieve(curves: Array, keep: int | float, orders: range) -> Sieve | None:
+    """Fit the sieve, with fewer components if no VAR fits them all; None if none fits even one."""
+    components = principal_components(curves, keep)
+    wanted = components.rank
+    for count in range(min(wanted, widest_var(len(curves))), 0, -1):
+        mean, functions, scores, _ = components.leading(count)
+        var = fit_var(scores, orders)
+        if var is not None:
+            remainders = np.ascontiguousarray(curves - mean - scores @ functions)
+            start = scores[: len(var.coefficients)].copy()
+            return Sieve(mean, functions, remainders, start, var, wanted)
+    return None

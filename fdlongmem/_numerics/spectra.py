@@ -1,0 +1,57 @@
+"""Periodograms, and the local Whittle estimate that rests on them."""
+
+import numpy as np
+from scipy import fft
+
+from . import Array
+
+ROUNDING_POWER = 1e-26
+
+
+def fourier_frequencies(length: int, count: int) -> Array:
+    return 2 * np.pi * np.arange(1, count + 1) / length
+
+
+def periodogram(series: Array, count: int) -> Array:
+    """Return each series' periodogram at the first `count` Fourier frequencies."""
+    transform = fft.rfft(series)[..., 1 : count + 1]
+    return (transform.real**2 + transform.imag**2) / (2 * np.pi * series.shape[-1])
+
+
+def local_whittle(power: Array, frequencies: Array, bounds: tuple[float, float]) -> Array:
+    """Minimise the concentrated Whittle objective, which is convex, by safeguarded Newton steps."""
+    logs = 2 * (np.log(frequencies) - np.log(frequencies).mean())
+    moments = np.vander(logs, 3, increasing=True)
+    # The bracket starts wider than the bounds, so that a minimum on one is reached exactly.
+    low, high = np.full(len(power), bounds[0] - 1.0), np.full(len(power), bounds[1] + 1.0)
+    d = np.full(len(power), np.clip(0.5, *bounds))
+    for _ in range(60):
+        total, first, second = ((power * np.exp(d[:, None] * logs)) @ moments).T
+        slope = first / total
+        newton = d - slope / np.maximum(second / total - slope**2, 1e-12)
+        low, high = np.where(slope < 0, d, low), np.where(slope < 0, high, d)
+        previous, d = d, np.where((low <= newton) & (newton <= high), newton, (low + high) / 2)
+        if np.abs(d - previous).max() < 1e-9:
+            break
+    return np.clip(d, *bounds)
+
+
+def whittle_std_error(gradients: Array) -> float:
+    """Return the first parameter's standard error, or NaN if the information is singular.
+
+    `gradients` holds the derivatives of the log spectrum, a row for each parameter but the scale.
+    """
+    centred = gradients - gradients.mean(axis=1, keepdims=True)
+    norms = np.linalg.norm(centred, axis=1)
+    if not norms.all():
+        return np.nan
+    unit = centred / norms[:, None]
+    values, vectors = np.linalg.eigh(unit @ unit.T)
+    if values[0] < 1e-10:
+        return np.nan
+    return float(np.sqrt(np.sum(vectors[0] ** 2 / values)) / norms[0])
+
+
+def log_memory_factor(frequencies: Array) -> Array:
+    """Return what one unit of d adds to the log spectrum."""
+    return -2 * np.log(2 * np.sin(frequencies / 2))

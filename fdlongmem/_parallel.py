@@ -1,0 +1,102 @@
+"""Parallel work through joblib, with one BLAS thread a task and its warnings collected."""
+
+import re
+import threading
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import cache
+from numbers import Integral
+from typing import Any, TypeAlias, TypeVar
+
+from joblib import Parallel, delayed
+from joblib.parallel import get_active_backend
+from threadpoolctl import ThreadpoolController
+
+Caught: TypeAlias = dict[tuple[type[Warning], str], str]
+Result = TypeVar("Result")
+
+
+def run_tasks(
+    task: Callable[[Any], Result], arguments: Iterable[Any], n_jobs: int | None, prefer: str
+) -> Iterable[Result]:
+    """Give results in order and, where the backend can, as they finish."""
+    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
+        raise ValueError(f"n_jobs must be a number of jobs, or -1 for every core; got {n_jobs!r}.")
+    backend, configured_jobs = get_active_backend()
+    return_as = "generator" if backend.supports_return_generator else "list"
+    # Without the configured count, joblib drops to one job when it follows a hint for threads.
+    jobs = configured_jobs if n_jobs is None else n_jobs
+    parallel = Parallel(jobs, prefer=prefer, return_as=return_as)
+    return parallel(delayed(task)(argument) for argument in arguments)
+
+
+class _ProcessWide:
+    """A process-wide setting that holds from the first thread's entry to the last one's exit."""
+
+    def __init__(self, setting: Callable[[], AbstractContextManager[Any]]) -> None:
+        self._setting = setting
+        self._lock = threading.Lock()
+        self._users = 0
+        self._stack = ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._stack.enter_context(self._setting())
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._stack.close()
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+# Besides avoiding oversubscription, this makes the rounding the same for any n_jobs.
+one_blas_thread = _ProcessWide(lambda: _thread_pools().limit(limits=1, user_api="blas"))
+
+_this_thread = threading.local()
+
+
+def warning_key(category: type[Warning], message: str) -> tuple[type[Warning], str]:
+    """Identify warnings that differ only in their numbers."""
+    return category, re.sub(r"-?\d[\d.,]*(e[+-]?\d+)?", "#", message)
+
+
+@contextmanager
+def _route_warnings() -> Iterator[None]:
+    show_as_usual = warnings.showwarning
+
+    def route(message: Any, category: type[Warning], *place: Any, **options: Any) -> None:
+        caught = getattr(_this_thread, "caught", None)
+        if caught is None:
+            show_as_usual(message, category, *place, **options)
+        else:
+            caught.setdefault(warning_key(category, str(message)), str(message))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always")
+        warnings.showwarning = route
+        yield
+
+
+_routing = _ProcessWide(_route_warnings)
+
+
+@contextmanager
+def collect_warnings() -> Iterator[Caught]:
+    """Collect this thread's warnings, which `warnings.catch_warnings` cannot do among threads."""
+    outer = getattr(_this_thread, "caught", None)
+    caught: Caught = {}
+    with _routing:
+        _this_thread.caught = caught
+        try:
+            yield caught
+        finally:
+            _this_thread.caught = outer

@@ -1,0 +1,1 @@
+"""Users' input to checked arrays, and the messages for what fails."""

@@ -1,0 +1,165 @@
+"""Curves, from whatever holds them, as a checked float array."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from sklearn.utils.validation import check_array, validate_data
+
+from .._numerics import Array
+from .axes import check_time_index, label_text, warn_if_transposed, warn_of_time_columns
+from .limits import check_cells
+from .warn import warn
+
+SHORT_SERIES = 50
+ROUNDING = 4 * np.finfo(float).eps
+
+
+def check_curves(X: Any, *, allow_nan: bool = False) -> Array:
+    """Return X as a read-only float array with one row per time."""
+    frame = X.to_frame() if isinstance(X, pd.Series) else X if isinstance(X, pd.DataFrame) else None
+    if hasattr(X, "shape") and not sparse.issparse(X):
+        check_cells(int(np.prod(X.shape)), "X", "Use fewer curves or a coarser grid.")
+    curves = _array_values(X) if frame is None else _frame_values(frame)
+    if not (~np.isinf(curves) if allow_nan else np.isfinite(curves)).all():
+        raise ValueError(_describe_bad_cells(curves, frame, allow_nan))
+    if frame is not None:
+        check_time_index(frame.index)
+    curves = np.ascontiguousarray(curves).view()
+    curves.flags.writeable = False
+    return curves
+
+
+def check_training_curves(estimator: Any, X: Any, *, allow_nan: bool = False) -> Array:
+    """Check X, warn of a table laid out wrongly, and record the grid on the estimator."""
+    curves = check_curves(X, allow_nan=allow_nan)
+    columns = X.columns if isinstance(X, pd.DataFrame) else None
+    if columns is not None:
+        warn_if_transposed(X)
+    warn_of_time_columns(curves, columns)
+    record_grid(estimator, X)
+    return curves
+
+
+def record_grid(estimator: Any, X: Any) -> None:
+    shape = X.shape if hasattr(X, "shape") else np.asarray(X).shape
+    estimator.n_features_in_ = shape[1] if len(shape) > 1 else 1
+    estimator._columns = X.columns if isinstance(X, pd.DataFrame) else None
+    if _has_text_labels(X):
+        estimator.feature_names_in_ = np.asarray(X.columns, dtype=object)
+    else:
+        vars(estimator).pop("feature_names_in_", None)
+
+
+def check_new_curves(estimator: Any, X: Any, *, allow_nan: bool = False) -> Array:
+    """Check X, and that it lies on the grid that the estimator was fitted on."""
+    name, n_points = type(estimator).__name__, estimator.n_features_in_
+    if _has_text_labels(X) and hasattr(estimator, "feature_names_in_"):
+        try:
+            validate_data(estimator, X, reset=False, skip_check_array=True)
+        except ValueError as error:
+            raise ValueError(f"{error}The curves must be on the grid that was fitted.") from None
+    curves = check_curves(X, allow_nan=allow_nan)
+    if curves.shape[1] != n_points:
+        raise ValueError(
+            f"X has {curves.shape[1]} features, but {name} is expecting {n_points} features as "
+            "input: the curves must be on the grid that was fitted. Reshape your data to one "
+            "row per time and one column per grid point."
+        )
+    if isinstance(X, pd.DataFrame) and estimator._columns is not None:
+        for given, fitted in zip(X.columns, estimator._columns, strict=True):
+            if given != fitted and str(given) != str(fitted):
+                raise ValueError(
+                    f"X has the column {given!r} where {name} was fitted on {fitted!r}: the "
+                    "curves must be on the grid that was fitted."
+                )
+    return curves
+
+
+def check_length(n_curves: int, needed: int, who: object) -> None:
+    if n_curves < needed:
+        raise ValueError(
+            f"Too few rows: X has {n_curves} (n_samples={n_curves}), and {who} needs at least "
+            f"{needed} with these settings. Each row must be one time point; if time runs "
+            "across the columns, pass X.T."
+        )
+
+
+def warn_if_short(n_curves: int) -> None:
+    if n_curves < SHORT_SERIES:
+        warn(
+            f"The series is short: with {n_curves} curves, fewer than {SHORT_SERIES}, estimates "
+            "of memory and their intervals are unreliable."
+        )
+
+
+def check_varies(curves: Array) -> None:
+    def moves(rows: Array) -> bool:
+        return bool((np.abs(rows - curves[0]) > ROUNDING * np.abs(curves[0])).any())
+
+    if not (moves(curves[-1]) or moves(curves)):
+        raise ValueError(
+            "The curves are constant over time, so they have no variance to analyse. Check that "
+            "the rows are different time points."
+        )
+
+
+def _has_text_labels(X: Any) -> bool:
+    return isinstance(X, pd.DataFrame) and all(type(label) is str for label in X.columns)
+
+
+def _array_values(X: Any) -> Array:
+    if np.ma.isMaskedArray(X):
+        X = X.astype(float).filled(np.nan)
+    if isinstance(X, np.ndarray) and X.dtype.kind in "mM":
+        raise ValueError("X holds dates or durations. Pass the curves' values.")
+    if type(X) is not np.ndarray or X.dtype != float or X.size == 0:
+        X = check_array(
+            X, dtype=float, ensure_2d=False, allow_nd=True, ensure_all_finite=False, input_name="X"
+        )
+    if X.ndim not in (1, 2):
+        raise ValueError(
+            f"X has {X.ndim} dimensions. Pass one row per time and one column per grid point."
+        )
+    return X.reshape(len(X), -1)
+
+
+def _frame_values(frame: pd.DataFrame) -> Array:
+    if frame.empty:
+        raise ValueError(f"X is empty: it has {len(frame)} rows and {frame.shape[1]} columns.")
+    for position, dtype in enumerate(frame.dtypes):
+        if dtype.kind not in "biuf" and not _holds_numbers(frame.iloc[:, position]):
+            raise ValueError(
+                f"Column {frame.columns[position]!r} holds {dtype} values, not real numbers. Drop "
+                "it, or if it is the time, make it the index with X.set_index()."
+            )
+    if any(dtype.kind == "O" for dtype in frame.dtypes):
+        frame = frame.apply(pd.to_numeric)
+    return frame.to_numpy(dtype=float, na_value=np.nan)
+
+
+def _holds_numbers(column: pd.Series) -> bool:
+    try:
+        return column.dtype.kind == "O" and pd.to_numeric(column).dtype.kind in "biuf"
+    except (TypeError, ValueError):
+        return False
+
+
+def _describe_bad_cells(curves: Array, frame: pd.DataFrame | None, allow_nan: bool) -> str:
+    bad = np.isinf(curves) if allow_nan else ~np.isfinite(curves)
+    row, column = divmod(int(bad.argmax()), curves.shape[1])
+    value = curves[row, column]
+    if frame is not None:
+        row, column = frame.index[row], frame.columns[column]
+    place = f"row {label_text(row)}, column {label_text(column)}"
+    count = f"cells that are NaN or infinite: {bad.sum():,}"
+    if np.isnan(value):
+        return (
+            f"X has a missing value (NaN) at {place} ({count}). Fill the gaps with CurveImputer, "
+            "or drop those columns or rows."
+        )
+    return (
+        f"X has an infinite value ({value}) at {place} ({count}). The log of a zero gives one: "
+        "floor the zeros before taking logs, or set them to NaN and use CurveImputer."
+    )

@@ -1,0 +1,85 @@
+"""The local Whittle estimator."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._numerics import Array
+from .._numerics.spectra import local_whittle
+from .._validation.settings import check_bounds
+from ._base import Estimates
+from ._spectral import SpectralEstimator, spectral_details
+
+
+class LocalWhittle(SpectralEstimator):
+    """Local Whittle estimator (Robinson 1995) on the leading score.
+
+    Minimises ``log mean(l^(2d) I(l)) - 2d mean(log l)`` over the lowest Fourier frequencies l.
+    It is precise, but strong autoregressive dependence biases it upward.
+
+    Parameters
+    ----------
+    bandwidth : float or int, default=0.65
+        A float a gives ``floor(1 + n_curves^a)`` frequencies; an int is their number.
+    bounds : pair of float, default=(-0.5, 2.5)
+        The range searched in each pass.
+    grid : array-like of shape (n_points,), optional
+        Positions or labels of the columns, for trapezoid weights. By default, plain sums.
+    covariance : {"sample", "long_run"}, default="sample"
+        The covariance whose leading component gives the score.
+    max_diff : int, default=3
+        The most differences taken while the estimate is near 1 or above; 0 takes none.
+
+    Attributes
+    ----------
+    d_, hurst_ : float
+        The memory of the data as passed, and ``d_ + 1/2``.
+    std_error_ : float
+        The asymptotic standard error.
+    n_diff_ : int
+        The differences taken, which `d_` includes.
+    at_bound_ : bool
+        Whether the search ended on a bound.
+    scores_ : ndarray of shape (n_curves,)
+    component_ : ndarray of shape (n_points,)
+    explained_variance_ratio_ : float
+        The leading score, its component and its share of the variance.
+    bandwidth_ : int
+        The number of frequencies used.
+    frequencies_, periodogram_, spectrum_ : ndarray of shape (bandwidth_,)
+        The data and the fit of the last pass, for the score scaled to unit variance.
+
+    Examples
+    --------
+    >>> from fdlongmem.datasets import make_farfima
+    >>> curves = make_farfima(2000, d=0.3, random_state=0)
+    >>> round(LocalWhittle().fit(curves).d_, 1)
+    0.3
+    """
+
+    _label = "LW"
+
+    def __init__(
+        self,
+        *,
+        bandwidth: float = 0.65,
+        bounds: tuple[float, float] = (-0.5, 2.5),
+        grid: ArrayLike | None = None,
+        covariance: str = "sample",
+        max_diff: int = 3,
+    ) -> None:
+        self.bandwidth = bandwidth
+        self.bounds = bounds
+        self.grid = grid
+        self.covariance = covariance
+        self.max_diff = max_diff
+
+    def _check_settings(self) -> int:
+        check_bounds(self.bounds)
+        return self._check_bandwidth()
+
+    def _estimate(self, series: Array, n_curves: int) -> Estimates:
+        frequencies, power, silent = self._band(series, n_curves)
+        low, high = self.bounds
+        d = local_whittle(power, frequencies, (low, high))
+        details = spectral_details(frequencies, power, frequencies ** (-2 * d[:, None]))
+        return Estimates(np.where(silent, np.nan, d), (d == low) | (d == high), details)

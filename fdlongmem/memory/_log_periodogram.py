@@ -1,0 +1,65 @@
+"""The log-periodogram regression."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._numerics import Array
+from .._numerics.scaling import slopes
+from .._numerics.spectra import ROUNDING_POWER, log_memory_factor
+from ._base import Estimates, for_each
+from ._spectral import SpectralEstimator, spectral_details
+
+
+class LogPeriodogram(SpectralEstimator):
+    """Geweke and Porter-Hudak's (1983) regression on the leading score.
+
+    d is the slope of ``log I(l)`` on ``-2 log(2 sin(l / 2))`` over the lowest Fourier
+    frequencies l.
+
+    Parameters
+    ----------
+    bandwidth : float or int, default=0.5
+        As in `LocalWhittle`. R's ``fracdiff::fdGPH`` uses one frequency fewer.
+    grid, covariance, max_diff
+        As in `LocalWhittle`.
+
+    Attributes
+    ----------
+    The same as `LocalWhittle`.
+
+    Examples
+    --------
+    >>> walk = np.random.default_rng(0).standard_normal(5000).cumsum()
+    >>> round(LogPeriodogram().fit(walk).d_)
+    1
+    """
+
+    _label = "GPH"
+
+    def __init__(
+        self,
+        *,
+        bandwidth: float = 0.5,
+        grid: ArrayLike | None = None,
+        covariance: str = "sample",
+        max_diff: int = 3,
+    ) -> None:
+        self.bandwidth = bandwidth
+        self.grid = grid
+        self.covariance = covariance
+        self.max_diff = max_diff
+
+    def _check_settings(self) -> int:
+        return self._check_bandwidth()
+
+    def _estimate(self, series: Array, n_curves: int) -> Estimates:
+        frequencies, power, silent = self._band(series, n_curves)
+        regressor = log_memory_factor(frequencies)
+        d = slopes(regressor, np.log(power))
+        details = spectral_details(frequencies, power, np.exp(d[:, None] * regressor))
+        silent |= power.min(axis=1) < ROUNDING_POWER * power.max(axis=1)
+        return Estimates(np.where(silent, np.nan, d), for_each(series, False), details)
+
+    def _asymptotic_error(self) -> float:
+        spread = log_memory_factor(self.frequencies_).std()
+        return float(np.pi / np.sqrt(6 * self.bandwidth_) / spread)

@@ -1,0 +1,77 @@
+"""Handling any memory estimator alike: ours, a user's own class, or a Pipeline that ends in one."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from sklearn.pipeline import Pipeline
+
+from .._validation.settings import is_number
+
+
+def final_step(estimator: Any) -> Any:
+    while isinstance(estimator, Pipeline):
+        estimator = estimator[-1]
+    return estimator
+
+
+def check_estimator(estimator: Any, name: str = "estimator") -> None:
+    if isinstance(estimator, type):
+        raise ValueError(f"{name} is a class. Pass an instance: {estimator.__name__}().")
+    if not (hasattr(estimator, "fit") and hasattr(estimator, "get_params")):
+        raise ValueError(
+            f"{name} must be a scikit-learn estimator whose fit sets d_, such as LPWN(); "
+            f"got {estimator!r}."
+        )
+
+
+def estimate_of(fitted: Any) -> float:
+    step = final_step(fitted)
+    d: Any = getattr(step, "d_", None)
+    if not is_number(np.asarray(d).item() if np.size(d) == 1 else d):
+        raise ValueError(
+            f"{type(step).__name__}.fit must set d_ to a finite number, the memory; it gave {d!r}."
+        )
+    return float(np.asarray(d).item())
+
+
+def label_of(estimator: Any) -> str:
+    step = final_step(estimator)
+    return getattr(step, "_label", type(step).__name__)
+
+
+def by_name(estimators: Any) -> dict[str, Any]:
+    """Name a list of estimators, numbering repeats; a mapping keeps its names."""
+    if isinstance(estimators, Mapping):
+        named = dict(estimators)
+    else:
+        named = {}
+        single = isinstance(estimators, str) or not isinstance(estimators, Iterable)
+        for estimator in [estimators] if single else estimators:
+            check_estimator(estimator)
+            name, copy = label_of(estimator), 1
+            while name in named:
+                copy += 1
+                name = f"{label_of(estimator)} ({copy})"
+            named[name] = estimator
+    if not named:
+        raise ValueError("estimators is empty. Pass a list or a dict of them, or None.")
+    for name, estimator in named.items():
+        check_estimator(estimator, f"estimator {name!r}")
+    return named
+
+
+def nested_parameters(estimator: Any, name: str) -> dict[str, Any]:
+    """Return every parameter called `name`, at any depth."""
+    parameters = estimator.get_params()
+    return {key: value for key, value in parameters.items() if key.rpartition("__")[2] == name}
+
+
+def seeded(estimator: Any, seed: int, replace: bool) -> Any:
+    """Derive from `seed` each random_state that is unset or, with `replace`, every one."""
+    states = nested_parameters(estimator, "random_state")
+    keys = sorted(key for key, state in states.items() if replace or state is None)
+    if keys:
+        derived = np.random.SeedSequence(seed, spawn_key=(1,)).generate_state(len(keys))
+        estimator.set_params(**dict(zip(keys, derived.tolist(), strict=True)))
+    return estimator
