@@ -37,6 +37,7 @@ _WEEKLY = re.compile(r"^(\d{4})-?w(\d\d)$")
 _COMPACT = re.compile(r"^(1[6-9]\d\d|20\d\d)(0[1-9]|1[0-2])([0-3]\d)$")
 _YEAR_SPAN = re.compile(r"^(\d{4})[-/](\d\d|\d{4})$")
 _NUMBER = re.compile(r"^[+-]?\d{1,18}(?:[.,]\d+)?(?:e[+-]?\d\d?)?$")
+_LETTERED_YEAR = re.compile(r"^(?:x|y|fy|cy) ?((?:1[5-9]|20)\d\d)$")  # R writes X1990
 _YEARS_AHEAD = 10
 
 
@@ -48,18 +49,14 @@ class UnreadableTime(ValueError):
         self.position = position
 
 
-def looks_like_time(text: str) -> bool:
-    text = text.strip().lower()
-    return bool(_NUMBER.match(text)) or looks_like_date(text)
-
-
 def looks_like_date(text: str) -> bool:
     """Say whether `text` names a day, week, month or quarter in a way no plain number does."""
     text = text.strip().lower()
     if _NUMBER.match(text) or len(text) > 64:
         return False
-    match = next(filter(None, (p.match(text) for p in (_DATE, _WEEKLY, _YEAR_SPAN, *_MONTHLY))), 0)
-    return isinstance(match, re.Match) and all(
+    patterns = (_DATE, _WEEKLY, _YEAR_SPAN, _LETTERED_YEAR, *_MONTHLY)
+    match = next(filter(None, (pattern.match(text) for pattern in patterns)), None)
+    return match is not None and all(
         field in _MONTH_NUMBERS or not field.isalpha()
         for name, field in match.groupdict("").items()
         if name in ("a", "b", "month")
@@ -87,6 +84,7 @@ def parse_times(
 
 
 def _parse_distinct(texts: pd.Series, dayfirst: bool | None, wall_clock: bool) -> pd.Series:
+    texts = texts.str.replace(_LETTERED_YEAR, r"\1", regex=True)
     sample = texts.iloc[:: max(1, len(texts) // 200)]
 
     def spelled(pattern: re.Pattern[str]) -> bool:

@@ -36,7 +36,7 @@ def check_number(name: str, value: Any, low: float, high: float) -> float:
 
 
 def check_option(name: str, value: object, options: Collection[object]) -> None:
-    if not any(np.isscalar(value) and value == option for option in options):
+    if not any((value is None or np.isscalar(value)) and value == option for option in options):
         raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}; got {value!r}.")
 
 
@@ -106,3 +106,10 @@ def check_random_state(random_state: RandomStateLike) -> np.random.Generator:
 
 def draw_seeds(random_state: RandomStateLike, count: int) -> Array:
     return check_random_state(random_state).integers(2**63, size=count)
+
+
+def as_seed(random_state: Any) -> int:
+    """Return an integer seed as it is, or draw one."""
+    if is_integer(random_state):
+        return check_integer("random_state", random_state, 0)
+    return int(draw_seeds(random_state, 1)[0])

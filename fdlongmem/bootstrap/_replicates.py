@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 from sklearn.base import clone
 from tqdm.auto import tqdm
 
+from .._labels.frames import Labels
 from .._numerics import Array
 from .._numerics.filter import fractional_difference
 from .._numerics.fpca import largest_magnitude
@@ -93,10 +93,7 @@ class GeneralPath:
     prefer = "processes"
 
     def __init__(self, world: World, template: Any, data: Any) -> None:
-        self.world, self.template = world, template
-        self.n_dimensions = np.asarray(data).ndim
-        self.index = data.index if isinstance(data, pd.Series | pd.DataFrame) else None
-        self.columns = data.columns if isinstance(data, pd.DataFrame) else None
+        self.world, self.template, self.labels = world, template, Labels.of(data)
 
     def split(self, seeds: Array) -> list[Array]:
         return _split(seeds, math.ceil(len(seeds) / GENERAL_BATCHES))
@@ -119,10 +116,7 @@ class GeneralPath:
     def _curves(self, seed: int) -> Any:
         world = self.world
         draws = world.sieve.draw(np.array([seed]), world.n_curves, world.burn_in)
-        curves = fractional_difference(world.sieve.curves(draws, 0), -world.d)
-        if self.n_dimensions == 1:
-            return curves[:, 0] if self.index is None else pd.Series(curves[:, 0], self.index)
-        return curves if self.index is None else pd.DataFrame(curves, self.index, self.columns)
+        return self.labels.attach(fractional_difference(world.sieve.curves(draws, 0), -world.d))
 
 
 def run_replicates(

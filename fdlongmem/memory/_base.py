@@ -9,12 +9,13 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
 from .._numerics import Array
-from .._numerics.fpca import Components, bartlett_window, largest_magnitude, principal_components
+from .._numerics.fpca import bartlett_window, largest_magnitude, principal_components
 from .._validation.curves import (
     ROUNDING,
     check_length,
@@ -73,13 +74,7 @@ class MemoryEstimator(BaseEstimator, ABC):
         -------
         self
         """
-        components = self._fit_components(X, 1)
-        result = self._estimate_batch(components.scores.T)
-        if np.isnan(result.d[0]):
-            raise ValueError(NO_RANDOM_PART)
-        if result.still_persistent[0]:
-            warn(STILL_PERSISTENT)
-        self._store(result)
+        self._fit_leading(X)
         return self
 
     def summary(self, levels: ArrayLike = (0.8, 0.95)) -> pd.DataFrame:
@@ -126,22 +121,29 @@ class MemoryEstimator(BaseEstimator, ABC):
     def _window(self, n_curves: int) -> int:
         return bartlett_window(n_curves) if self.covariance == "long_run" else 1
 
-    def _fit_components(self, X: ArrayLike, count: int) -> Components:
+    def _fit_leading(self, X: ArrayLike) -> Array:
+        """Fit to the leading score, and return the checked curves."""
         check_option("covariance", self.covariance, ("sample", "long_run"))
         needed = max(self._check_settings(), self._max_diff() + 7, MIN_CURVES)
         curves = check_training_curves(self, X)
         check_length(len(curves), needed, type(self).__name__)
         check_varies(curves)
         self._weights = quadrature_weights(self.grid, curves.shape[1])
-        components = principal_components(curves, count, self._weights, self._window(len(curves)))
+        components = principal_components(curves, 1, self._weights, self._window(len(curves)))
         self.scores_ = components.scores[:, 0]
         self.component_ = components.functions[0]
         self.explained_variance_ratio_ = float(components.shares[0])
         loading = np.abs(self.component_) * (1 if self._weights is None else self._weights)
-        if _is_polynomial(self.scores_, np.abs(curves[[0, -1]]).max(axis=0) @ loading):
+        if _is_deterministic(self.scores_, np.abs(curves[[0, -1]]).max(axis=0) @ loading):
+            raise ValueError(NO_RANDOM_PART)
+        result = self._estimate_batch(components.scores.T)
+        if np.isnan(result.d[0]):
             raise ValueError(NO_RANDOM_PART)
         warn_if_short(len(curves))
-        return components
+        if result.still_persistent[0]:
+            warn(STILL_PERSISTENT)
+        self._store(result)
+        return curves
 
     def _estimate_batch(self, series: Array) -> FinalEstimates:
         """Algorithm 1: difference each series until its estimate is clear of 1."""
@@ -183,8 +185,15 @@ def for_each(series: Array, shared: ArrayLike) -> Array:
     return np.broadcast_to(shared, (len(series), *np.shape(shared)))
 
 
-def _is_polynomial(score: Array, magnitude: float) -> bool:
-    """Say whether the score is a cubic in time, up to the rounding of values of `magnitude`."""
-    return all(
-        np.abs(np.diff(part, 4)).max() <= 16 * ROUNDING * magnitude for part in (score[:64], score)
-    )
+def _is_deterministic(score: Array, magnitude: float) -> bool:
+    """Say whether the score obeys an exact linear recursion, as trends and cycles do.
+
+    Exact means up to the rounding of values of `magnitude`.
+    """
+
+    def obeys(part: Array) -> bool:
+        lagged = sliding_window_view(part, min(16, len(part) // 2))
+        left = np.linalg.svd(lagged, compute_uv=False)[-1] / np.sqrt(len(lagged))
+        return left <= 64 * ROUNDING * magnitude
+
+    return obeys(score[:48]) and obeys(score)

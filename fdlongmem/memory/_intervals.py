@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterable
 
 
-def level_name(level: float) -> str:
-    return f"{100 * level:g}"
+def limit_names(level: float) -> tuple[str, str]:
+    return f"lower_{100 * level:g}", f"upper_{100 * level:g}"
 
 
 def interval_columns(
     interval: Callable[[float], tuple[float, float]], levels: Iterable[float]
 ) -> dict[str, float]:
     return {
-        f"{side}_{level_name(level)}": bound
+        name: bound
         for level in levels
-        for side, bound in zip(("lower", "upper"), interval(level), strict=True)
+        for name, bound in zip(limit_names(level), interval(level), strict=True)
     }

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
+from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
-from .._validation.settings import is_number
+from .._validation.settings import check_number, is_number
+from ._auto_memory import AutoMemory
 
 
 def final_step(estimator: Any) -> Any:
@@ -33,6 +35,17 @@ def estimate_of(fitted: Any) -> float:
             f"{type(step).__name__}.fit must set d_ to a finite number, the memory; it gave {d!r}."
         )
     return float(np.asarray(d).item())
+
+
+def fit_memory(memory: Any, X: Any) -> tuple[float, Any]:
+    """Return the d that a `memory` argument gives for X, and the fitted estimator if it is one."""
+    if np.isscalar(memory):
+        return check_number("memory, unless it is an estimator,", memory, -5, 5), None
+    estimator = AutoMemory() if memory is None else memory
+    check_estimator(estimator, "memory, unless it is a number,")
+    estimator = clone(estimator)
+    estimator.fit(X)
+    return estimate_of(estimator), estimator
 
 
 def label_of(estimator: Any) -> str:

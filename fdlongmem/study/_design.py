@@ -9,7 +9,7 @@ import numpy as np
 from .._validation.limits import check_cells
 from .._validation.settings import check_integer, check_number
 from ..bootstrap import SieveBootstrapBiasCorrector
-from ..memory import DFA, LPWN, LocalWhittle
+from ..memory import DFA, LPWN, AutoMemory, LocalWhittle, PooledMemory
 from ..memory._base import MIN_CURVES
 
 PAPER_LENGTHS = (500, 1000, 2000)
@@ -52,7 +52,7 @@ def default_estimators(n_bootstrap: int) -> list[Any]:
     polynomial = [LPWN(order=1), LPWN(order=2)]
     if n_bootstrap:
         polynomial = [SieveBootstrapBiasCorrector(e, n_bootstrap=n_bootstrap) for e in polynomial]
-    return [LocalWhittle(), DFA(), *polynomial]
+    return [LocalWhittle(), DFA(), *polynomial, AutoMemory(), PooledMemory()]
 
 
 def _numbers(name: str, given: Any, default: Iterable[float], limit: float) -> list[float]:

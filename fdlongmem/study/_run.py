@@ -9,7 +9,7 @@ from tqdm.auto import tqdm
 
 from .._parallel import run_tasks
 from .._validation.limits import MAX_REPLICATES
-from .._validation.settings import RandomStateLike, check_integer, draw_seeds, is_integer
+from .._validation.settings import RandomStateLike, as_seed, check_integer
 from .._validation.warn import warn
 from ..memory._wrapping import by_name
 from ._design import default_estimators, make_cells
@@ -106,6 +106,4 @@ def _entropy(random_state: Any, store: Store | None) -> int:
     """Return the study's seed; an unseeded study resumes with the one it drew at its start."""
     if random_state is None and store is not None and (stored := store.read_settings()):
         return stored["random_state"]
-    if is_integer(random_state):
-        return check_integer("random_state", random_state, 0)
-    return int(draw_seeds(random_state, 1)[0])
+    return as_seed(random_state)

@@ -1,0 +1,144 @@
+"""Text as a rectangle of trimmed cells, whatever separates them."""
+
+import csv
+import io
+import re
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..._labels.times import looks_like_date
+from ..._numerics import Array
+from ..._validation.limits import MAX_FILE_CELLS, MAX_FILE_COLUMNS, check_cells
+from .numbers import MISSING, looks_like_number
+
+WHITESPACE = " "
+SEPARATORS = ("\t", ";", "|", ",", WHITESPACE)
+SAMPLED_LINES = 60
+_FIELD = re.compile(r"[^ \t]+")
+_DECLARED = re.compile(r'"?sep=(.)"?\n')
+_SPACE_INSIDE_A_LABEL = re.compile(
+    r"(?<=[0-9]) (?=(?:mo|months?|yrs?|years?|wk|weeks?|[ap]m)\b|%)"
+    r"|(?<=[-/.][0-9]{2}) (?=[0-9]{1,2}:[0-9]{2})|(?<=[-/.][0-9]{4}) (?=[0-9]{1,2}:[0-9]{2})",
+    re.IGNORECASE,
+)
+
+
+class Cells(NamedTuple):
+    text: Array  # (rows, columns) of str
+    lines: Array  # the same shape: where in the file each cell stands
+    separator: str | None
+
+    def take(self, rows: Array | slice, columns: Array | slice = slice(None)) -> "Cells":
+        return Cells(self.text[rows][:, columns], self.lines[rows][:, columns], self.separator)
+
+    def transposed(self) -> "Cells":
+        return Cells(self.text.T, self.lines.T, self.separator)
+
+
+def check_extent(n_rows: int, n_columns: int) -> None:
+    if n_columns > MAX_FILE_COLUMNS:
+        raise ValueError(
+            f"The file has a line of {n_columns:,} cells; the limit is {MAX_FILE_COLUMNS:,}. "
+            "Check its line ends, or use a coarser grid."
+        )
+    remedy = "Split it, or read it with pandas and pass the DataFrame."
+    check_cells(n_rows * n_columns, "The file", remedy, MAX_FILE_CELLS)
+
+
+def as_cells(raw: Array, separator: str | None, lines: Array | None = None) -> Cells:
+    """Trim every cell, make its inner spaces plain, and drop the blank rows."""
+    codes, distinct = pd.factorize(raw.ravel())
+    trimmed = np.array([" ".join(text.split()) for text in distinct], dtype=object)
+    lines = np.arange(1, len(raw) + 1) if lines is None else lines
+    text = trimmed[codes].reshape(raw.shape)
+    cells = Cells(text, np.broadcast_to(lines[:, None], raw.shape), separator)
+    written = (text != "").any(axis=1)
+    if not written.any():
+        raise ValueError("The file is empty. Check that the download finished.")
+    return cells.take(written)
+
+
+def split_text(text: str, separator: str | None) -> Cells:
+    if not text or text.isspace():
+        return as_cells(np.empty((0, 0), object), separator)
+    n_lines = text.count("\n") + 1
+    check_extent(n_lines, 1)
+    if declared := _DECLARED.match(text):
+        separator, text = separator or declared[1], text[declared.end() - 1 :]
+    separator = separator or _detect_separator(text)
+    width = _most_fields(text, separator, n_lines)
+    if separator == WHITESPACE:
+        text = _SPACE_INSIDE_A_LABEL.sub("\u00a0", text)
+    try:
+        raw = pd.read_csv(
+            io.BytesIO(text.encode(errors="replace")),
+            sep=r"\s+" if separator == WHITESPACE else separator,
+            names=range(width),
+            index_col=False,
+            dtype=object,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=separator != "\t",
+            low_memory=False,
+        ).to_numpy()
+    except pd.errors.ParserError as error:
+        raise ValueError(
+            f"The file cannot be split into cells ({str(error).strip()}). Look for an unclosed "
+            "quotation mark, or set sep=."
+        ) from None
+    if '"' not in text:
+        return as_cells(raw, separator)
+    heights = np.array([1 + "".join(row).count("\n") for row in raw])
+    return as_cells(raw, separator, np.cumsum(heights) - heights + 1)
+
+
+def _most_fields(text: str, separator: str, n_lines: int) -> int:
+    """Return an upper bound on a row's cells, refusing the file as soon as it is past the limits."""
+    most = carried = start = 0
+    in_quotes = False
+    while start < len(text):
+        end = text.find("\n", start) % (len(text) + 1)
+        if separator == WHITESPACE:
+            fields = len(text[start:end].split(None, MAX_FILE_COLUMNS))
+        else:
+            fields = text.count(separator, start, end) + 1
+        carried = fields + carried * in_quotes
+        in_quotes = (in_quotes + text.count('"', start, end)) % 2 == 1 and carried < 4 * fields + 999
+        if carried > most:
+            most = carried
+            check_extent(n_lines, most)
+        start = end + 1
+    return max(most, 1)
+
+
+def _detect_separator(text: str) -> str:
+    """Choose the separator under which most of a sample's characters are numbers and dates."""
+    middles = np.linspace(0, len(text) - 1, SAMPLED_LINES).astype(int).tolist()
+    starts = {text.rfind("\n", max(middle - 10**7, 0), middle) + 1 for middle in middles}
+    sample = [text[start : start + 2000].partition("\n")[0] for start in sorted(starts)]
+
+    def readable(separator: str) -> int:
+        rows = [_split_line(line, separator) for line in sample if line.strip()]
+        widths = Counter(len(row) > 1 for row in rows)
+        if widths[True] < widths[False] / 2:
+            return -1
+        fields = (field.strip() for row in rows if len(row) > 1 for field in row)
+        return sum(len(field) + 1 for field in fields if _is_value(field))
+
+    scores = {separator: readable(separator) for separator in SEPARATORS}
+    whole_lines = sum(len(line.strip()) + 1 for line in sample if looks_like_number(line.strip()))
+    one_column = whole_lines >= max(scores.values()) and "," not in text.lstrip().partition("\n")[0]
+    return ";" if one_column and "," in text else max(SEPARATORS, key=scores.__getitem__)
+
+
+def _split_line(line: str, separator: str) -> list[str]:
+    if separator == WHITESPACE:
+        return [field.strip('"') for field in _FIELD.findall(line)]
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=separator != "\t"))
+
+
+def _is_value(text: str) -> bool:
+    return text.lower() in MISSING or looks_like_number(text) or looks_like_date(text)

@@ -1,0 +1,84 @@
+"""Days of 23 or 25 hours, put on the grid of the others."""
+
+import numpy as np
+import pandas as pd
+
+from ..._labels.grid import grid_positions
+from ..._numerics import Array
+from ..._validation.axes import label_text
+from ..._validation.warn import warn
+
+RULES = (None, "align", "drop", "error")
+CHANGE_HOUR = 1  # numbered periods do not say when the clocks changed
+LATEST_CHANGE_HOUR = 4
+_CHANGE_MONTHS = (2, 3, 4, 9, 10, 11)
+_FRIDAY = 4
+
+
+def settle_clock_changes(
+    records: pd.DataFrame, lines: Array, rule: str | None
+) -> tuple[pd.DataFrame, Array]:
+    """Rewrite the clock-change days among records indexed by (day, time of day)."""
+    days, slots = (records.index.get_level_values(level) for level in (0, 1))
+    if not isinstance(days, pd.DatetimeIndex):
+        return records, lines
+    sizes = days.value_counts(sort=False)
+    usual = int(sizes.mode().max())
+    possible = sizes.index.month.isin(_CHANGE_MONTHS) & (sizes.index.dayofweek >= _FRIDAY)
+    odd = sizes.index[possible & ((sizes - usual).abs() == usual / 24)]
+    if odd.empty:
+        return records, lines
+    grid = _in_order(slots[days == (sizes == usual).idxmax()])
+    aligned = {}
+    for day in odd.sort_values() if grid is not None else []:
+        values = _align(slots[days == day], records.to_numpy()[days == day, 0], grid)
+        if values is not None:
+            index = pd.MultiIndex.from_product([[day], grid], names=records.index.names)
+            aligned[day] = pd.DataFrame(values, index)
+    if not aligned:
+        return records, lines
+    _report([f"{label_text(day)} ({sizes[day]} values)" for day in aligned], usual, rule)
+    kept = ~days.isin(list(aligned))
+    records = pd.concat([records[kept], *([] if rule == "drop" else aligned.values())])
+    return records, np.pad(lines[kept], (0, len(records) - kept.sum()))
+
+
+def _in_order(slots: pd.Index) -> pd.Index | None:
+    """Return an ordinary day's slots in order, or None unless they divide it evenly."""
+    try:
+        positions = grid_positions(slots)
+    except ValueError:
+        return None
+    steps = np.diff(np.sort(positions))
+    even = np.allclose(steps, 1) or np.allclose(steps, 24 / len(slots))
+    return slots[positions.argsort()] if even else None
+
+
+def _align(slots: pd.Index, values: Array, grid: pd.Index) -> Array | None:
+    """Average the repeated hour or interpolate the skipped one; None if there is no such hour."""
+    hour, change = len(grid) // 24, len(slots) - len(grid)
+    places = grid.get_indexer(slots)
+    if grid.dtype.kind == "i" and sorted(slots) == list(range(grid[0], grid[0] + len(slots))):
+        places = slots.to_numpy() - grid[0]
+        places = places - change * (places >= CHANGE_HOUR * hour + max(change, 0))
+    if places.min() < 0:
+        return None
+    counts = np.bincount(places, minlength=len(grid))
+    uneven = np.flatnonzero(counts != 1)
+    if len(uneven) != hour or np.ptp(uneven) >= hour or uneven[-1] >= LATEST_CHANGE_HOUR * hour:
+        return None
+    present = np.flatnonzero(counts)
+    means = np.bincount(places, values, len(grid))[present] / counts[present]
+    return np.interp(np.arange(len(grid)), present, means)
+
+
+def _report(days: list[str], usual: int, rule: str | None) -> None:
+    listed = ", ".join(days[:4]) + ", ..." * (len(days) > 4)
+    cause = f"On {len(days)} clock-change days the curve does not have {usual} values: {listed}."
+    if rule == "error":
+        raise ValueError(f"{cause} Pass clock_change='align' or 'drop'.")
+    if rule is None:
+        warn(
+            f"{cause} The skipped hour was interpolated and the repeated hour averaged. Pass "
+            "clock_change='align' to accept this, or 'drop' to leave those days out."
+        )

@@ -1,0 +1,7 @@
+"""Transformers of curves."""
+
+from ._differencer import FractionalDifferencer
+from ._fpca import FunctionalPCA
+from ._imputer import CurveImputer
+
+__all__ = ["CurveImputer", "FractionalDifferencer", "FunctionalPCA"]
