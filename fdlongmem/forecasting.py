@@ -1,5 +1,6 @@
 """Forecasting curves with long memory."""
 
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -10,8 +11,9 @@ from sklearn.utils.validation import check_is_fitted
 
 from ._labels.frames import Labels
 from ._numerics import Array
-from ._numerics.farfima import Farfima, drift_statistic, filtered, fit_trend
-from ._numerics.filter import STATIONARY_BELOW, rows_spent_on_level
+from ._numerics.farfima import Farfima, drift_statistic, fit_trend, standardised
+from ._numerics.filter import STATIONARY_BELOW
+from ._numerics.shrinkage import shrink_cross_effects
 from ._validation.curves import check_length, check_new_curves, check_training_curves, check_varies
 from ._validation.limits import check_cells
 from ._validation.settings import check_integer, check_level, check_option
@@ -21,19 +23,20 @@ from .memory._wrapping import fit_memory
 
 __all__ = ["FARFIMA"]
 
-_CLEAR_DRIFT = 4.0  # standard errors
+_LIKELY_DRIFT, _CLEAR_DRIFT = 1.4, 4.0  # standard errors
 
 
 class FARFIMA(BaseEstimator):
     """Functional ARFIMA forecaster.
 
     It removes a level and a drift, differences fractionally, and fits a vector autoregression
-    to the principal component scores. On a scalar series it is an ARFIMA(p, d, 0) model.
+    to the principal component scores. Where the curves' volatility clearly changes, calm times
+    weigh more, and the bands take the latest volatility. On a scalar series it is an ARFIMA(p, d, 0) model.
 
     Parameters
     ----------
     memory : float or estimator, optional
-        d itself, or any memory estimator. By default, ``AutoMemory()``.
+        d itself, or any memory estimator. By default, ``ExactLocalWhittle()``.
     n_components : int or float, default=0.95
         The number of components of the filtered curves, or the share of their variance.
     order : int, optional
@@ -41,8 +44,8 @@ class FARFIMA(BaseEstimator):
     max_order : int, default=9
         The highest order tried.
     drift : {"auto", True, False}, default="auto"
-        Whether to fit a linear trend. ``"auto"`` does if d >= 1/2, or if the leading score's is
-        over four standard errors.
+        Whether to fit a linear trend. ``"auto"`` does if the leading score's is over 1.4
+        standard errors when d >= 1/2, or over 4 when d is less.
 
     Attributes
     ----------
@@ -85,10 +88,12 @@ class FARFIMA(BaseEstimator):
         check_length(len(curves), max(MIN_CURVES, 2 * orders[0] + 3), "FARFIMA")
         check_varies(curves)
         d, estimator = fit_memory(self.memory, X)
-        trend = fit_trend(curves, d, self._has_drift(curves, d))
-        steps = filtered(curves, trend, d)[rows_spent_on_level(d) :]
+        trend, scales = fit_trend(curves, d, self._has_drift(curves, d))
+        steps = standardised(curves, trend, d, scales)
         sieve = fit_checked_sieve(steps, keep, orders)
-        self._model = Farfima(d, trend, sieve)
+        scores = (steps - sieve.mean) @ sieve.functions.T
+        sieve = replace(sieve, var=shrink_cross_effects(scores, sieve.var))
+        self._model = Farfima(d, trend, sieve, float(scales[-1]))
         self._history, self._labels = curves.copy(), Labels.of(X)
         self.d_, self.estimator_ = d, estimator
         self.level_, self.drift_ = trend.level, trend.drift
@@ -127,7 +132,7 @@ class FARFIMA(BaseEstimator):
     def _has_drift(self, curves: Array, d: float) -> bool:
         if self.drift != "auto":
             return bool(self.drift)
-        return d >= STATIONARY_BELOW or drift_statistic(curves, d) > _CLEAR_DRIFT
+        return drift_statistic(curves, d) > (_CLEAR_DRIFT if d < STATIONARY_BELOW else _LIKELY_DRIFT)
 
     def _one_step(self, X: ArrayLike) -> tuple[Array, Array]:
         check_is_fitted(self, "d_")
@@ -136,8 +141,7 @@ class FARFIMA(BaseEstimator):
         gap = np.abs(curves[:shared] - self._history[:shared]).max()
         # A pipeline's transformers need not repeat their output to the last bit.
         is_whole = gap <= 1e-9 * np.ptp(self._history, axis=0).max()
-        repeats_first_value = len(curves) == 1
-        history = curves if is_whole and not repeats_first_value else np.vstack([self._history, curves])
+        history = curves if is_whole and len(curves) > 1 else np.vstack([self._history, curves])
         return curves, self._model.one_step(history)[-len(curves) :]
 
     def _check_horizon(self, horizon: int) -> int:

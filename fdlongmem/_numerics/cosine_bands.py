@@ -24,6 +24,7 @@ class BandSums(NamedTuple):
     squares: Array  # (series, bands)
     products: Array  # (series, 2, bands), with the line and with the parabola
     parabola: Array  # (series,), the coefficient that was removed
+    slowest_bend: Array  # (series,), the square of the second coefficient, parabola included
 
 
 class CosineBands:
@@ -47,15 +48,17 @@ class CosineBands:
 
     def sums(self, series: Array) -> BandSums:
         coefficients = fft.dct(series, norm="ortho")
+        slowest_bend = coefficients[:, 2] ** 2
         fitted = coefficients @ self.trends.T
         coefficients -= fitted @ self.trends
         products = self._add(coefficients[:, None] * self.trends)
-        return BandSums(self._add(coefficients**2), products, fitted[:, 1])
+        return BandSums(self._add(coefficients**2), products, fitted[:, 1], slowest_bend)
 
     def power(self, sums: BandSums, spectrum: Array, always_curved: bool = False) -> Array:
         """Return each band's expected mean square without the trends, given the spectrum.
 
-        The line always goes. The parabola goes to the extent that chance cannot explain it.
+        The line always goes. The parabola's leakage goes to the extent that chance cannot explain
+        it, but its own band stays: a large bend is evidence of memory.
         """
         precision = (1 / spectrum) @ self.trend_squares.T
         estimate = (sums.products / spectrum[:, None]).sum(axis=2) / precision
@@ -66,4 +69,7 @@ class CosineBands:
             first[:, 1] += absent * (-sums.parabola - first[:, 1])
             second[:, 1] += absent * (sums.parabola**2 - second[:, 1])
         removed = 2 * (first[:, None] @ sums.products)[:, 0] - second @ self.trend_squares
-        return np.maximum(sums.squares - removed, 1e-14 * sums.squares + 1e-300) / self.sizes
+        power = np.maximum(sums.squares - removed, 1e-14 * sums.squares + 1e-300) / self.sizes
+        if not always_curved:
+            power[:, 1] = sums.slowest_bend + 1e-300
+        return power

@@ -9,6 +9,9 @@ from .filter import filter_weights, fractional_difference, level_curve, prefilte
 from .fpca import bartlett_window, moving_sums, principal_components
 from .sieve import Sieve
 from .var import one_step_predictions
+from .volatility import volatility
+
+REWEIGHTINGS = 2
 
 
 @dataclass
@@ -17,28 +20,36 @@ class Trend:
 
     level: Array
     drift: Array
-    information: float  # the drift's variance is the filtered curves' over this
+    information: float  # the drift's variance is the standardised curves' over this
 
     def at(self, length: int) -> Array:
         return self.level + np.arange(length)[:, None] * self.drift
 
 
-def fit_trend(curves: Array, d: float, with_drift: bool) -> Trend:
-    """Estimate the drift by least squares after filtering, where the errors have short memory."""
+def fit_trend(curves: Array, d: float, with_drift: bool) -> tuple[Trend, Array]:
+    """Return the trend, and the volatility of the prefiltered curves about it.
+
+    The drift is fitted after filtering, where the errors have short memory, by least squares
+    weighted for the volatility.
+    """
+    steps = prefilter(curves, d)
     if not with_drift:
-        return Trend(level_curve(curves, d), np.zeros(curves.shape[1]), np.inf)
+        return Trend(level_curve(curves, d), np.zeros(curves.shape[1]), np.inf), volatility(steps)
     time = np.arange(len(curves), dtype=float)[:, None]
-    ramp = prefilter(time, d)[:, 0]
-    drift = ramp @ prefilter(curves, d) / (ramp @ ramp)
-    return Trend(level_curve(curves - time * drift, d), drift, float(ramp @ ramp))
+    ramp, scales = prefilter(time, d)[:, 0], np.ones(len(steps))
+    for _ in range(REWEIGHTINGS + 1):
+        information = np.sum((ramp / scales) ** 2)
+        drift = ramp / scales**2 @ steps / information
+        scales = volatility(steps - np.outer(ramp, drift))
+    return Trend(level_curve(curves - time * drift, d), drift, float(information)), scales
 
 
 def drift_statistic(curves: Array, d: float) -> float:
     """Return the leading score's drift over its standard error."""
     score = principal_components(curves, 1).scores
     score = score / np.abs(score).max()
-    trend = fit_trend(score, d, True)
-    left, window = filtered(score, trend, d)[:, 0], bartlett_window(len(score))
+    trend, scales = fit_trend(score, d, True)
+    left, window = standardised(score, trend, d, scales)[:, 0], bartlett_window(len(score))
     long_run_variance = np.sum(moving_sums(left, window) ** 2) / (window * len(left))
     return abs(trend.drift[0]) * np.sqrt(trend.information / (long_run_variance + 1e-300))
 
@@ -47,11 +58,16 @@ def filtered(curves: Array, trend: Trend, d: float) -> Array:
     return fractional_difference(curves - trend.at(len(curves)), d)
 
 
+def standardised(curves: Array, trend: Trend, d: float, scales: Array) -> Array:
+    return filtered(curves, trend, d)[-len(scales) :] / scales[:, None]
+
+
 @dataclass
 class Farfima:
     d: float
     trend: Trend
-    sieve: Sieve
+    sieve: Sieve  # of the standardised curves
+    latest_scale: float
 
     def one_step(self, history: Array) -> Array:
         """Predict each row: the filter's first weight is 1, so its error is the filtered row's."""
@@ -83,4 +99,4 @@ class Farfima:
         ramp = fractional_difference(time - level_curve(time[:n_curves], self.d), self.d)
         variance = variance.cumsum(axis=0)
         share_from_drift = np.cumsum(ramp[n_curves:] ** 2, axis=0) / self.trend.information
-        return np.sqrt(variance * (1 + share_from_drift))
+        return np.sqrt(variance * (self.latest_scale**2 + share_from_drift))

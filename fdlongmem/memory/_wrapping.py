@@ -8,7 +8,7 @@ from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
 from .._validation.settings import check_number, is_number
-from ._auto_memory import AutoMemory
+from ._exact_local_whittle import ExactLocalWhittle
 
 
 def final_step(estimator: Any) -> Any:
@@ -41,7 +41,7 @@ def fit_memory(memory: Any, X: Any) -> tuple[float, Any]:
     """Return the d that a `memory` argument gives for X, and the fitted estimator if it is one."""
     if np.isscalar(memory):
         return check_number("memory, unless it is an estimator,", memory, -5, 5), None
-    estimator = AutoMemory() if memory is None else memory
+    estimator = ExactLocalWhittle() if memory is None else memory
     check_estimator(estimator, "memory, unless it is a number,")
     estimator = clone(estimator)
     estimator.fit(X)

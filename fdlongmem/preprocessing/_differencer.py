@@ -22,7 +22,7 @@ class FractionalDifferencer(CurveTransformer):
     Parameters
     ----------
     memory : float or estimator, optional
-        d itself, or any memory estimator. By default, ``AutoMemory()``.
+        d itself, or any memory estimator. By default, ``ExactLocalWhittle()``.
 
     Attributes
     ----------
