@@ -6,29 +6,35 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import cache
+from itertools import chain, islice
 from numbers import Integral
 from typing import Any, TypeAlias, TypeVar
 
-from joblib import Parallel, delayed
+from joblib import Parallel, delayed, effective_n_jobs
 from joblib.parallel import get_active_backend
 from threadpoolctl import ThreadpoolController
 
 Caught: TypeAlias = dict[tuple[type[Warning], str], str]
 Result = TypeVar("Result")
 
+TASKS_PER_WORKER_IN_A_ROUND = 16
+
 
 def run_tasks(
     task: Callable[[Any], Result], arguments: Iterable[Any], n_jobs: int | None, prefer: str
 ) -> Iterable[Result]:
-    """Give results in order and, where the backend can, as they finish."""
+    """Give results in order, as they finish or, where the backend cannot, a round at a time."""
     if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
         raise ValueError(f"n_jobs must be a number of jobs, or -1 for every core; got {n_jobs!r}.")
     backend, configured_jobs = get_active_backend()
-    return_as = "generator" if backend.supports_return_generator else "list"
     # Without the configured count, joblib drops to one job when it follows a hint for threads.
     jobs = configured_jobs if n_jobs is None else n_jobs
-    parallel = Parallel(jobs, prefer=prefer, return_as=return_as)
-    return parallel(delayed(task)(argument) for argument in arguments)
+    calls = (delayed(task)(argument) for argument in arguments)
+    if backend.supports_return_generator:
+        return Parallel(jobs, prefer=prefer, return_as="generator")(calls)
+    size = TASKS_PER_WORKER_IN_A_ROUND * max(effective_n_jobs(jobs), 1)
+    rounds = iter(lambda: list(islice(calls, size)), [])
+    return chain.from_iterable(map(Parallel(jobs), rounds))
 
 
 class _ProcessWide:

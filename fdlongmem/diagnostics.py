@@ -70,7 +70,7 @@ def functional_acf(
     centred /= largest_magnitude(centred)
     centred /= np.linalg.norm(centred)
     if centred.shape[1] > length:  # the same inner products in fewer columns
-        centred = np.linalg.qr(centred.T, mode="r").T
+        centred = np.transpose(np.linalg.qr(centred.T, mode="r"))
     lags = np.arange(1, most + 1)
     columns = {
         "acf": [np.linalg.norm(centred[:-lag].T @ centred[lag:]) for lag in lags],
@@ -131,7 +131,11 @@ def bandwidth_sensitivity(
     estimator = LocalWhittle() if estimator is None else estimator
     check_estimator(estimator)
     reach = float(ndtri((1 + check_level(level)) / 2))
-    bootstrap = {"n_bootstrap": n_bootstrap, "n_jobs": n_jobs, "random_state": as_seed(random_state)}
+    bootstrap: dict[str, Any] = {
+        "n_bootstrap": n_bootstrap,
+        "n_jobs": n_jobs,
+        "random_state": as_seed(random_state),
+    }
     rows = []
     for row, parameters in _settings(estimator, bandwidths, len(check_curves(X))):
         fitted = clone(estimator).set_params(**parameters)
@@ -143,7 +147,11 @@ def bandwidth_sensitivity(
         if not asymptotic and not isinstance(step, SieveBootstrapBiasCorrector):
             step = SieveBootstrapBiasCorrector(fitted, **bootstrap).fit(X)
         bounds = (d - reach * step.std_error_, d + reach * step.std_error_)
-        row |= {"d": d, "std_error": step.std_error_, **dict(zip(limit_names(level), bounds, strict=True))}
+        row |= {
+            "d": d,
+            "std_error": step.std_error_,
+            **dict(zip(limit_names(level), bounds, strict=True)),
+        }
         rows.append(row | {"interval": "asymptotic" if asymptotic else "bootstrap"})
     return pd.DataFrame(rows)
 

@@ -31,7 +31,8 @@ class FARFIMA(BaseEstimator):
 
     It removes a level and a drift, differences fractionally, and fits a vector autoregression
     to the principal component scores. Where the curves' volatility clearly changes, calm times
-    weigh more, and the bands take the latest volatility. On a scalar series it is an ARFIMA(p, d, 0) model.
+    weigh more, and the bands take the latest volatility. On a scalar series it is an
+    ARFIMA(p, d, 0) model.
 
     Parameters
     ----------
@@ -132,7 +133,9 @@ class FARFIMA(BaseEstimator):
     def _has_drift(self, curves: Array, d: float) -> bool:
         if self.drift != "auto":
             return bool(self.drift)
-        return drift_statistic(curves, d) > (_CLEAR_DRIFT if d < STATIONARY_BELOW else _LIKELY_DRIFT)
+        return drift_statistic(curves, d) > (
+            _CLEAR_DRIFT if d < STATIONARY_BELOW else _LIKELY_DRIFT
+        )
 
     def _one_step(self, X: ArrayLike) -> tuple[Array, Array]:
         check_is_fitted(self, "d_")

@@ -17,7 +17,9 @@ class Labels(NamedTuple):
     def of(cls, X: Any) -> Self:
         if isinstance(X, pd.DataFrame):
             return cls(False, X.index, X.columns)
-        return cls(True, X.index, X.name) if isinstance(X, pd.Series) else cls(np.asarray(X).ndim == 1)
+        return (
+            cls(True, X.index, X.name) if isinstance(X, pd.Series) else cls(np.asarray(X).ndim == 1)
+        )
 
     def shaped(self, curves: Array) -> Array:
         return curves[:, 0] if self.is_scalar else curves

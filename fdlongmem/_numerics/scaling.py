@@ -31,7 +31,9 @@ def rescaled_range(series: Array, size: int) -> Array:
     centred = blocks - blocks.mean(axis=2, keepdims=True)
     variance = np.einsum("sbt,sbt->sb", centred, centred) / size
     varies = variance > ROUNDING_VARIANCE
-    ratios = np.ptp(np.cumsum(centred, axis=2), axis=2) / np.sqrt(np.where(varies, variance, np.inf))
+    ratios = np.ptp(np.cumsum(centred, axis=2), axis=2) / np.sqrt(
+        np.where(varies, variance, np.inf)
+    )
     return ratios.sum(axis=1) / varies.sum(axis=1)
 
 

@@ -22,7 +22,8 @@ def shrink_cross_effects(series: Array, fit: VarFit) -> VarFit:
         separate[:, k, k] = np.linalg.lstsq(lagged[:, 1:], lagged[:, 0], rcond=None)[0]
     unit = np.abs(series).max(axis=0)
     restricted, full = (
-        np.sum((errors / unit) ** 2, axis=0) for errors in (_errors(series, separate), fit.residuals)
+        np.sum((errors / unit) ** 2, axis=0)
+        for errors in (_errors(series, separate), fit.residuals)
     )
     f_ratios = (restricted / full - 1) * spare / (order * (width - 1))
     shrunk = separate + (1 - 1 / np.maximum(f_ratios, 1)) * (fit.coefficients - separate)

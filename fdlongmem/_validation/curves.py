@@ -111,7 +111,7 @@ def _has_text_labels(X: Any) -> bool:
 
 def _array_values(X: Any) -> Array:
     if np.ma.isMaskedArray(X):
-        X = X.astype(float).filled(np.nan)
+        X = np.ma.filled(X.astype(float), np.nan)
     if isinstance(X, np.ndarray) and X.dtype.kind in "mM":
         raise ValueError("X holds dates or durations. Pass the curves' values.")
     if type(X) is not np.ndarray or X.dtype != float or X.size == 0:

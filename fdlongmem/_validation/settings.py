@@ -18,7 +18,11 @@ def is_integer(value: object) -> bool:
 
 
 def is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and abs(value) < np.inf
+    return isinstance(value, Real) and not isinstance(value, bool) and _is_finite(value)
+
+
+def _is_finite(value: Any) -> bool:
+    return abs(value) < np.inf
 
 
 def check_integer(name: str, value: Any, least: int, most: int | None = None) -> int:

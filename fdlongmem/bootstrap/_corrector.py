@@ -11,7 +11,13 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._numerics.filter import prefilter
 from .._parallel import collect_warnings, one_blas_thread
-from .._validation.curves import check_curves, check_length, check_training_curves, check_varies, record_grid
+from .._validation.curves import (
+    check_curves,
+    check_length,
+    check_training_curves,
+    check_varies,
+    record_grid,
+)
 from .._validation.limits import MAX_REPLICATES
 from .._validation.settings import RandomStateLike, check_integer, check_levels, draw_seeds
 from ..memory import LPWN

@@ -96,7 +96,7 @@ def _available_sex(rates: HmdFile, sex: str) -> str:
         return sex
     if sex != "total":
         raise ValueError(
-            f"The life table is for sex={rates.sex!r}, not {sex!r}. Pass that sex, or another table."
+            f"The life table is for sex={rates.sex!r}, not {sex!r}. Pass that, or another table."
         )
     warn(f"The life table holds only sex={rates.sex!r}, which was read. Pass that to confirm.")
     return rates.sex

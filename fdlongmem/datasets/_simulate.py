@@ -83,7 +83,9 @@ def _gaussian(u: Array, v: Array) -> Array:
 
 def _operators(part: str, strength: Any, kernel: Any, grid: Array) -> Array:
     """Return each lag's discretised operator, acting on row vectors."""
-    strengths = [check_number(f"{part}_strength", s, -100, 100) for s in np.ravel(strength).tolist()]
+    strengths = [
+        check_number(f"{part}_strength", s, -100, 100) for s in np.ravel(strength).tolist()
+    ]
     kernels = list(kernel) if isinstance(kernel, Sequence) else [kernel] * len(strengths)
     if len(kernels) != len(strengths) or not all(map(callable, kernels)):
         raise ValueError(

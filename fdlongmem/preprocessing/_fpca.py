@@ -97,4 +97,6 @@ class FunctionalPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstim
                 "components."
             )
         curves = scores @ self.components_ + self.mean_
-        return pd.DataFrame(curves, X.index, self._columns) if isinstance(X, pd.DataFrame) else curves
+        return (
+            pd.DataFrame(curves, X.index, self._columns) if isinstance(X, pd.DataFrame) else curves
+        )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
+from joblib import parallel_config
 from sklearn.base import clone
 
 from .._numerics import Array
@@ -47,7 +48,7 @@ class Replicator:
     def __call__(self, task: tuple[Cell, int]) -> list[Row]:
         cell, replication = task
         data_seed, fit_seed = cell.seeds(self.entropy, replication)
-        with one_blas_thread:
+        with one_blas_thread, parallel_config(backend="sequential"):
             curves = make_farfima(**cell._asdict(), n_points=N_POINTS, random_state=data_seed)
             return [
                 Row(*cell, replication, label, **fields)
@@ -81,7 +82,7 @@ class Replicator:
 
     def _bootstrap(self, estimator: Any, seed: int) -> SieveBootstrapBiasCorrector:
         return SieveBootstrapBiasCorrector(
-            estimator, n_bootstrap=self.n_bootstrap, n_jobs=1, random_state=seed
+            estimator, n_bootstrap=self.n_bootstrap, random_state=seed
         )
 
 

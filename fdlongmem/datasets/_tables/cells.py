@@ -96,7 +96,7 @@ def split_text(text: str, separator: str | None) -> Cells:
 
 
 def _most_fields(text: str, separator: str, n_lines: int) -> int:
-    """Return an upper bound on a row's cells, refusing the file as soon as it is past the limits."""
+    """Return an upper bound on a row's cells, refusing the file once it is past the limits."""
     most = carried = start = 0
     in_quotes = False
     while start < len(text):
@@ -106,7 +106,9 @@ def _most_fields(text: str, separator: str, n_lines: int) -> int:
         else:
             fields = text.count(separator, start, end) + 1
         carried = fields + carried * in_quotes
-        in_quotes = (in_quotes + text.count('"', start, end)) % 2 == 1 and carried < 4 * fields + 999
+        in_quotes = (
+            in_quotes + text.count('"', start, end)
+        ) % 2 == 1 and carried < 4 * fields + 999
         if carried > most:
             most = carried
             check_extent(n_lines, most)

@@ -70,7 +70,7 @@ def _looks_like_counting(texts: Array) -> bool:
     steps = np.diff(distinct)
     if not len(steps):
         return len(texts) == 1
-    if not (distinct % 1).any() and 1500 <= distinct[0] and distinct[-1] <= 2200:
+    if not (distinct % 1).any() and distinct[0] >= 1500 and distinct[-1] <= 2200:
         return True
     even = np.mean(np.abs(steps / np.median(steps) - 1) < 0.15) >= 0.7
     return bool(even and len(distinct) >= 0.9 * len(times))

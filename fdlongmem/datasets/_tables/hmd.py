@@ -92,3 +92,9 @@ def read_hmd_file(source: Source, role: str) -> HmdFile:
         "starts 'Year Age'. If it is a login page, download it again; for other tables use "
         "read_curves."
     )
+
+
+def has_hmd_title(source: Source) -> bool:
+    start = read_bytes(source)[:2000].replace(b"\0", b"").decode("latin-1").lower()
+    header = _HEADER.search(start)
+    return header is not None and any(words in start[: header.start()] for words in _KINDS)

@@ -44,6 +44,7 @@ def find_table(cells: Cells, notation: Notation, header: Any, transpose: bool) -
         cells = _crop_to_values(cells, kinds).transposed()
         return find_table(cells, notation, False if header is False else None, False)
     first, last = _body_rows(cells.text, kinds)
+    header_row: int | None
     if header or (header is None and first == 0 and _numbers_are_labels(cells.text[:2])):
         first, header_row = max(first, 1), 0
     else:
@@ -127,10 +128,12 @@ def _align(names: list[str], body: Cells) -> list[str]:
     """Match the header to the rows: R leaves out the name of a column of row names."""
     named = int(_extents(np.array([names], dtype=object))[0])
     extents = _extents(body.text)
-    if len(extents) and np.median(extents) == extents.max() == named + 1 and names[0]:
-        if not is_time_name(names[0]):
-            names, named = ["", *names[:-1]], named + 1
-    misfits = (extents != named) & (extents > 1) if body.separator == WHITESPACE else extents > named
+    one_short = len(extents) and np.median(extents) == extents.max() == named + 1
+    if one_short and names[0] and not is_time_name(names[0]):
+        names, named = ["", *names[:-1]], named + 1
+    misfits = (
+        (extents != named) & (extents > 1) if body.separator == WHITESPACE else extents > named
+    )
     if misfits.any():
         at = misfits.argmax()
         raise ValueError(

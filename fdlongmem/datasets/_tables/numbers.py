@@ -11,8 +11,10 @@ from ..._numerics import Array
 from ..._validation.warn import warn
 
 MISSING = frozenset(
-    ["", ".", "..", "...", "-", "--", "---", "\u2013", "\u2014", "\u2026", ":"]
-    + ["na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>", "nan", "nd", "null", "none", "missing"]
+    [
+        *("", ".", "..", "...", "-", "--", "---", "\u2013", "\u2014", "\u2026", ":", "missing"),
+        *("na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>", "nan", "nd", "null", "none"),
+    ]
 )
 
 

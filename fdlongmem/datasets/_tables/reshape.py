@@ -28,7 +28,7 @@ def settle_repeats(records: pd.DataFrame, lines: Array, repeats: str) -> pd.Data
     raise ValueError(
         f"The time {time} is repeated, on lines {first} and {second} ({again.sum():,} repeats in "
         "all). Pass repeats='first', 'last' or 'mean'. If this is a long table, name its columns "
-        "with time=, grid= and value=; time= takes a list where it spans columns."
+        "with time=, grid= and value=; if the time spans several columns, name them all."
     )
 
 
