@@ -36,6 +36,7 @@ class Misfit(NamedTuple):
 
 
 MISFITS = (Misfit(0.85, 0.03, 0.0, 4), Misfit(0.12, 0.3, 0.0, 1), Misfit(0.03, 0.3, 1.5, 1))
+FINAL_DENSITY = 4  # times that which is enough to find the spectrum
 
 
 class Posterior(NamedTuple):
@@ -105,11 +106,14 @@ class ModelAverage:
 
     def __init__(self, length: int) -> None:
         self.bands = bands = CosineBands(length)
-        self.regressions = [
-            _Regression(bands, shapes(bands.frequencies, misfit.density), misfit)
-            for shapes in (free_shapes, noisy_shapes)
-            for misfit in MISFITS
-        ]
+        self.coarse, self.fine = (
+            [
+                _Regression(bands, shapes(bands.frequencies, density * misfit.density), misfit)
+                for shapes in (free_shapes, noisy_shapes)
+                for misfit in MISFITS
+            ]
+            for density in (1, FINAL_DENSITY)
+        )
         self.largest_ratio = chdtri(bands.sizes, OUTLIER_CHANCE) / bands.sizes
 
     def posterior(self, series: Array) -> Posterior:
@@ -121,7 +125,7 @@ class ModelAverage:
         sums = self.bands.sums(remove_spectral_lines(series))
         values = self._first_values(sums)
         for step in range(SCORING_STEPS):
-            moments = (r.error_moments(values, w) for r, w in self._weigh(values))
+            moments = (r.error_moments(values, w) for r, w in _weigh(self.coarse, values))
             error, square = np.sum(list(moments), axis=0)
             fitted = values - error
             # The likelihood depends on the expected inverse of the spectrum, hence the variance.
@@ -130,7 +134,7 @@ class ModelAverage:
             capped = np.minimum(ratio, self.largest_ratio)
             scored = fitted + capped - 1 + np.log(ratio / capped)
             values = values + (SCORING_DAMPING if step else 1) * (scored - values)
-        weighed = self._weigh(values)
+        weighed = _weigh(self.fine, values)
         mass = np.sum([r.mass(values, w) for r, w in weighed], axis=0) + 1e-300
         families = np.sum([w @ r.families for r, w in weighed], axis=0)
         mass /= mass.sum(axis=1, keepdims=True)
@@ -147,17 +151,18 @@ class ModelAverage:
         bias[:2] = 0
         return np.log(power) - bias
 
-    def _weigh(self, values: Array) -> list[tuple[_Regression, Array]]:
-        """Return each regression with its shapes' weights, which sum to 1 over them all."""
-        weights = [regression.log_weights(values) for regression in self.regressions]
-        peak = np.max([part.max(axis=1, keepdims=True) for part in weights], axis=0)
-        for part in weights:
-            part -= peak
-            np.exp(np.maximum(part, -200, out=part), out=part)
-        total = np.sum([part.sum(axis=1, keepdims=True) for part in weights], axis=0)
-        for part in weights:
-            part /= total
-        return list(zip(self.regressions, weights, strict=True))
+
+def _weigh(regressions: list[_Regression], values: Array) -> list[tuple[_Regression, Array]]:
+    """Return each regression with its shapes' weights, which sum to 1 over them all."""
+    weights = [regression.log_weights(values) for regression in regressions]
+    peak = np.max([part.max(axis=1, keepdims=True) for part in weights], axis=0)
+    for part in weights:
+        part -= peak
+        np.exp(np.maximum(part, -200, out=part), out=part)
+    total = np.sum([part.sum(axis=1, keepdims=True) for part in weights], axis=0)
+    for part in weights:
+        part /= total
+    return list(zip(regressions, weights, strict=True))
 
 
 @lru_cache(maxsize=4)

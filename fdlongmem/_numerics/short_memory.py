@@ -47,8 +47,8 @@ def free_shapes(frequencies: Array, density: int) -> Shapes:
         radius, angle = 1 - 0.6 * (0.03 / 0.6) ** u, 0.1 + (np.pi - 0.1) * v[:, None] ** 1.3
         return 1 / (_gain(radius, frequencies - angle) * _gain(radius, frequencies + angle))
 
-    (line,) = _spread(16 * density, 1)
-    pair, few, many = _spread(128 * density, 2), _spread(96 * density, 3), _spread(768 * density, 3)
+    (line,) = _spread(4 * density, 1)
+    pair, few, many = _spread(32 * density, 2), _spread(24 * density, 3), _spread(192 * density, 3)
     seasonal = [1 / _gain(np.linspace(0.2, 0.9, 8), lag * frequencies) for lag in SEASONS]
     log_spectra, family, prior = _weigh(
         white=[np.ones((1, len(frequencies)))],
@@ -69,7 +69,7 @@ def free_shapes(frequencies: Array, density: int) -> Shapes:
 
 def noisy_shapes(frequencies: Array, density: int) -> Shapes:
     """Return whole spectra of a long-memory signal plus white noise, each with its own d."""
-    u, v, w = _spread(512 * density, 3)
+    u, v, w = _spread(128 * density, 3)
     d = NOISY_MEMORY[0] + u * (NOISY_MEMORY[1] - NOISY_MEMORY[0])
     root = np.where(w < 0.5, 0.0, _ar_roots(0.5 + (w - 0.5) * 0.98).clip(0))
 

@@ -1,5 +1,6 @@
 """A table's columns, picked by name and read as times, labels or values."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -16,7 +17,7 @@ SAMPLED_ROWS = 200
 
 
 def find_columns(table: Table, wanted: Any, argument: str) -> list[int]:
-    """Return the positions of one name or several. Case and spaces do not matter."""
+    """Return the positions of one name or several. Case, spaces and underscores are ignored."""
     several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
     positions = [_find(table, name, argument) for name in (wanted if several else [wanted])]
     if not positions:
@@ -25,7 +26,7 @@ def find_columns(table: Table, wanted: Any, argument: str) -> list[int]:
 
 
 def _find(table: Table, wanted: Any, argument: str) -> int:
-    for simplify in (str, lambda name: "".join(str(name).lower().split())):
+    for simplify in (str, lambda name: re.sub(r"[\s_]", "", str(name).lower())):
         names = list(map(simplify, table.names))
         if simplify(wanted) in names:
             return names.index(simplify(wanted))
@@ -114,6 +115,6 @@ def read_values(table: Table, positions: list[int], notation: Notation) -> Array
 def as_labels(texts: Iterable[str]) -> pd.Index:
     """Return the labels as numbers if they all are, else as they stand."""
     labels = pd.Index(list(texts), dtype=object)
-    if not labels.str.fullmatch(r"-?[0-9]{1,15}([.,][0-9]+)?").all():
+    if not labels.str.fullmatch(r"-?[0-9]{1,15}([.,][0-9]+)?([eE][+-]?[0-9]{1,2})?").all():
         return pd.Index(labels.tolist())
     return pd.to_numeric(labels.str.replace(",", "."))

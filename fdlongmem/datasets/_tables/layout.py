@@ -49,6 +49,9 @@ def find_table(cells: Cells, notation: Notation, header: Any, transpose: bool) -
         first, header_row = max(first, 1), 0
     else:
         header_row = None if header is False else _header_row(cells.text[:first], kinds[first:last])
+        if header_row and _is_record(cells.text[header_row]):
+            earlier = _header_row(cells.text[:header_row], kinds[first:last])
+            first, header_row = (first, header_row) if earlier is None else (header_row, earlier)
     _warn_of_numbers_in_notes(cells, kinds, last)
     body = cells.take(slice(first, last))
     if not len(body.text):
@@ -96,6 +99,13 @@ def _header_row(above: Array, body_kinds: Array) -> int | None:
     if len(candidates):
         return int(candidates[0])
     return len(above) - 1 if len(above) and width == 2 else None
+
+
+def _is_record(row: Array) -> bool:
+    """Say whether a supposed header is rather a row of data whose time is unreadable."""
+    values = pd.to_numeric(pd.Series(row[1:]).str.replace(",", "."), errors="coerce").dropna()
+    could_be_grid = values.is_monotonic_increasing and not re.search("[0-9]{2}", row[0])
+    return len(values) > (row[1:] != "").sum() / 2 and not could_be_grid
 
 
 def _numbers_are_labels(top: Array) -> bool:

@@ -34,6 +34,8 @@ def settle_repeats(records: pd.DataFrame, lines: Array, repeats: str) -> pd.Data
 
 def long_records(times: pd.Index, labels: Array, values: Array, name: str) -> pd.DataFrame:
     codes, distinct = pd.factorize(labels)
+    spellings: dict[str, str] = {}
+    distinct = [spellings.setdefault(label.lower(), label) for label in distinct]
     points = as_labels(distinct)[codes].rename(name or None)
     return pd.DataFrame(values, pd.MultiIndex.from_arrays([times, points]))
 
