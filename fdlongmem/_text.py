@@ -1,8 +1,15 @@
-"""Users' text on its way into a CSV file, where a spreadsheet might run it as a formula."""
+"""Users' text on its way into a message, or into a CSV file that a spreadsheet may open."""
 
+from collections.abc import Iterable
 from typing import Any
 
 _MARKED_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def listing(items: Iterable[object], most: int = 12) -> str:
+    texts = list(map(str, items))
+    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + rest
 
 
 def as_text(cell: Any) -> Any:

@@ -43,7 +43,7 @@ class Labels(NamedTuple):
 
 def _continue(times: pd.Index, count: int) -> pd.Index | None:
     if isinstance(times, pd.DatetimeIndex | pd.TimedeltaIndex):
-        step = times.freq or times.inferred_freq
+        step = times.freq or type(times)(times, freq="infer").freq
         span = pd.date_range if isinstance(times, pd.DatetimeIndex) else pd.timedelta_range
         return None if step is None else span(times[-1], periods=count + 1, freq=step)[1:]
     is_period = isinstance(times, pd.PeriodIndex)

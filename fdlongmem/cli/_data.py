@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._text import listing
 from .._validation.axes import label_text
 from .._validation.settings import check_integer
 from .._validation.warn import warn
@@ -98,8 +99,7 @@ def _without_gaps(curves: pd.DataFrame, missing: str) -> pd.DataFrame:
         warn(f"Filled {count:,} missing values by interpolation.")
         return pd.DataFrame(CurveImputer().fit_transform(curves), curves.index, curves.columns)
     if missing == "drop" and not broken.all():
-        names = ", ".join(map(str, curves.columns[broken][:10])) + ", ..." * (broken.sum() > 10)
-        warn(f"Dropped {broken.sum()} columns with gaps: {names}.")
+        warn(f"Dropped {broken.sum()} columns with gaps: {listing(curves.columns[broken])}.")
         return curves.loc[:, ~broken]
     drop = "" if broken.all() else f", or --missing drop to leave out {broken.sum()} of the columns"
     raise ValueError(

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from .._numerics import Array
+from .._text import listing
 from .._validation.axes import label_text
 from .._validation.settings import check_integer, check_option
 from .._validation.warn import warn
@@ -147,7 +148,7 @@ def _roles(
     if not value_at:
         raise ValueError("The file has times but no column of values. Check it, or set sep=.")
     if is_long and len(value_at) > 1:
-        choices = ", ".join(repr(table.names[at]) for at in value_at[:12])
+        choices = listing(repr(table.names[at]) for at in value_at)
         raise ValueError(f"Name the one column of values with value=. It could be {choices}.")
     return time_at, grid_at, value_at
 

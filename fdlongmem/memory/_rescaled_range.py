@@ -23,8 +23,8 @@ class RescaledRange(ScalingEstimator):
     scales : array-like of int, optional
         Block sizes. By default, up to 12 sizes spaced evenly in logs from 8 to half the length.
     grid, covariance, max_diff
-        As in `LocalWhittle`. R/S cannot grow faster than m, so one pass cannot go far beyond
-        1/2: the series is differenced while the estimate is 0.45 or more.
+        As in `LocalWhittle`. R/S cannot grow faster than m, so one pass stalls near 0.4. The
+        series is differenced while the estimate is 1/3 or more, which is what d = 1/2 gives.
 
     Attributes
     ----------
@@ -60,7 +60,7 @@ class RescaledRange(ScalingEstimator):
         return self._check_scales()
 
     def _difference_from(self, n_curves: int) -> float:
-        return 0.45
+        return 1 / 3
 
     def _default_scales(self, length: int) -> Array:
         return np.unique(np.geomspace(8, max(8, length // 2), 12).round().astype(int))

@@ -39,7 +39,7 @@ class Row(NamedTuple):
     error: str = ""
 
 
-@dataclass
+@dataclass(eq=False)  # Dask hangs on a task that it cannot hash
 class Replicator:
     estimators: dict[str, Any]
     n_bootstrap: int

@@ -131,6 +131,7 @@ def _detect_separator(text: str) -> str:
         return sum(len(field) + 1 for field in fields if _is_value(field))
 
     scores = {separator: readable(separator) for separator in SEPARATORS}
+    scores[WHITESPACE] = scores[WHITESPACE] * 2 // 3  # spaces also split labels such as 3 Mo
     whole_lines = sum(len(line.strip()) + 1 for line in sample if looks_like_number(line.strip()))
     one_column = whole_lines >= max(scores.values()) and "," not in text.lstrip().partition("\n")[0]
     return ";" if one_column and "," in text else max(SEPARATORS, key=scores.__getitem__)

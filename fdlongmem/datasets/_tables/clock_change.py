@@ -5,6 +5,7 @@ import pandas as pd
 
 from ..._labels.grid import grid_positions
 from ..._numerics import Array
+from ..._text import listing
 from ..._validation.axes import label_text
 from ..._validation.warn import warn
 
@@ -24,7 +25,7 @@ def settle_clock_changes(
         return records, lines
     sizes = days.value_counts(sort=False)
     usual = int(sizes.mode().max())
-    possible = sizes.index.month.isin(_CHANGE_MONTHS) & (sizes.index.dayofweek >= _FRIDAY)
+    possible = sizes.index.month.isin(_CHANGE_MONTHS) & (sizes.index.day_of_week >= _FRIDAY)
     odd = sizes.index[possible & ((sizes - usual).abs() == usual / 24)]
     if odd.empty:
         return records, lines
@@ -73,7 +74,7 @@ def _align(slots: pd.Index, values: Array, grid: pd.Index) -> Array | None:
 
 
 def _report(days: list[str], usual: int, rule: str | None) -> None:
-    listed = ", ".join(days[:4]) + ", ..." * (len(days) > 4)
+    listed = listing(days, 4)
     cause = f"On {len(days)} clock-change days the curve does not have {usual} values: {listed}."
     if rule == "error":
         raise ValueError(f"{cause} Pass clock_change='align' or 'drop'.")

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._labels.times import UnreadableTime, parse_times
+from ..._labels.times import UnreadableTime, looks_like_date, parse_times
 from ..._numerics import Array
+from ..._text import listing
 from ..._validation.settings import is_integer
 from .layout import DATE, NUMBER, Table, is_time_name, kinds_of
 from .numbers import Notation, parse_numbers
@@ -32,8 +33,8 @@ def _find(table: Table, wanted: Any, argument: str) -> int:
             return names.index(simplify(wanted))
     if is_integer(wanted) and 0 <= wanted < len(table.names):
         return int(wanted)
-    shown = ", ".join(map(repr, table.names[:12])) + ", ..." * (len(table.names) > 12)
-    raise ValueError(f"{argument}={wanted!r} is not a column of the file. Its columns are {shown}.")
+    shown = listing(map(repr, table.names))
+    raise ValueError(f"{argument}={wanted!r} is not a column of the file, which has {shown}.")
 
 
 def guess_time_columns(table: Table, notation: Notation, taken: list[int]) -> list[int]:
@@ -69,10 +70,11 @@ def _looks_like_counting(texts: Array) -> bool:
         return True
     distinct = np.unique(times.to_numpy(float).clip(-1e99, 1e99))
     steps = np.diff(distinct)
-    if not len(steps):
-        return len(texts) == 1
-    if not (distinct % 1).any() and distinct[0] >= 1500 and distinct[-1] <= 2200:
+    whole = len(distinct) and not (distinct % 1).any()
+    if whole and distinct[0] >= 1500 and distinct[-1] <= 2200:  # years, whatever their spacing
         return True
+    if len(steps) < (1 if whole else 3):
+        return False
     even = np.mean(np.abs(steps / np.median(steps) - 1) < 0.15) >= 0.7
     return bool(even and len(distinct) >= 0.9 * len(times))
 
@@ -103,7 +105,7 @@ def read_values(table: Table, positions: list[int], notation: Notation) -> Array
         remedy = (
             "Pick the columns of numbers with value=. A long table also needs grid=, and one with "
             "a column per time needs transpose=True."
-            if unread[:, column].mean() > 0.5
+            if unread[:, column].mean() > 0.5 or looks_like_date(text)
             else f"Mend it, pass na_values=[{text!r}] if it marks a gap, or set decimal=."
         )
         raise ValueError(

@@ -52,7 +52,7 @@ def find_table(cells: Cells, notation: Notation, header: Any, transpose: bool) -
         if header_row and _is_record(cells.text[header_row]):
             earlier = _header_row(cells.text[:header_row], kinds[first:last])
             first, header_row = (first, header_row) if earlier is None else (header_row, earlier)
-    _warn_of_numbers_in_notes(cells, kinds, last)
+    _warn_of_numbers_in_notes(cells, kinds, first, last)
     body = cells.take(slice(first, last))
     if not len(body.text):
         raise ValueError("The file has a header but no rows of data. Check the download.")
@@ -163,8 +163,8 @@ def _extents(text: Array) -> Array:
     return text.shape[1] - (text[:, ::-1] != "").argmax(axis=1)
 
 
-def _warn_of_numbers_in_notes(cells: Cells, kinds: Array, last: int) -> None:
-    typical = np.median((kinds[:last] == NUMBER).sum(axis=1)) if last else 0
+def _warn_of_numbers_in_notes(cells: Cells, kinds: Array, first: int, last: int) -> None:
+    typical = np.median((kinds[first:last] == NUMBER).sum(axis=1)) if last > first else 0
     like_data = (kinds[last:] == NUMBER).sum(axis=1) >= max(1, typical / 2)
     if like_data.any():
         at = last + like_data.argmax()

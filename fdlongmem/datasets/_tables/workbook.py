@@ -5,7 +5,7 @@ import warnings
 import zipfile
 from typing import Any
 
-import pandas as pd
+import numpy as np
 
 from ..._extras import import_extra
 from ..._validation.warn import warn
@@ -40,7 +40,10 @@ def read_sheet(data: bytes, sheet: str | int | None) -> Cells:
         ) from None
     if sheet is None and len(book.worksheets) > 1:
         warn(f"Read the first of the sheets {book.sheetnames}. Pass sheet= to choose.")
-    return as_cells(pd.DataFrame(rows, dtype=object).to_numpy(object, na_value=""), None)
+    raw = np.full((len(rows), max(map(len, rows), default=0)), "", dtype=object)
+    for padded, row in zip(raw, rows, strict=True):
+        padded[: len(row)] = row
+    return as_cells(raw, None)
 
 
 def _choose(sheets: list[Any], wanted: str | int | None) -> Any:

@@ -1,0 +1,39 @@
+from pathlib import Path
+
+import matplotlib
+import pytest
+from hypothesis import HealthCheck, settings
+
+from fdlongmem.datasets import make_farfima, read_hmd
+
+matplotlib.use("Agg")
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = Path(__file__).parents[2] / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the providers' files are not in ../shared/data")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def sweden(data):
+    files = data / "SWE.Mx_1x1.txt", data / "SWE.Exposures_1x1.txt"
+    with pytest.warns(UserWarning, match="zero rates"):
+        return {sex: read_hmd(*files, sex=sex) for sex in ("female", "male")}
+
+
+@pytest.fixture(scope="session")
+def curves():
+    values = make_farfima(200, 0.3, ar_strength=0.4, n_points=12, random_state=0)
+    values.flags.writeable = False
+    return values

@@ -1,0 +1,122 @@
+"""FARFIMA."""
+
+import naive
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
+
+from fdlongmem import FARFIMA
+from fdlongmem.datasets import make_farfima, read_curves
+
+
+@pytest.mark.parametrize("d", [0.3, 1.2])
+def test_predict_never_looks_ahead_and_continues_the_training_curves(curves, d):
+    model = FARFIMA(d).fit(curves[:150])
+    whole, changed = model.predict(curves), curves.copy()
+    changed[170:] += 100
+    np.testing.assert_allclose(model.predict(changed)[:171], whole[:171], atol=1e-9)
+    np.testing.assert_allclose(model.predict(curves[150:]), whole[150:], atol=1e-9)
+    np.testing.assert_allclose(model.predict(curves[:90]), whole[:90], atol=1e-9)
+    assert model.score(curves[150:]) == pytest.approx(-np.mean((whole - curves)[150:] ** 2))
+
+
+@pytest.mark.parametrize("d", [0.3, 1.2])
+def test_forecast_is_predict_fed_its_own_output(curves, d):
+    model = FARFIMA(d, order=2, drift=True).fit(curves)
+    future = model.forecast(6)
+    np.testing.assert_allclose(model.predict(future), future, atol=1e-9)
+
+
+def test_a_scalar_series_follows_the_true_arfima():
+    series = naive.arfima(2005, 0.3, seed=0, ar=0.5)
+    short = naive.difference(series[:2000], 0.3)
+    ideal = naive.difference(np.append(short, short[-1] * 0.5 ** np.arange(1, 6)), -0.3)[-5:]
+    np.testing.assert_allclose(FARFIMA(0.3).fit(series[:2000]).forecast(5), ideal, atol=0.15)
+
+
+def test_cross_effects_that_are_real_are_kept():
+    shocks = np.random.default_rng(0).standard_normal((1001, 2))
+    curves = np.column_stack([2 * shocks[1:, 0], 2 * shocks[:-1, 0] + 0.3 * shocks[1:, 1]])
+    errors = FARFIMA(0, n_components=2).fit(curves[:800]).predict(curves[800:]) - curves[800:]
+    assert errors[:, 1].std() < 0.4
+
+
+@pytest.mark.parametrize("d", [0.2, 0.45, 0.6, 1.0])
+def test_level_and_drift_on_both_sides_of_one_half(d):
+    line = 1000 + np.outer(np.arange(520), [0.5, -0.8])
+    curves = line + make_farfima(520, d, n_points=3, random_state=1)[:, 1:]
+    model = FARFIMA(d).fit(curves[:500])
+    np.testing.assert_allclose(model.drift_, [0.5, -0.8], atol=0.12)
+    np.testing.assert_allclose(model.forecast(20)[-1], curves[-1], atol=3 + 6 * d)
+    assert not FARFIMA(d, drift=False).fit(curves).drift_.any()
+
+
+def test_it_beats_both_whole_orders_at_horizon_ten_and_its_bands_cover():
+    errors, inside = {None: [], 0: [], 1: []}, []
+    for seed in range(100):
+        curves = make_farfima(410, 0.4, n_points=5, random_state=seed)[:, 1:]
+        models = {memory: FARFIMA(memory).fit(curves[:400]) for memory in errors}
+        for memory, model in models.items():
+            errors[memory].append((model.forecast(10)[-1] - curves[-1]) ** 2)
+        lower, upper = models[None].forecast_interval(10, 0.8)
+        inside.append((lower < curves[400:]) & (curves[400:] < upper))
+    assert np.mean(errors[None]) < min(np.mean(errors[0]), np.mean(errors[1]))
+    assert np.mean(inside) == pytest.approx(0.8, abs=0.04)
+
+
+def test_bands_follow_the_latest_volatility():
+    steps = np.random.default_rng(0).standard_normal(600) * np.repeat([5, 1], 300)
+    lower, upper = FARFIMA(1).fit(steps.cumsum()).forecast_interval(1)
+    assert (upper - lower).item() == pytest.approx(2 * 1.96, rel=0.25)
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.Index(np.arange(1000, 2015, 5), name="year"),
+        pd.Index(np.arange(203) / 4),
+        pd.DatetimeIndex(pd.date_range("2001", periods=203, freq="ME").to_numpy()),
+        pd.bdate_range("2001", periods=203),
+        pd.period_range("2001", periods=203, freq="Q"),
+    ],
+    ids=["years", "fractions", "months", "weekdays", "quarters"],
+)
+def test_forecast_continues_a_regular_index(curves, index):
+    frame = pd.DataFrame(curves, index[:200], columns=list("abcdefghijkl"))
+    model = FARFIMA(0.3).fit(frame)
+    assert model.forecast(3).index.equals(index[200:])
+    assert model.forecast_interval(3)[0].columns.equals(frame.columns)
+    assert FARFIMA(0.3).fit(frame["l"]).forecast(3).name == "l"
+    assert FARFIMA(0.3).fit(frame.drop(index[5])).forecast(2).index.tolist() == [1, 2]
+
+
+def test_grid_search_finds_the_memory():
+    curves = make_farfima(900, 1.0, n_points=5, random_state=0)
+    search = GridSearchCV(FARFIMA(max_order=1), {"memory": [0.2, 1.0, 1.8]}, cv=TimeSeriesSplit(3))
+    assert search.fit(curves).best_params_ == {"memory": 1.0}
+
+
+def test_a_horizon_below_one_is_refused(curves):
+    with pytest.raises(ValueError, match=r"horizon.*at least 1"):
+        FARFIMA(0).fit(curves).forecast(0)
+
+
+def test_french_benchmark(data):
+    rates = read_curves(data / "france_female_smoothed.csv")
+    d, records = FARFIMA().fit(rates.loc[:1963]).d_, []
+    for origin in range(1984, 2006):
+        model, actual = FARFIMA(d).fit(rates.loc[:origin]), rates.loc[origin + 1 : origin + 10]
+        lower, upper = model.forecast_interval(len(actual))
+        squares, inside = (
+            (model.forecast(len(actual)) - actual) ** 2,
+            (lower < actual) & (actual < upper),
+        )
+        records.append(
+            pd.DataFrame(
+                {"square": squares.mean(axis=1), "inside": inside.mean(axis=1)}
+            ).reset_index()
+        )
+    by_horizon = pd.concat(records).groupby(level=0).mean()
+    assert np.sqrt(by_horizon["square"]).mean() <= 0.0350
+    assert by_horizon["inside"].mean() >= 0.9
