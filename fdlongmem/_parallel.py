@@ -3,7 +3,7 @@
 import re
 import threading
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import cache
 from itertools import chain, islice
@@ -21,7 +21,7 @@ TASKS_PER_WORKER_IN_A_ROUND = 16
 
 
 def run_tasks(
-    task: Callable[[Any], Result], arguments: Iterable[Any], n_jobs: int | None, prefer: str
+    task: Callable[[Any], Result], arguments: Sequence[Any], n_jobs: int | None, prefer: str
 ) -> Iterable[Result]:
     """Give results in order, as they finish or, where the backend cannot, a round at a time."""
     if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
@@ -29,6 +29,8 @@ def run_tasks(
     backend, configured_jobs = get_active_backend()
     # Without the configured count, joblib drops to one job when it follows a hint for threads.
     jobs = configured_jobs if n_jobs is None else n_jobs
+    if len(arguments) == 1 and getattr(get_active_backend(prefer)[0], "uses_threads", False):
+        jobs = 1  # starting a thread for one task would only cost time
     calls = (delayed(task)(argument) for argument in arguments)
     if backend.supports_return_generator:
         return Parallel(jobs, prefer=prefer, return_as="generator")(calls)

@@ -6,7 +6,7 @@ import numpy as np
 
 from . import Array
 
-ANGLE_TOLERANCE = 1e-8
+ANGLE_TOLERANCE = 2e-7
 MAX_STEPS = 32
 
 
@@ -16,41 +16,47 @@ class Operators(Protocol):
     def __len__(self) -> int: ...
 
     def apply(self, vectors: Array) -> Array:
-        """Multiply each row by its own operator."""
+        """Multiply each row by its own operator, in the precision of `vectors`."""
 
     def take(self, rows: Array) -> Self:
-        """Return the operators that a boolean mask selects."""
+        """Return the operators that `rows` selects."""
 
 
-def leading_eigenvectors(operators: Operators, start: Array) -> tuple[Array, Array]:
-    """Return a unit vector for each operator, and the indices of those that did not settle.
+def leading_eigenvectors(
+    operators: Operators, start: Array, precision: type
+) -> tuple[Array, Array]:
+    """Return a vector for each operator, and the indices of those that did not settle.
 
     A vector has settled when its residual over the gap to the next eigenvalue, which bounds its
     angle to the true one, is under `ANGLE_TOLERANCE`. Close eigenvalues therefore never settle
-    by accident; the caller solves those densely.
+    by accident. The steps after the first, which only correct the start, are taken in
+    `precision`, and a vector that its rounding could have spoilt does not settle either.
     """
-    count, size = len(operators), len(start)
-    steps = min(MAX_STEPS, size)
+    count, steps = len(operators), min(MAX_STEPS, len(start))
     vectors = np.tile(start / np.linalg.norm(start), (count, 1))
-    active = np.arange(count)
+    active, settled = np.arange(count), np.zeros(count, bool)
     basis = vectors[:, None, :].copy()
     projected = np.zeros((count, steps, steps))
     for step in range(steps):
-        residual = operators.apply(basis[:, step])
+        residual = operators.apply(basis[:, step].astype(precision if step else float))
         for _ in range(2):  # the second pass restores orthogonality lost to rounding
             overlaps = (basis @ residual[:, :, None])[:, :, 0]
             residual = residual - (overlaps[:, None, :] @ basis)[:, 0]
             projected[active, step, : step + 1] += overlaps
         norms = np.linalg.norm(residual, axis=1)
         values, mixtures = np.linalg.eigh(projected[active, : step + 1, : step + 1])
-        gaps = values[:, -1] - values[:, -2] if step else values[:, -1] * 1e-5
-        settled = norms * np.abs(mixtures[:, -1, -1]) <= ANGLE_TOLERANCE * gaps
-        if settled.any():
-            vectors[active[settled]] = (mixtures[settled, None, :, -1] @ basis[settled])[:, 0]
-            rest = ~settled
+        largest, mixture = values[:, -1], mixtures[:, :, -1]
+        allowed = ANGLE_TOLERANCE * (largest - values[:, -2] if step else largest * 1e-5)
+        rounding = 4 * np.finfo(precision).eps * largest * np.linalg.norm(mixture[:, 1:], axis=1)
+        done = norms * np.abs(mixture[:, -1]) <= np.maximum(allowed, rounding)
+        if done.any():
+            power_step = residual * (mixture[:, -1] / largest)[:, None]  # one more, at no cost
+            vectors[active[done]] = ((mixture[:, None] @ basis)[:, 0] + power_step)[done]
+            settled[active[done]] = (rounding <= allowed)[done]
+            rest = ~done
             active, basis, residual, norms = active[rest], basis[rest], residual[rest], norms[rest]
             if not len(active):
                 break
             operators = operators.take(rest)
         basis = np.concatenate([basis, (residual / norms[:, None])[:, None, :]], axis=1)
-    return vectors, active
+    return vectors, np.flatnonzero(~settled)

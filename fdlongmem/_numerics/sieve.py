@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import Array
-from .fpca import principal_components
+from .fpca import largest_magnitude, principal_components
 from .var import VarFit, VarRecursion, fit_var, widest_var
 
 
@@ -50,9 +50,17 @@ class Sieve:
         return draws.scores[replicate].T @ self.functions + self.remainders[draws.picks[replicate]]
 
     def scaled(self, factors: Array) -> "Sieve":
-        """Return the sieve whose replicates are this one's, with each column times its factor."""
+        """Return the sieve whose replicates are this one's, with each column times its factor.
+
+        They are also brought to a size near 1, which single precision needs.
+        """
+        unit, factors = largest_magnitude(self.var.residuals), factors / np.max(factors)
         return replace(
-            self, functions=self.functions * factors, remainders=self.remainders * factors
+            self,
+            functions=self.functions * factors,
+            remainders=self.remainders * (factors / unit),
+            start=self.start / unit,
+            var=self.var._replace(residuals=self.var.residuals / unit),
         )
 
 

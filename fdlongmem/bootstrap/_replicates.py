@@ -12,8 +12,7 @@ from tqdm.auto import tqdm
 from .._labels.frames import Labels
 from .._numerics import Array
 from .._numerics.filter import fractional_difference
-from .._numerics.fpca import largest_magnitude
-from .._numerics.replicate_scores import leading_scores
+from .._numerics.replicate_scores import LeadingScores
 from .._numerics.sieve import Sieve
 from .._parallel import Caught, collect_warnings, one_blas_thread, run_tasks, warning_key
 from .._validation.warn import warn
@@ -22,7 +21,7 @@ from ..memory._wrapping import estimate_of, seeded
 
 # Sizes depend on the data alone, never on n_jobs, so that the rounding is always the same.
 SERIES_VALUES_PER_BATCH = 500_000
-MOST_PER_BATCH = 200
+MOST_PER_BATCH = 400
 SCORE_VALUES_PER_CHUNK = 3_000_000
 MOST_PER_CHUNK = 25
 GENERAL_BATCHES = 40
@@ -54,10 +53,9 @@ class BatchedPath:
     prefer = "threads"
 
     def __init__(self, world: World, estimator: MemoryEstimator) -> None:
-        roots = 1.0 if estimator._weights is None else np.sqrt(estimator._weights)
-        unit = largest_magnitude(world.sieve.var.residuals) * np.max(roots)
+        roots = np.ones(1) if estimator._weights is None else np.sqrt(estimator._weights)
         self.world, self.estimator = world, estimator
-        self.sieve = world.sieve.scaled(roots / unit)
+        self.sieve = world.sieve.scaled(roots)
         self.start = estimator.component_ * roots
 
     @staticmethod
@@ -68,10 +66,14 @@ class BatchedPath:
         return _split(seeds, min(MOST_PER_BATCH, SERIES_VALUES_PER_BATCH // self.world.n_curves))
 
     def __call__(self, seeds: Array) -> list[Outcome]:
-        values_each = (self.world.n_curves + self.world.burn_in) * len(self.sieve.functions)
+        world = self.world
+        values_each = (world.n_curves + world.burn_in) * len(self.sieve.functions)
         chunks = _split(seeds, min(MOST_PER_CHUNK, SCORE_VALUES_PER_CHUNK // values_each))
+        length, window = world.n_curves, self.estimator._window(world.n_curves)
         with one_blas_thread:
-            result = self.estimator._estimate_batch(np.vstack(list(map(self._scores, chunks))))
+            leading = LeadingScores(self.sieve, world.d, length, window, self.start)
+            scores = [leading(self.sieve.draw(chunk, length, world.burn_in)) for chunk in chunks]
+            result = self.estimator._estimate_batch(np.vstack(scores))
         persistent = {warning_key(UserWarning, STILL_PERSISTENT): STILL_PERSISTENT}
         return [
             Outcome(d, at_bound, persistent if still else {}, NO_RANDOM_PART * math.isnan(d))
@@ -79,12 +81,6 @@ class BatchedPath:
                 result.d.tolist(), result.at_bound, result.still_persistent, strict=True
             )
         ]
-
-    def _scores(self, seeds: Array) -> Array:
-        world = self.world
-        draws = self.sieve.draw(seeds, world.n_curves, world.burn_in)
-        window = self.estimator._window(world.n_curves)
-        return leading_scores(self.sieve, draws, world.d, window, self.start)
 
 
 class GeneralPath:
