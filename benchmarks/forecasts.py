@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from pages import publish
 
 from fdlongmem import FARFIMA
 from fdlongmem.datasets import make_farfima, read_curves, read_hmd
@@ -17,11 +18,13 @@ HORIZON = 10
 ALPHA = 0.05
 
 
-def rolling(curves, n_first, origins, model=None):
-    """Fix d, K and p on the first curves, refit the rest at each origin; average over horizons."""
+def rolling(curves, n_first, origins, fix_orders=False):
+    """Fix d on the first curves, refit the rest at each origin, and average over horizons."""
     curves = np.asarray(curves)
-    first = (model or FARFIMA()).fit(curves[:n_first])
-    model = FARFIMA(first.d_, n_components=first.n_components_, order=first.var_order_)
+    first = FARFIMA().fit(curves[:n_first])
+    model = FARFIMA(first.d_)
+    if fix_orders:
+        model.set_params(n_components=first.n_components_, order=first.var_order_)
     records = []
     for origin in origins:
         past, actual = curves[:origin], curves[origin : origin + HORIZON]
@@ -39,7 +42,8 @@ def rolling(curves, n_first, origins, model=None):
         records.append(pd.DataFrame({k: v.mean(axis=1) for k, v in measures.items()}, steps))
     by_horizon = pd.concat(records).groupby(level=0).mean()
     by_horizon.iloc[:, :3] **= 0.5
-    return pd.Series({"d": first.d_, **by_horizon.mean()})
+    means = by_horizon.mean()
+    return {"d": f"{first.d_:.2f}", **means, "coverage": f"{means['coverage']:.2f}"}
 
 
 def simulated(n_samples=200):
@@ -56,14 +60,18 @@ def simulated(n_samples=200):
 def main(folder):
     hmd = folder / "SWE.Mx_1x1.txt", folder / "SWE.Exposures_1x1.txt"
     canada = read_curves(folder / "canada_yield_curves.csv") * 100
+    france = read_curves(folder / "france_female_smoothed.csv")
     rows = {
-        "France": rolling(read_curves(folder / "france_female_smoothed.csv"), 63, range(84, 106)),
+        "France": rolling(france, 63, range(84, 106)),
+        "France, orders fixed": rolling(france, 63, range(84, 106), fix_orders=True),
         "Sweden, female": rolling(read_hmd(*hmd, sex="female"), 230, range(244, 274)),
         "Sweden, male": rolling(read_hmd(*hmd, sex="male"), 230, range(244, 274)),
         "Canada": rolling(canada, 600, range(660, 901, 5)),
     }
-    print(pd.DataFrame(rows).T.round(4).to_string())
-    print(simulated().round(4).to_string())
+    publish("forecasting.md", "forecasts", pd.DataFrame(rows).T.rename_axis("Data"), digits=5)
+    publish(
+        "forecasting.md", "simulated", simulated().rename_axis("FARFIMA with").to_frame("Error")
+    )
 
 
 if __name__ == "__main__":

@@ -7,18 +7,26 @@ import numpy as np
 from scipy.signal import fftconvolve, lfilter
 
 BURN_IN = 300
+N_COMPONENTS = 8
 
 
 class Process(NamedTuple):
-    """A scalar ARFIMA series, with what else is added to it."""
+    """An ARFIMA series, with what else is added to it."""
 
     ar: tuple[float, ...] = ()
     ma: tuple[float, ...] = ()
     length: int = 500
     degrees_of_freedom: float | None = None
     added: Callable[[np.ndarray, np.random.Generator], np.ndarray] | None = None
+    later_memory: float | None = None
 
-    def sample(self, d: float, rng: np.random.Generator) -> np.ndarray:
+    def curves(self, d: float, rng: np.random.Generator) -> np.ndarray:
+        """Return independent series as the scores of curves, with a Brownian motion's variances."""
+        later = d if self.later_memory is None else self.later_memory
+        series = [self.series(memory, rng) for memory in [d] + [later] * (N_COMPONENTS - 1)]
+        return np.column_stack(series) / (np.arange(N_COMPONENTS) + 0.5)
+
+    def series(self, d: float, rng: np.random.Generator) -> np.ndarray:
         size = self.length + BURN_IN
         heavy = self.degrees_of_freedom
         shocks = rng.standard_t(heavy, size) if heavy else rng.standard_normal(size)
@@ -57,6 +65,9 @@ HARD = {
     "noise, s.d. 2": Process(added=noise(2)),
     "noise, s.d. 1, AR 0.6": Process(ar=(0.6,), added=noise(1)),
     "drift 0.05 a step": Process(added=lambda time, rng: 0.05 * time),
+    "only the leading component has memory": Process(later_memory=0),
+    "curved trend": Process(added=lambda time, rng: 5 * (2 * time / len(time) - 1) ** 2),
+    "level shift of 2": Process(added=lambda time, rng: 2.0 * (time > len(time) / 2)),
     "T = 100": Process(length=100),
     "T = 100, AR 0.5": Process(ar=(0.5,), length=100),
     "T = 100, AR 0.8": Process(ar=(0.8,), length=100),

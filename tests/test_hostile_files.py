@@ -15,11 +15,12 @@ from hypothesis import strategies as st
 from fdlongmem.datasets import read_curves, read_hmd
 
 CELLS = st.sampled_from(
-    ',0,1,2,1990,1991,-3.5,1e400,12%,na,.,x,Year,Date,3 Mo,110+,=1+1,",#,2024-03-31,31/03/24,0001-01-01,'
-    "2024-10-27 01:00,2024-10-27 25:61+99,1990m1,1990Q5,99999999999999999999,9999-12-31,12:30,\u0663".split(
-        ","
-    )
-    + ["1,5", "1.234", "1 2", "\n"]
+    [
+        *("", "0", "1", "2", "-3.5", "1e400", "12%", "1,5", "1.234", "1 2", "9" * 20, "\u0663"),
+        *("na", ".", "x", "Year", "Date", "3 Mo", "110+", "=1+1", '"', "#", "\n", "12:30"),
+        *("1990", "1991", "1990m1", "1990Q5", "2024-03-31", "31/03/24", "0001-01-01"),
+        *("9999-12-31", "2024-10-27 01:00", "2024-10-27 25:61+99"),
+    ]
 )
 TABLES = st.builds(
     lambda rows, separator: "\n".join(separator.join(row) for row in rows).encode(),
@@ -44,7 +45,10 @@ LAYOUTS = st.sampled_from(
 GOOD_TABLE = (
     b"Title\nDate,Slot,ND\n2024-10-27 01:00,1,5.5\n2024-10-27 02:00,2,na\n2024-10-28 01:00,1,7\n"
 )
-GOOD_HMD = b"X, Death rates\n\nYear Age Female Male Total\n1990 0 .1 .1 .1\n1990 1+ .2 . 0\n1991 0 1 1 1\n1991 1+ 2 2 2\n"
+GOOD_HMD = (
+    b"X, Death rates\n\nYear Age Female Male Total\n"
+    b"1990 0 .1 .1 .1\n1990 1+ .2 . 0\n1991 0 1 1 1\n1991 1+ 2 2 2\n"
+)
 
 
 @st.composite

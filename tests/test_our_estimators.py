@@ -68,9 +68,10 @@ def test_measurement_noise_is_seen_through():
     assert not covers(fd.LocalWhittle().fit(noisy), 1)
 
 
-def test_pooling_warns_when_only_the_leading_component_has_memory():
+@pytest.mark.parametrize("d", [0.4, 1.4])
+def test_pooling_warns_when_only_the_leading_component_has_memory(d):
     curves = np.random.default_rng(0).standard_normal((800, 10))
-    curves[:, 0] = 3 * naive.arfima(800, 0.4, seed=1)
+    curves[:, 0] = 3 * naive.arfima(800, d, seed=1)
     with pytest.warns(UserWarning, match="differ in memory"):
         fit = fd.PooledMemory().fit(curves)
     assert fit.equal_memory_pvalue_ < 0.01

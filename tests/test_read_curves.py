@@ -69,9 +69,10 @@ FORMS = {
     **{f"missing as {mark}": TABLE.to_csv(na_rep=mark) for mark in ["na", ".", "-", "#N/A", "ND"]},
     **{
         spelling: TABLE.to_csv(date_format=spelling)
-        for spelling in "%d/%m/%Y|%m/%d/%y|%d.%m.%y|%Y%m%d|%d-%b-%Y|%B %d, %Y|%d%b%Y|%Y/%m/%d 00:00".split(
-            "|"
-        )
+        for spelling in [
+            *("%d/%m/%Y", "%m/%d/%y", "%d.%m.%y", "%Y%m%d"),
+            *("%d-%b-%Y", "%B %d, %Y", "%d%b%Y", "%Y/%m/%d 00:00"),
+        ]
     },
 }
 

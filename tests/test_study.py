@@ -87,7 +87,8 @@ def test_other_settings_in_the_same_directory_are_refused(tmp_path, change):
 def test_a_stopped_study_resumes_with_nothing_lost_or_repeated(tmp_path, stop):
     settings = SMALL | {"n_replications": 60}
     code = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-    code += f"import fdlongmem as fd; fd.study.run_study(**{settings}, estimators=[fd.DFA()], directory='.')"
+    code += "import fdlongmem as fd\n"
+    code += f"fd.study.run_study(**{settings}, estimators=[fd.DFA()], directory='.')"
     with subprocess.Popen(
         [sys.executable, "-c", code], cwd=tmp_path, stderr=subprocess.DEVNULL
     ) as child:
@@ -114,7 +115,8 @@ def test_a_study_stored_in_format_1_opens_and_resumes(tmp_path):
 def test_a_dask_cluster_gives_the_local_results(curves, capsys):
     corrector = fd.SieveBootstrapBiasCorrector(n_bootstrap=250, random_state=0)
     local_rows, local_replicates = run_study(**SMALL), corrector.fit(curves).replicates_
-    command = "study --n-curves 100 --d 0.3 --ar-strength 0.5 --n-replications 10 -e lw --format csv".split()
+    command = ["study", "--n-curves=100", "--d=0.3", "--ar-strength=0.5", "--n-replications=10"]
+    command += ["--estimator=lw", "--format=csv"]
     main(command)
     local_output = capsys.readouterr().out
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}

@@ -8,10 +8,12 @@ from .averaging import MEMORY_GRID
 from .filter import prefilter
 from .fpca import NEGLIGIBLE_VARIANCE, largest_magnitude, principal_components
 from .short_memory import log_memory_prior
+from .spectra import fourier_frequencies, local_whittle, periodogram
 
 # Components that are uncorrelated at lag 0 still share a little at other lags.
 TEMPERING = 0.8
 LEADING_SHARE_OF_LEVEL = 0.8
+FAR_LESS_MEMORY = 0.6
 
 
 def further_scores(curves: Array, leading: Array, d: float, count: int) -> Array:
@@ -22,16 +24,35 @@ def further_scores(curves: Array, leading: Array, d: float, count: int) -> Array
     """
     both = np.column_stack([leading, curves])
     both /= largest_magnitude(both)
-    innovations = prefilter(both, d)
+    innovations = prefilter(both, _memory_of_the_rest(both, d))
     innovations -= innovations.mean(axis=0)
-    first = innovations[:, :1]
-    slopes = first.T @ innovations / np.sum(first**2)
-    left = innovations - first @ slopes
+    slopes = _slopes_on_first(innovations)
+    left = innovations - innovations[:, :1] @ slopes
     if count == 0 or np.sum(left**2) <= NEGLIGIBLE_VARIANCE * np.sum(innovations**2):
         return np.empty((0, len(curves)))
     components = principal_components(left, count)
     real = components.scores.var(axis=0) > NEGLIGIBLE_VARIANCE * innovations.var(axis=0).sum()
     return components.functions[real] @ (both - both[:, :1] @ slopes).T
+
+
+def _memory_of_the_rest(both: Array, d: float) -> float:
+    """Return d, unless what the first column leaves of the others plainly has far less memory.
+
+    Regressing on overdifferenced data would then leak the first column's memory into the rest.
+    """
+    centred = both - both.mean(axis=0)
+    left = centred - centred[:, :1] @ _slopes_on_first(centred)
+    if not left.any():
+        return d
+    steps = np.diff(principal_components(left, 1).scores.T)
+    count = int(steps.size**0.65)
+    power, frequencies = periodogram(steps, count), fourier_frequencies(steps.size, count)
+    rest = 1 + float(local_whittle(power + 1e-300, frequencies, (-1.0, 2.0))[0])
+    return rest if rest < d - FAR_LESS_MEMORY else d
+
+
+def _slopes_on_first(centred: Array) -> Array:
+    return centred[:, :1].T @ centred / np.sum(centred[:, 0] ** 2)
 
 
 def pooled_mass(masses: Array) -> Array:
