@@ -85,9 +85,9 @@ def test_one_seed_gives_one_answer_for_any_jobs_and_backend(curves, backend):
     for estimator, count in [(fd.LPWN(), 250), (Corrector(fd.DFA(), n_bootstrap=4), 6)]:
         expected = replicates(estimator, curves, n_bootstrap=count)
         with joblib.parallel_config(backend=backend, n_jobs=2):
-            np.testing.assert_array_equal(
-                replicates(estimator, curves, n_bootstrap=count), expected
-            )
+            found = replicates(estimator, curves, n_bootstrap=count)
+        # With the lowest dependency versions, the last bit can differ between processes.
+        np.testing.assert_allclose(found, expected, rtol=0, atol=1e-9)
 
 
 @pytest.mark.parametrize("make", [int, np.random.default_rng, np.random.RandomState])

@@ -225,6 +225,21 @@ def test_an_ordinary_missing_hour_stays_a_gap():
     assert np.argwhere(found.isna()).tolist() == [[1, 2]]
 
 
+def test_hours_marked_by_their_end_stay_in_their_day():
+    lines = [f"2024-01-{day} {hour}:00,{hour}" for day in (14, 15) for hour in range(1, 25)]
+    found = read("\n".join(["time,load", *lines]), period="D")
+    assert found.to_numpy().tolist() == [list(range(1, 25))] * 2
+    assert found.columns[-1] == "24:00"
+
+
+def test_two_digit_years_run_across_the_century():
+    assert read("Year,a\n01,4\n00,3\n99,2\n").index.tolist() == [1999, 2000, 2001]
+
+
+def test_a_date_under_a_table_of_years_is_a_note():
+    assert read("Year,a,b\n1990,1.5,2\n1991,1.6,2\n\n2024-05-01\n").shape == (2, 2)
+
+
 def test_months_fold_into_years():
     series = pd.Series(np.arange(24.0), pd.date_range("2001", periods=24, freq="ME"))
     found = read(series.to_csv(), period="Y")

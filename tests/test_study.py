@@ -1,5 +1,6 @@
 """Running, storing, resuming and summarising a study."""
 
+import io
 import json
 import shutil
 import signal
@@ -128,11 +129,12 @@ def test_a_dask_cluster_gives_the_local_results(curves, capsys):
         with parallel_config(backend="dask"):
             assert_frame_equal(run_study(**SMALL), local_rows)
             after_study = tasks_run()
-            np.testing.assert_array_equal(corrector.fit(curves).replicates_, local_replicates)
+            np.testing.assert_allclose(corrector.fit(curves).replicates_, local_replicates)
             after_corrector = tasks_run()
         assert main([*command, "--scheduler", cluster.scheduler_address]) == 0
         assert 0 < after_study < after_corrector < tasks_run()
-    assert capsys.readouterr().out == local_output
+    outputs = (local_output, capsys.readouterr().out)
+    assert_frame_equal(*(pd.read_csv(io.StringIO(output)) for output in outputs))
 
 
 def test_summary_by_hand():

@@ -38,6 +38,7 @@ _COMPACT = re.compile(r"^(1[6-9]\d\d|20\d\d)(0[1-9]|1[0-2])([0-3]\d)$")
 _YEAR_SPAN = re.compile(r"^(\d{4})[-/](\d\d|\d{4})$")
 _NUMBER = re.compile(r"^[+-]?\d{1,18}(?:[.,]\d+)?(?:e[+-]?\d\d?)?$")
 _LETTERED_YEAR = re.compile(r"^(?:x|y|fy|cy) ?((?:1[5-9]|20)\d\d)$")  # R writes X1990
+_TWO_DIGITS = re.compile(r"^[0-9]{2}$")
 _YEARS_AHEAD = 10
 
 
@@ -103,6 +104,8 @@ def _parse_distinct(texts: pd.Series, dayfirst: bool | None, wall_clock: bool) -
     for pattern in _MONTHLY:
         if spelled(pattern):
             return _months(texts.str.extract(pattern))
+    if spelled(_TWO_DIGITS) and {"99", "00"} <= set(texts):  # years across a century's end
+        return _full_years(texts.where(_matches(texts, _TWO_DIGITS)))
     if _matches(sample, _NUMBER).mean() > 0.5:
         numbers = pd.to_numeric(texts.str.replace(",", "."), errors="coerce")
         numbers = numbers.where(_matches(texts, _NUMBER))
@@ -174,7 +177,7 @@ def _full_years(year: pd.Series) -> pd.Series:
     if not short.any():
         return years
     seen = np.unique(years[short])
-    last = seen[np.diff(seen, append=seen[0] + 100).argmax()]
+    last = seen[-1 - np.diff(seen, append=seen[0] + 100)[::-1].argmax()]
     horizon = datetime.date.today().year + _YEARS_AHEAD
     latest = horizon - (horizon - last) % 100
     return years.where(~short, latest - (last - years) % 100)

@@ -54,13 +54,13 @@ def find_table(cells: Cells, notation: Notation, header: Any, transpose: bool) -
             first, header_row = (first, header_row) if earlier is None else (header_row, earlier)
     _warn_of_numbers_in_notes(cells, kinds, first, last)
     body = cells.take(slice(first, last))
+    if header_row is not None and (kinds[header_row] == TEXT).any():  # as in joined files
+        body = body.take((body.text != cells.text[header_row]).any(axis=1))
     if not len(body.text):
         raise ValueError("The file has a header but no rows of data. Check the download.")
     if header_row is None:
         return _drop_blank_columns(Table([""] * body.text.shape[1], body, False))
-    names = cells.text[header_row]
-    body = body.take((body.text != names).any(axis=1) | (kinds[header_row] != TEXT).all())
-    return _drop_blank_columns(Table(_align(names.tolist(), body), body, True))
+    return _drop_blank_columns(Table(_align(cells.text[header_row].tolist(), body), body, True))
 
 
 def _starts_with(texts: Array, starts: str | tuple[str, ...]) -> Array:
@@ -75,7 +75,8 @@ def _body_rows(text: Array, kinds: Array) -> tuple[int, int]:
     key = int(np.argmax(shares >= min(0.5, shares.max())))
     others = np.delete(kinds, key, axis=1)
     with_numbers = (others >= NUMBER).any(axis=1) | (others == MISSING).any(axis=1)
-    keyed = kinds[:, key] >= NUMBER
+    usual = DATE if dates[key] >= numbers[key] else NUMBER
+    keyed = (kinds[:, key] == usual) | ((kinds[:, key] >= NUMBER) & with_numbers)
     misspelt = _starts_with(text[:, key], tuple("0123456789")) & (others == NUMBER).any(axis=1)
     plain = (kinds[:, key] == MISSING) & ~(others == TEXT).any(axis=1)
     belongs = keyed | misspelt | plain

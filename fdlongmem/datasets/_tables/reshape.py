@@ -44,11 +44,12 @@ def fold(times: pd.Index, values: Array, period: str) -> pd.DataFrame:
     """Index each value by its period's start and its place within the period."""
     if not isinstance(times, pd.DatetimeIndex):
         raise ValueError("period= needs dates or timestamps. Name their column with time=.")
-    starts = times.to_period(period).to_timestamp().rename(times.name)
+    inside = times - pd.Timedelta(seconds=int(period == "D" and _marks_interval_ends(times)))
+    starts = inside.to_period(period).to_timestamp().rename(times.name)
     if period == "D":
-        codes, distinct = pd.factorize(times - starts)
-        clock = pd.Timestamp(0) + distinct
-        places = clock.strftime("%H:%M:%S" if clock.second.any() else "%H:%M")[codes]
+        codes, distinct = pd.factorize((times - starts).total_seconds().astype(int))
+        clocks = [f"{s // 3600:02}:{s // 60 % 60:02}:{s % 60:02}" for s in distinct]
+        places = pd.Index([clock.removesuffix(":00") for clock in clocks])[codes]
     elif period in "QY" and times.to_period("M").nunique() == times.nunique():
         places = times.month - starts.month + 1
     else:
@@ -60,6 +61,14 @@ def fold(times: pd.Index, values: Array, period: str) -> pd.DataFrame:
             "table use grid=, and for a separate time of day, time=[date, time]."
         )
     return pd.DataFrame(values, pd.MultiIndex.from_arrays([starts, places.rename(None)]))
+
+
+def _marks_interval_ends(times: pd.DatetimeIndex) -> bool:
+    """Say whether the days run from one step after midnight to 24:00."""
+    ordered = times.unique().sort_values()
+    if len(ordered) < 3 or ordered[-1] != ordered[-1].normalize():
+        return False
+    return ordered[0] - ordered[0].normalize() == ordered[1] - ordered[0]
 
 
 def pivot(records: pd.DataFrame) -> pd.DataFrame:
