@@ -168,8 +168,8 @@ def test_failures_are_counted_and_over_five_percent_is_an_error(curves):
 def test_a_repeated_warning_is_shown_once_with_its_count(curves, n_jobs):
     noisy = Custom(lambda X: warnings.warn(f"odd value {X[1, 1]}", stacklevel=1) or 0.3)
     with pytest.warns(UserWarning, match="odd value.*in 12 of 12 replicates") as shown:
-        replicates(noisy, curves, n_jobs=n_jobs)
-    assert len(shown) == 1
+        replicates(Corrector(noisy, n_bootstrap=2), curves, n_jobs=n_jobs)
+    assert [str(warning.message).count("Raised") for warning in shown] == [1]
 
 
 def test_replicates_run_on_one_blas_thread_with_progress_on_request(curves, capsys):

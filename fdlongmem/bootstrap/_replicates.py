@@ -129,10 +129,17 @@ def _split(seeds: Array, most: int) -> list[Array]:
     return np.array_split(seeds, math.ceil(len(seeds) / max(most, 1)))
 
 
+def _without_tallies(caught: Caught) -> Caught:
+    """Drop the counts that an inner bootstrap added."""
+    plain = ((key[0], text.partition(" (Raised ")[0]) for key, text in caught.items())
+    return {warning_key(*warning): warning[1] for warning in plain}
+
+
 def report(outcomes: list[Outcome], from_data: Caught) -> None:
     """Show each warning once, with its count, and refuse a result that too many failures bias."""
-    counts = Counter(key for outcome in outcomes for key in outcome.warnings)
-    messages = {key: text for outcome in outcomes for key, text in outcome.warnings.items()}
+    from_data, *each = map(_without_tallies, [from_data, *(o.warnings for o in outcomes)])
+    counts = Counter(key for caught in each for key in caught)
+    messages = {key: text for caught in each for key, text in caught.items()}
     for key, message in (messages | from_data).items():
         where = "on the data and in" if key in from_data else "in"
         tally = f" (Raised {where} {counts[key]} of {len(outcomes)} replicates.)"
