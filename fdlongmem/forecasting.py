@@ -86,7 +86,7 @@ class FARFIMA(BaseEstimator):
             orders = range(check_integer("order", self.order, 1), self.order + 1)
         check_option("drift", self.drift, ("auto", True, False))
         curves = check_training_curves(self, X)
-        check_length(len(curves), max(MIN_CURVES, 2 * orders[0] + 3), "FARFIMA")
+        check_length(len(curves), max(MIN_CURVES, 2 * orders[0] + 4), "FARFIMA")
         check_varies(curves)
         d, estimator = fit_memory(self.memory, X)
         trend, scales = fit_trend(curves, d, self._has_drift(curves, d))
@@ -144,7 +144,7 @@ class FARFIMA(BaseEstimator):
         gap = np.abs(curves[:shared] - self._history[:shared]).max()
         # A pipeline's transformers need not repeat their output to the last bit.
         is_whole = gap <= 1e-9 * np.ptp(self._history, axis=0).max()
-        history = curves if is_whole and len(curves) > 1 else np.vstack([self._history, curves])
+        history = curves if is_whole and curves.size > 1 else np.vstack([self._history, curves])
         return curves, self._model.one_step(history)[-len(curves) :]
 
     def _check_horizon(self, horizon: int) -> int:

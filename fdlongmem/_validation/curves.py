@@ -45,7 +45,8 @@ def check_training_curves(estimator: Any, X: Any, *, allow_nan: bool = False) ->
 def record_grid(estimator: Any, X: Any) -> None:
     shape = X.shape if hasattr(X, "shape") else np.asarray(X).shape
     estimator.n_features_in_ = shape[1] if len(shape) > 1 else 1
-    estimator._columns = X.columns if isinstance(X, pd.DataFrame) else None
+    labelled = X.to_frame() if isinstance(X, pd.Series) and X.name is not None else X
+    estimator._columns = labelled.columns if isinstance(labelled, pd.DataFrame) else None
     if _has_text_labels(X):
         estimator.feature_names_in_ = np.asarray(X.columns, dtype=object)
     else:

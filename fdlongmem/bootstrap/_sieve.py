@@ -62,6 +62,8 @@ class FunctionalSieveBootstrap(BaseEstimator):
         keep, orders = check_sieve_settings(self)
         check_integer("burn_in", self.burn_in, 0, MAX_BURN_IN)
         curves = check_training_curves(self, X)
+        check_length(len(curves), MIN_CURVES, "the autoregression")
+        check_varies(curves)
         self._sieve = fit_checked_sieve(curves, keep, orders)
         self._shape = curves.shape[: np.asarray(X).ndim]
         self.mean_ = self._sieve.mean
@@ -91,12 +93,10 @@ def check_sieve_settings(model: Any) -> tuple[int | float, range]:
 
 def fit_checked_sieve(curves: Array, keep: int | float, orders: range) -> Sieve:
     """Fit the sieve, and report every departure from what was asked."""
-    check_length(len(curves), max(MIN_CURVES, orders[0] + 3), "the autoregression")
-    check_varies(curves)
-    sieve = fit_sieve(curves, keep, orders)
+    sieve = fit_sieve(curves, keep, orders) if np.ptp(curves, axis=0).any() else None
     if sieve is None:
         raise ValueError(
-            "The curves are deterministic: an autoregression predicts them exactly, and leaves "
+            "The curves are deterministic: the model predicts them exactly, and leaves "
             "no residuals to resample. Check that X holds observations, not fitted values."
         )
     if len(sieve.functions) < sieve.components_wanted:

@@ -12,6 +12,7 @@ import pandas as pd
 from ..._labels.times import looks_like_date
 from ..._numerics import Array
 from ..._validation.limits import MAX_FILE_CELLS, MAX_FILE_COLUMNS, check_cells
+from .distinct import distinct_cells
 from .numbers import MISSING, looks_like_number
 
 WHITESPACE = " "
@@ -50,10 +51,10 @@ def check_extent(n_rows: int, n_columns: int) -> None:
 
 def as_cells(raw: Array, separator: str | None, lines: Array | None = None) -> Cells:
     """Trim every cell, make its inner spaces plain, and drop the blank rows."""
-    codes, distinct = pd.factorize(raw.ravel())
+    codes, distinct = distinct_cells(raw)
     trimmed = np.array([" ".join(text.split()) for text in distinct], dtype=object)
     lines = np.arange(1, len(raw) + 1) if lines is None else lines
-    text = trimmed[codes].reshape(raw.shape)
+    text = trimmed[codes]
     cells = Cells(text, np.broadcast_to(lines[:, None], raw.shape), separator)
     written = (text != "").any(axis=1)
     if not written.any():

@@ -10,6 +10,7 @@ from ..._labels.times import looks_like_date
 from ..._numerics import Array
 from ..._validation.warn import warn
 from .cells import WHITESPACE, Cells
+from .distinct import distinct_cells
 from .numbers import Notation, looks_like_number
 
 BLANK, MISSING, TEXT, NUMBER, DATE = range(5)
@@ -28,8 +29,8 @@ def kinds_of(text: Array, notation: Notation) -> Array:
             return MISSING if cell else BLANK
         return NUMBER if looks_like_number(cell) else DATE if looks_like_date(cell) else TEXT
 
-    codes, distinct = pd.factorize(text.ravel())
-    return np.fromiter(map(kind, distinct), np.int8, len(distinct))[codes].reshape(text.shape)
+    codes, distinct = distinct_cells(text)
+    return np.fromiter(map(kind, distinct), np.int8, len(distinct))[codes]
 
 
 def find_table(cells: Cells, notation: Notation, header: Any, transpose: bool) -> Table:

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ..._numerics import Array
 from ..._validation.warn import warn
+from .distinct import distinct_cells
 
 MISSING = frozenset(
     [
@@ -38,7 +38,7 @@ class Notation(NamedTuple):
     missing: tuple[str, ...] = ()  # the user's own codes, in lower case
 
     def is_missing(self, text: str) -> bool:
-        return text.lower() in MISSING or text.lower() in self.missing
+        return (lower := text.lower()) in MISSING or lower in self.missing
 
 
 def missing_codes(na_values: Any) -> tuple[str, ...]:
@@ -54,7 +54,7 @@ def looks_like_number(text: str) -> bool:
 
 def parse_numbers(cells: Array, notation: Notation) -> tuple[Array, Array]:
     """Return the values, NaN where missing, and which cells are neither number nor missing."""
-    codes, texts = pd.factorize(cells.ravel())
+    codes, texts = distinct_cells(cells)
     missing = np.fromiter(map(notation.is_missing, texts), bool, len(texts))
     fits = {
         mark: np.fromiter(map(pattern.fullmatch, texts), bool, len(texts)) & ~missing
@@ -66,7 +66,7 @@ def parse_numbers(cells: Array, notation: Notation) -> tuple[Array, Array]:
     for code in filter(_PATTERNS["."].fullmatch, notation.missing):
         values[values == _number(code, ".")] = np.nan
     unread = ~(fits[decimal] | missing)
-    return values[codes].reshape(cells.shape), unread[codes].reshape(cells.shape)
+    return values[codes], unread[codes]
 
 
 def _number(text: str, decimal: str) -> float:
