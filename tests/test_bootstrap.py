@@ -68,7 +68,8 @@ def test_batched_path_equals_a_naive_loop(estimator, d):
 
 @pytest.mark.parametrize("n_points", [2, 150])
 def test_batched_path_holds_where_the_leading_eigenvalues_are_close(n_points):
-    curves = np.linalg.qr(np.random.default_rng(0).standard_normal((400, n_points)))[0]
+    orthonormal = np.linalg.qr(np.random.default_rng(0).standard_normal((400, n_points)))[0]
+    curves = orthonormal * np.linspace(1, 0.99, n_points)  # an exact tie has no leading component
     expected = naive_replicates(fd.LocalWhittle(), curves)
     np.testing.assert_allclose(replicates(fd.LocalWhittle(), curves), expected, atol=1e-6)
 

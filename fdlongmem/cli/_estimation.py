@@ -112,15 +112,12 @@ def _meaning(table: pd.DataFrame) -> str:
 
 def _bounds(table: pd.DataFrame, fits: dict[str, Any]) -> list[str]:
     on_bound = [name for name in table.index if fits[name].at_bound_]
-    piled = table.index[table["share_at_bound"] > NOTABLE_PILE_UP]
-    notes = [f"On a bound of the search, so not a free estimate: {', '.join(on_bound)}."] * bool(
-        on_bound
-    )
-    if len(piled):
-        notes.append(
-            f"Over {NOTABLE_PILE_UP:.0%} of replicates ended on a bound: {', '.join(piled)}."
-        )
-    return notes
+    piled = list(table.index[table["share_at_bound"] > NOTABLE_PILE_UP])
+    findings = {
+        "On a bound of the search, so not a free estimate": on_bound,
+        f"Over {NOTABLE_PILE_UP:.0%} of replicates ended on a bound": piled,
+    }
+    return [f"{finding}: {', '.join(names)}." for finding, names in findings.items() if names]
 
 
 def _figure(curves: pd.DataFrame, correctors: dict[str, Any], last: Any, method: str) -> Any:
@@ -128,10 +125,8 @@ def _figure(curves: pd.DataFrame, correctors: dict[str, Any], last: Any, method:
     panels = figure.subplot_mosaic("AB;CD" if correctors else "AB;CC")
     plot.rainbow(curves, ax=panels["A"])
     plot.acf(curves, ax=panels["B"])
-    if hasattr(last, "periodogram_"):
-        plot.periodogram(last, ax=panels["C"])
-    else:
-        plot.periodogram(clone(ESTIMATORS["LW"]).fit(curves), ax=panels["C"])
+    spectral = last if hasattr(last, "periodogram_") else clone(ESTIMATORS["LW"]).fit(curves)
+    plot.periodogram(spectral, ax=panels["C"])
     if correctors:
         plot.bootstrap_distributions(correctors, method=method, ax=panels["D"])
     return figure
