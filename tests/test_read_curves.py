@@ -191,6 +191,30 @@ def test_labels_as_grid_positions():
         grid_positions(["north"])
 
 
+def test_mixed_units_are_converted_or_refused():
+    assert grid_positions(["SR_9M", "SR_1Y6M", "2 years 3 months"]).tolist() == [0.75, 1.5, 2.25]
+    assert grid_positions(["<1", "5 years", "90 and over"]).tolist() == [0, 5, 90]
+    assert grid_positions(["-5 nm", "10 nm"]).tolist() == [-5, 10]
+    with pytest.raises(ValueError, match=r"mix units.*grid="):
+        grid_positions(["1 Jahr", "3 Monate"])
+
+
+def test_a_column_of_flags_points_to_value():
+    with pytest.raises(ValueError, match=r"'Flag'.*value="):
+        read(TABLE.assign(Flag=["", "provisional", "", ""]).to_csv())
+
+
+@pytest.mark.parametrize("end", ["%d.%m.%Y %H:%M", "%H:%M"])
+def test_periods_written_as_a_range_fold_by_their_start(end):
+    times = pd.date_range("2024-01-14", periods=49, freq="h")
+    ranges = times[:-1].strftime("%d.%m.%Y %H:%M - ") + times[1:].strftime(end)
+    found = read(
+        pd.Series(times[:-1].hour, ranges.rename("Time"), name="load").to_csv(), period="D"
+    )
+    assert found.to_numpy().tolist() == [list(range(24))] * 2
+    assert found.index.tolist() == times[:-1:24].tolist()
+
+
 def hourly(start, spelling):
     """Three days of a clock that changes on the second; each value is its hour of the day."""
     times = pd.date_range(

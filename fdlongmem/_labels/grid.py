@@ -14,8 +14,10 @@ _YEARS_PER_UNIT = {
     **dict.fromkeys(["m", "mo", "mos", "mth", "mths", "month", "months"], 1 / 12),
     **dict.fromkeys(["y", "yr", "yrs", "year", "years"], 1.0),
 }
+_NOT_UNITS = {"", "and", "or", "plus", "st", "nd", "rd", "th"}
 _NUMBER = r"(?:\d+(?:[.,]\d+)?|\.\d+)"
 _ZERO_COUPON = re.compile(r"zc(\d{3,4})yr")
+_YEARS_AND_MONTHS = re.compile(r"\D*(\d+) ?y[a-z]* ?(\d+) ?m[a-z]*")
 _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?(?:\s*-\s*\d{1,2}:\d\d)?")
 _NUMBERED = re.compile(rf"(-|\D*?)({_NUMBER})(?:\s*-\s*{_NUMBER})?[\s_-]*([a-z]*)\D*")
 
@@ -26,7 +28,7 @@ def grid_positions(labels: Iterable[object]) -> Array:
     Parameters
     ----------
     labels : iterable
-        Numbers; maturities (``"3 Mo"``, ``"10Y"``, ``"ZC025YR"``), given in years; ages and age
+        Numbers; maturities (``"3 Mo"``, ``"1Y6M"``, ``"ZC025YR"``), given in years; ages and age
         groups (``"110+"``, ``"5-9"``), given as their lower end; clock times (``"13:30"``), given
         in hours; or any text that holds one number (``"age_40"``).
 
@@ -39,23 +41,30 @@ def grid_positions(labels: Iterable[object]) -> Array:
     >>> grid_positions(["3 Mo", "ZC050YR", "10Y", "110+"]).tolist()
     [0.25, 0.5, 10.0, 110.0]
     """
-    return np.array([_position(label) for label in labels], dtype=float)
+    readings = [_read(label) for label in labels]
+    units = {unit for _, unit in readings} - _NOT_UNITS
+    if len(units) > 1 and (unknown := units - set(_YEARS_PER_UNIT)):
+        raise ValueError(
+            f"The labels mix units, and {min(unknown)!r} is not one that can be converted. Pass "
+            "grid= one number per column."
+        )
+    return np.array([size * _YEARS_PER_UNIT.get(unit, 1.0) for size, unit in readings], dtype=float)
 
 
-def _position(label: object) -> float:
+def _read(label: object) -> tuple[float, str]:
+    """Return the label's number, and the word that follows it."""
     if isinstance(label, Real):
-        return float(label)
+        return float(label), ""
     text = str(label).strip().lower()
     if match := _ZERO_COUPON.fullmatch(text):
-        return int(match[1]) / 100
+        return int(match[1]) / 100, "y"
+    if match := _YEARS_AND_MONTHS.fullmatch(text):
+        return int(match[1]) + int(match[2]) / 12, "y"
     if match := _CLOCK.fullmatch(text):
-        return int(match[1]) + int(match[2]) / 60 + int(match[3] or 0) / 3600
+        return int(match[1]) + int(match[2]) / 60 + int(match[3] or 0) / 3600, ""
     if match := _NUMBERED.fullmatch(text):
         prefix, number, unit = match.groups()
-        if prefix == "<":
-            return 0.0
-        size = float(number.replace(",", ".")) * _YEARS_PER_UNIT.get(unit, 1.0)
-        return -size if prefix == "-" else size
+        return {"<": 0, "-": -1}.get(prefix, 1) * float(number.replace(",", ".")), unit
     raise ValueError(
         f"The label {label!r} does not give a grid position. Pass grid= one number per column."
     )

@@ -19,7 +19,8 @@ _BREAK = r"(?:st|nd|rd|th)?(?:[-/.,\s年月]{1,3}|(?<=\d)(?=[a-z])|(?<=[a-z])(?=
 _CLOCK = (
     r"(?:[t,\s]{1,3}(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?"
     r"\s*(?P<half>[ap]m)?\s*(?:z|utc|gmt)?"
-    r"(?:(?P<sign>[+-])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?)?)?"
+    r"(?:(?P<sign>[+-])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?)?"
+    r"(?: - [-/.:t \d]+)?)?"  # a period is placed at its start
 )
 _DATE = re.compile(
     rf"^{_WEEKDAY}(?P<a>{_FIELD}){_BREAK}(?P<b>{_FIELD}){_BREAK}(?P<c>\d{{1,4}})[.日]?{_CLOCK}$"

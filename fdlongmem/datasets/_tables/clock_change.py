@@ -75,7 +75,7 @@ def _align(slots: pd.Index, values: Array, grid: pd.Index) -> Array | None:
 
 def _report(days: list[str], usual: int, rule: str | None) -> None:
     listed = listing(days, 4)
-    cause = f"On {len(days)} clock-change days the curve does not have {usual} values: {listed}."
+    cause = f"These clock-change days do not have {usual} values: {listed}."
     if rule == "error":
         raise ValueError(f"{cause} Pass clock_change='align' or 'drop'.")
     if rule is None:

@@ -102,10 +102,11 @@ def read_values(table: Table, positions: list[int], notation: Notation) -> Array
         row, column = divmod(int(unread.argmax()), len(positions))
         name = table.names[positions[column]] or positions[column] + 1
         text = body.text[row, column]
+        mostly_text = unread[:, column].sum() > np.isfinite(values[:, column]).sum()
         remedy = (
             "Pick the columns of numbers with value=. A long table also needs grid=, and one with "
             "a column per time needs transpose=True."
-            if unread[:, column].mean() > 0.5 or looks_like_date(text)
+            if mostly_text or looks_like_date(text)
             else f"Mend it, pass na_values=[{text!r}] if it marks a gap, or set decimal=."
         )
         raise ValueError(
