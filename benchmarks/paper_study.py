@@ -47,7 +47,7 @@ def run():
 
 
 def table(summary, measure, by):
-    return summary.pivot_table(measure, by, "estimator")[ORDER].rename_axis(index=HEADINGS)
+    return summary.pivot_table(measure, by, "estimator").filter(ORDER).rename_axis(index=HEADINGS)
 
 
 def overall(rows, summary):
@@ -78,14 +78,14 @@ def report(rows):
             summary.query("ar_strength in (0, 0.8)"), "bias", ["ar_strength", "ma_strength"]
         ),
         "d": table(weak, "bias", ["d"]),
+        "coverage": table(summary.query("n_curves == 2000"), "coverage_95", ["d"]),
     }
     for name, figures in tables.items():
-        publish("paper-study.md", name, figures.rename(index=str))
+        publish("paper-study.md", name, figures.rename(index=str), 4 if name == "mse" else 3)
     panels = plot.accuracy(case_1, estimators=["LW", "DFA", "LPWN2", "BC-LPWN2", "AutoMemory"])
     panels[0, 0].figure.savefig(DOCS / "figures" / "study-bias.png", dpi=90)
     warned = rows.query("estimator == 'PooledMemory'")["warning"].str.contains("differ in memory")
     print(f"Failed fits: {summary['n_failed'].sum()}. PooledMemory warned in {warned.mean():.1%}.")
-    print(table(summary.query("d == 1 and n_curves == 2000"), "coverage_95", ["d"]).round(2))
 
 
 if __name__ == "__main__":
