@@ -18,7 +18,7 @@ import fdlongmem as fd
 from fdlongmem import SieveBootstrapBiasCorrector as Corrector
 from fdlongmem.datasets import make_farfima
 
-SEED = 77_000  # the estimators were developed on other seeds
+SEED = 512_000  # the estimators were developed on other seeds
 MEMORIES = (0.2, 0.4, 0.7, 1.0, 1.3)
 N_SAMPLES, N_SLOW_SAMPLES, N_HARD_SAMPLES = 200, 80, 200
 METHODS = ("normal", "basic", "percentile")
