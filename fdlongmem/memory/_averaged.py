@@ -6,8 +6,9 @@ import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
 from .._numerics import Array
-from .._numerics.averaging import MEMORY_GRID, model_average, quantiles
-from .._numerics.short_memory import FAMILY_PRIORS
+from .._numerics.averaging.grid import MEMORY_GRID, quantiles
+from .._numerics.averaging.posterior import model_average
+from .._numerics.averaging.short_memory import FAMILY_PRIORS
 from .._numerics.spectra import log_memory_factor
 from .._validation.settings import check_level
 from ._base import Estimates, MemoryEstimator, for_each

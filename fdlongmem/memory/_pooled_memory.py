@@ -5,8 +5,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._numerics.averaging import MEMORY_GRID
-from .._numerics.pooling import equal_memory_pvalue, further_scores, pooled_mass
+from .._numerics.averaging.grid import MEMORY_GRID
+from .._numerics.averaging.pooling import equal_memory_pvalue, further_scores, pooled_mass
 from .._validation.settings import check_integer
 from .._validation.warn import warn
 from ._averaged import AveragedEstimator, at_grid_end

@@ -3,12 +3,11 @@
 import numpy as np
 from scipy.special import chdtrc
 
-from . import Array
-from .averaging import MEMORY_GRID
-from .filter import prefilter
-from .fpca import NEGLIGIBLE_VARIANCE, largest_magnitude, principal_components
-from .short_memory import log_memory_prior
-from .spectra import fourier_frequencies, local_whittle, periodogram
+from .. import Array
+from ..filter import prefilter
+from ..fpca import NEGLIGIBLE_VARIANCE, largest_magnitude, principal_components
+from ..spectra import fourier_frequencies, local_whittle, periodogram
+from .grid import MEMORY_GRID, log_memory_prior
 
 # Components that are uncorrelated at lag 0 still share a little at other lags.
 TEMPERING = 0.8

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import median_filter
 
-from . import Array
-from .solvers import golden_section
+from .. import Array
+from ..solvers import golden_section
 
 NEIGHBOURS = 10  # on each side, whose median is a frequency's background
 FALSE_ALARM = 1e-3

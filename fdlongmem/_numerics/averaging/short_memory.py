@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import Array
-from .spectra import log_memory_factor
+from .. import Array
+from ..spectra import log_memory_factor
+from .grid import MEMORY_MEAN, MEMORY_SPREAD, log_memory_prior
 
-MEMORY_MEAN, MEMORY_SPREAD = 0.6, 0.8  # of the normal prior on d
 FAMILY_PRIORS = {
     "white": 0.2,
     "ar": 0.24,
@@ -21,7 +21,18 @@ FAMILY_PRIORS = {
 AR_TAPER = (0.9, 0.96)
 MA_TAPER = (0.8, 0.92)
 AR_TILT = 0.5
+LOWEST_ROOT = -0.95
 SEASONS = (4, 5, 7, 12, 24)
+SEASONAL_ROOTS = np.linspace(0.2, 0.9, 8)
+
+MOST_DAMPING, LEAST_DAMPING = 0.6, 0.03  # one less the modulus of a cycle's roots
+SLOWEST_CYCLE = 0.1  # radians a step
+SLOW_CYCLE_TILT = 1.3
+SHARPEST_TROUGH, SHARPEST_WITH_AR = 0.6, 0.7  # quantiles of a lone cycle's sharpness
+
+NOISY_ROOT_RANGE = 0.98
+LOWEST_CROSSING = 0.05  # radians a step
+FAINTEST_NOISE, FAINT_SHARE = 0.3, 0.1
 NOISY_MEMORY = (0.0, 2.3)
 NOISY_SPREAD = 0.03  # fills the gaps between the noisy shapes' values of d
 
@@ -35,33 +46,38 @@ class Shapes(NamedTuple):
 
 
 def free_shapes(frequencies: Array, density: int) -> Shapes:
-    """Return the spectra whose short-memory part is a factor, the same whatever d is."""
+    """Return the spectra whose short-memory part is a factor, the same whatever d is.
 
-    def ar(u: Array) -> Array:
-        return 1 / _gain(_ar_roots(u), frequencies)
+    Each model's parameters come from evenly spread quantiles of their priors.
+    """
 
-    def ma(u: Array) -> Array:
-        return _gain(_roots(u, MA_TAPER, 0.0), frequencies)
+    def ar(quantiles: Array) -> Array:
+        return 1 / _gain(_ar_roots(quantiles), frequencies)
 
-    def cycle(u: Array, v: Array) -> Array:
-        radius, angle = 1 - 0.6 * (0.03 / 0.6) ** u, 0.1 + (np.pi - 0.1) * v[:, None] ** 1.3
+    def ma(quantiles: Array) -> Array:
+        return _gain(_roots(quantiles, MA_TAPER, 0.0), frequencies)
+
+    def cycle(sharpness: Array, speed: Array) -> Array:
+        radius = 1 - MOST_DAMPING * (LEAST_DAMPING / MOST_DAMPING) ** sharpness
+        angle = SLOWEST_CYCLE + (np.pi - SLOWEST_CYCLE) * speed[:, None] ** SLOW_CYCLE_TILT
         return 1 / (_gain(radius, frequencies - angle) * _gain(radius, frequencies + angle))
 
-    (line,) = _spread(4 * density, 1)
-    pair, few, many = _spread(32 * density, 2), _spread(24 * density, 3), _spread(192 * density, 3)
-    seasonal = [1 / _gain(np.linspace(0.2, 0.9, 8), lag * frequencies) for lag in SEASONS]
+    (single,) = _spread(4 * density, 1)
+    first, second = _spread(32 * density, 2)
+    arma_21, ar_and_cycle = _spread(24 * density, 3), _spread(192 * density, 3)
+    seasonal = [1 / _gain(SEASONAL_ROOTS, lag * frequencies) for lag in SEASONS]
     log_spectra, family, prior = _weigh(
         white=[np.ones((1, len(frequencies)))],
-        ar=[ar(line)],
-        ma=[ma(line)],
-        arma=[ar(pair[0]) * ma(pair[1])],
+        ar=[ar(single)],
+        ma=[ma(single)],
+        arma=[ar(first) * ma(second)],
         higher_order=[
-            ar(pair[0]) * ar(pair[1]),
-            ar(few[0]) * ar(few[1]) * ma(few[2]),
-            1 / cycle(0.6 * pair[0], pair[1]),
-            ar(many[0]) * cycle(0.7 * many[1], many[2]),
+            ar(first) * ar(second),
+            ar(arma_21[0]) * ar(arma_21[1]) * ma(arma_21[2]),
+            1 / cycle(SHARPEST_TROUGH * first, second),
+            ar(ar_and_cycle[0]) * cycle(SHARPEST_WITH_AR * ar_and_cycle[1], ar_and_cycle[2]),
         ],
-        cycle=[cycle(*pair), np.vstack(seasonal)],
+        cycle=[cycle(first, second), np.vstack(seasonal)],
     )
     log_spectra += MEMORY_MEAN * log_memory_factor(frequencies)
     return Shapes(log_spectra, family, prior, np.full(len(prior), MEMORY_MEAN), MEMORY_SPREAD)
@@ -69,22 +85,22 @@ def free_shapes(frequencies: Array, density: int) -> Shapes:
 
 def noisy_shapes(frequencies: Array, density: int) -> Shapes:
     """Return whole spectra of a long-memory signal plus white noise, each with its own d."""
-    u, v, w = _spread(128 * density, 3)
-    d = NOISY_MEMORY[0] + u * (NOISY_MEMORY[1] - NOISY_MEMORY[0])
-    root = np.where(w < 0.5, 0.0, _ar_roots(0.5 + (w - 0.5) * 0.98).clip(0))
+    memory_quantile, loudness, root_quantile = _spread(128 * density, 3)
+    d = NOISY_MEMORY[0] + memory_quantile * (NOISY_MEMORY[1] - NOISY_MEMORY[0])
+    # Half of the signals have no autoregression, and the rest a root from the prior's upper half.
+    upper_roots = _ar_roots(0.5 + (root_quantile - 0.5) * NOISY_ROOT_RANGE).clip(0)
+    root = np.where(root_quantile < 0.5, 0.0, upper_roots)
 
     def signal(at: Array) -> Array:
         return np.exp(d[:, None] * log_memory_factor(at)) / _gain(root, at)
 
-    crossing = np.pi * (0.05 / np.pi) ** v[:, None] ** 2  # where signal and noise are equal
-    noise = signal(crossing) * np.minimum(1, 0.3 + 7 * v)[:, None]
+    # The noise equals the signal at one frequency. The faintest stay below it at every frequency.
+    crossing = np.pi * (LOWEST_CROSSING / np.pi) ** loudness[:, None] ** 2
+    faintness = np.minimum(1, FAINTEST_NOISE + (1 - FAINTEST_NOISE) * loudness / FAINT_SHARE)
+    noise = signal(crossing) * faintness[:, None]
     log_spectra, family, prior = _weigh(noise=[signal(frequencies) + noise])
     density_of_d = np.exp(log_memory_prior(d))
     return Shapes(log_spectra, family, prior * density_of_d / density_of_d.mean(), d, NOISY_SPREAD)
-
-
-def log_memory_prior(d: Array) -> Array:
-    return -(((d - MEMORY_MEAN) / MEMORY_SPREAD) ** 2) / 2
 
 
 def _weigh(**families: list[Array]) -> tuple[Array, Array, Array]:
@@ -109,8 +125,8 @@ def _ar_roots(quantiles: Array) -> Array:
 
 
 def _roots(quantiles: Array, taper: tuple[float, float], tilt: float) -> Array:
-    """Return quantiles of the density (1 - root)^-tilt, from -0.95 until it fades over `taper`."""
-    roots = np.linspace(-0.95, taper[1], 400)
+    """Return quantiles of the density (1 - root)^-tilt, which fades over `taper`."""
+    roots = np.linspace(LOWEST_ROOT, taper[1], 400)
     mass = np.cumsum(np.interp(roots, taper, [1, 0]) / (1 - roots) ** tilt)
     return np.interp(quantiles, mass / mass[-1], roots)
 
@@ -118,5 +134,6 @@ def _roots(quantiles: Array, taper: tuple[float, float], tilt: float) -> Array:
 def _spread(count: int, dimensions: int) -> Array:
     """Return an even, fixed spread of points in the unit cube, one row for each coordinate."""
     steps = np.arange(count)
+    # Multiples of these powers of the golden and the plastic number fill the cube most evenly.
     irrationals = {1: [], 2: [0.6180340], 3: [0.7548777, 0.5698403]}[dimensions]
     return np.array([(steps + 0.5) / count, *((0.5 + steps * x) % 1 for x in irrationals)])

@@ -1,0 +1,23 @@
+"""The values of d on which every posterior is held, and the prior over them."""
+
+import numpy as np
+
+from .. import Array
+
+STEP = 0.005
+MEMORY_GRID = np.arange(-200, 601) * STEP
+MEMORY_MEAN, MEMORY_SPREAD = 0.6, 0.8  # of the normal prior on d
+_EDGES = np.append(MEMORY_GRID, MEMORY_GRID[-1] + STEP) - STEP / 2
+
+
+def log_memory_prior(d: Array) -> Array:
+    return -(((d - MEMORY_MEAN) / MEMORY_SPREAD) ** 2) / 2
+
+
+def quantiles(mass: Array, probabilities: Array) -> Array:
+    """Return quantiles of a distribution on the grid, spreading each mass over its step."""
+    return np.interp(probabilities, np.append(0, np.cumsum(mass)), _EDGES)
+
+
+def probability_below(mass: Array, d: float) -> float:
+    return float(np.interp(d, _EDGES, np.append(0, np.cumsum(mass))))
