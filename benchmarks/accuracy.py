@@ -1,4 +1,4 @@
-"""Measure the tables of docs/which-estimator.md. It takes about ten minutes on two cores.
+"""Measure the tables of docs/accuracy.md. It takes about ten minutes on two cores.
 
 Usage: python benchmarks/accuracy.py
 
@@ -71,17 +71,20 @@ def away_from_it(process, number):
     warnings.simplefilter("ignore")
     d = MEMORIES[number % len(MEMORIES)]
     curves = HARD[process].curves(d, np.random.default_rng([SEED, number, *process.encode()]))
-    auto, pooled = fd.AutoMemory().fit(curves), fd.PooledMemory().fit(curves)
-    warns = pooled.equal_memory_pvalue_ < 0.05
+    auto = fd.AutoMemory().fit(curves)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        pooled = fd.PooledMemory().fit(curves)
+    lower, upper = pooled.conf_int()
+    either = bool(caught) or lower <= d <= upper
     return [
         record(d, "LPWN2", "", fd.LPWN().fit(curves).d_, (np.nan, np.nan)),
         record(d, "Auto", "own", auto.d_, auto.conf_int()),
-        record(d, "Pooled", "own", pooled.d_, pooled.conf_int(), warns=warns),
+        record(d, "Pooled", "own", pooled.d_, pooled.conf_int(), either=either),
     ]
 
 
 def gather(function, setting, count):
-    results = Parallel(2)(delayed(function)(setting, number) for number in range(count))
+    results = Parallel(-1)(delayed(function)(setting, number) for number in range(count))
     return pd.DataFrame([row for rows in results for row in rows])
 
 
@@ -103,13 +106,13 @@ def hard_row(process):
     return {
         "LPWN2 RMSE": table.loc["LPWN2", "RMSE"],
         **figures,
-        "Pooled warns": rows["warns"].mean(),
+        "Pooled covers or warns": rows["either"].mean(),
     }
 
 
 if __name__ == "__main__":
     hard = pd.DataFrame({process: hard_row(process) for process in HARD}).T
-    publish("which-estimator.md", "hard", hard.rename_axis("Process"), digits=2)
+    publish("accuracy.md", "hard", hard.rename_axis("Process"), digits=2)
     tables = {
         strength: measures(
             gather(on_the_papers_design, strength, N_SAMPLES), ["Estimator", "Interval"]
@@ -119,4 +122,4 @@ if __name__ == "__main__":
     both = pd.concat(
         [table.add_suffix(f", {strength}") for strength, table in tables.items()], axis=1
     )
-    publish("which-estimator.md", "intervals", both, digits=2)
+    publish("accuracy.md", "intervals", both, digits=2)

@@ -1,10 +1,14 @@
 """Run the paper's 450 cells, and write the summary and the tables of docs/paper-study.md.
 
-Usage: python benchmarks/paper_study.py
+Usage: python benchmarks/paper_study.py [paper] [ours]
 
-It takes about two hours on two cores, and resumes from benchmarks/runs/ if it is stopped.
+"paper" reruns the paper's six estimators, in about two hours on two cores, and "ours" AutoMemory
+and PooledMemory. Rows that are not rerun come from paper_study_summary.csv. A run resumes from
+benchmarks/runs/ if it is stopped.
 """
 
+import sys
+import warnings
 from pathlib import Path
 
 import pandas as pd
@@ -25,7 +29,9 @@ HERE = Path(__file__).parent
 STRENGTHS = [0.2, 0.5, 0.8]
 CASE_1 = {"ar_strength": STRENGTHS, "ma_strength": [0]}
 CASES_2_AND_3 = {"ma_strength": STRENGTHS}
-UNCORRECTED = [LocalWhittle(), DFA(), AutoMemory(), PooledMemory()]
+UNCORRECTED = [LocalWhittle(), DFA()]
+SUMMARY = HERE / "paper_study_summary.csv"
+OUR_REPLICATIONS = 30
 ORDER = ["LW", "DFA", "LPWN1", "BC-LPWN1", "LPWN2", "BC-LPWN2", "AutoMemory", "PooledMemory"]
 HEADINGS = {"n_curves": "T", "ar_strength": "AR", "ma_strength": "MA"}
 
@@ -34,44 +40,76 @@ def corrected(n_bootstrap):
     return [SieveBootstrapBiasCorrector(LPWN(order=k), n_bootstrap=n_bootstrap) for k in (1, 2)]
 
 
-def run():
-    parts = {
+class WarnsOfFindings:
+    """Puts the findings among a fit's warnings, which a study records."""
+
+    def fit(self, X, y=None):
+        if len(super().fit(X).findings_):
+            warnings.warn("Something was set aside.", stacklevel=2)
+        return self
+
+
+class Auto(WarnsOfFindings, AutoMemory):
+    pass
+
+
+class Pooled(WarnsOfFindings, PooledMemory):
+    pass
+
+
+def run(wanted):
+    paper = {
         "case1": {**CASE_1, "estimators": corrected(399)},
         "case1_uncorrected": {**CASE_1, "estimators": UNCORRECTED, "n_bootstrap": 0},
         "cases23": {**CASES_2_AND_3, "estimators": UNCORRECTED + corrected(49), "n_bootstrap": 0},
     }
-    return pd.concat(
-        run_study(**part, directory=HERE / "runs" / name, n_jobs=2, random_state=2026, verbose=True)
-        for name, part in parts.items()
-    )
+    ours = {"AutoMemory": Auto(), "PooledMemory": Pooled()}
+    groups = {
+        "paper": paper,
+        "ours": {"ours": {"estimators": ours, "n_replications": OUR_REPLICATIONS}},
+    }
+    summary = pd.read_csv(SUMMARY)
+    for group in wanted:
+        rows = pd.concat(
+            run_study(**part, directory=HERE / "runs" / name, n_jobs=-1, random_state=2026)
+            for name, part in groups[group].items()
+        )
+        print("Share with a finding or a warning:")
+        print(rows["warning"].ne("").groupby(rows["estimator"]).mean())
+        kept = summary[~summary["estimator"].isin(rows["estimator"])]
+        summary = pd.concat([kept, summarize(rows)], ignore_index=True)
+    return summary.sort_values(["n_curves", "d", "ar_strength", "ma_strength"], kind="stable")
 
 
 def table(summary, measure, by):
     return summary.pivot_table(measure, by, "estimator").filter(ORDER).rename_axis(index=HEADINGS)
 
 
-def overall(rows, summary):
-    pooled = summarize(rows, by=[]).set_index("estimator")
-    by_pair = summarize(rows, by=["ar_strength", "ma_strength"]).groupby("estimator")
+def pooled(summary, measure, count, by=()):
+    keys = [summary[key] for key in ("estimator", *by)]
+    totals = (summary[measure] * summary[count]).groupby(keys).sum(min_count=1)
+    return totals / summary[count].groupby(keys).sum()
+
+
+def overall(summary):
+    mse = pooled(summary, "mse", "n")
+    by_pair = pooled(summary, "coverage_95", "n_intervals", ["ar_strength", "ma_strength"])
     columns = {
         "Mean absolute bias": summary["bias"].abs().groupby(summary["estimator"]).mean(),
-        "RMSE": pooled["mse"] ** 0.5,
-        "Over LPWN2's": (pooled["mse"] / pooled.loc["LPWN2", "mse"]) ** 0.5,
-        "95% coverage": pooled["coverage_95"],
-        "Worst pair of strengths": by_pair["coverage_95"].min(),
-        "Width": pooled["width_95"],
+        "RMSE": mse**0.5,
+        "Over LPWN2's": (mse / mse["LPWN2"]) ** 0.5,
+        "95% coverage": pooled(summary, "coverage_95", "n_intervals"),
+        "Worst pair of strengths": by_pair.groupby("estimator").min(),
+        "Width": pooled(summary, "width_95", "n_intervals"),
     }
     return pd.DataFrame(columns).loc[ORDER].rename_axis("Estimator")
 
 
-def report(rows):
-    summary = summarize(rows).sort_values(
-        ["n_curves", "d", "ar_strength", "ma_strength"], kind="stable"
-    )
-    summary.to_csv(HERE / "paper_study_summary.csv", index=False, float_format="%.4g")
+def report(summary):
+    summary.to_csv(SUMMARY, index=False, float_format="%.4g")
     case_1, weak = summary.query("ma_strength == 0"), summary.query("ar_strength < 0.8")
     tables = {
-        "overall": overall(rows, summary),
+        "overall": overall(summary),
         "bias": table(case_1, "bias", ["ar_strength", "n_curves"]),
         "mse": table(case_1, "mse", ["ar_strength", "n_curves"]),
         "ma": table(
@@ -84,9 +122,8 @@ def report(rows):
         publish("paper-study.md", name, figures.rename(index=str), 4 if name == "mse" else 3)
     panels = plot.accuracy(case_1, estimators=["LW", "DFA", "LPWN2", "BC-LPWN2", "AutoMemory"])
     panels[0, 0].figure.savefig(DOCS / "figures" / "study-bias.png", dpi=90)
-    warned = rows.query("estimator == 'PooledMemory'")["warning"].str.contains("differ in memory")
-    print(f"Failed fits: {summary['n_failed'].sum()}. PooledMemory warned in {warned.mean():.1%}.")
+    print(f"Failed fits: {summary['n_failed'].sum()}.")
 
 
 if __name__ == "__main__":
-    report(run())
+    report(run(sys.argv[1:]))

@@ -31,10 +31,14 @@ class Process(NamedTuple):
         heavy = self.degrees_of_freedom
         shocks = rng.standard_t(heavy, size) if heavy else rng.standard_normal(size)
         short = lfilter([1, *self.ma], [1, *(-np.array(self.ar))], shocks)[BURN_IN:]
-        time = np.arange(self.length)
-        weights = np.cumprod(np.append(1, (time[1:] - 1 + d) / time[1:]))
-        series = fftconvolve(short, weights)[: self.length]
-        return series + self.added(time, rng) if self.added else series
+        series = integrate(short[:, None], d)[:, 0]
+        return series + self.added(np.arange(self.length), rng) if self.added else series
+
+
+def integrate(columns: np.ndarray, d: float) -> np.ndarray:
+    lags = np.arange(1, len(columns))
+    weights = np.cumprod(np.append(1, (lags - 1 + d) / lags))
+    return fftconvolve(columns, weights[:, None], axes=0)[: len(columns)]
 
 
 def cycle(period: float, radius: float) -> tuple[float, float]:

@@ -1,41 +1,23 @@
 """Long memory in time series of curves: estimates, bias correction and intervals."""
 
-from . import datasets, diagnostics, plot, study
-from .bootstrap import FunctionalSieveBootstrap, SieveBootstrapBiasCorrector
-from .comparison import compare
-from .forecasting import FARFIMA
-from .memory import (
-    DFA,
-    LPWN,
-    AutoMemory,
-    ExactLocalWhittle,
-    LocalWhittle,
-    LogPeriodogram,
-    PooledMemory,
-    RescaledRange,
-)
-from .preprocessing import CurveImputer, FractionalDifferencer, FunctionalPCA
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+if TYPE_CHECKING:
+    from ._public import *  # noqa: F403
 
-__all__ = [
-    "DFA",
-    "FARFIMA",
-    "LPWN",
-    "AutoMemory",
-    "CurveImputer",
-    "ExactLocalWhittle",
-    "FractionalDifferencer",
-    "FunctionalPCA",
-    "FunctionalSieveBootstrap",
-    "LocalWhittle",
-    "LogPeriodogram",
-    "PooledMemory",
-    "RescaledRange",
-    "SieveBootstrapBiasCorrector",
-    "compare",
-    "datasets",
-    "diagnostics",
-    "plot",
-    "study",
-]
+__version__ = "0.2.0"
+
+
+def __getattr__(name: str) -> Any:
+    """Import the library at its first use, so that the command's help does not wait for it."""
+    if name == "__all__" or not name.startswith("_"):
+        public = import_module("._public", __name__)
+        globals().update({key: getattr(public, key) for key in ("__all__", *public.__all__)})
+    if name not in globals():
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*__getattr__("__all__"), *globals()})

@@ -6,13 +6,18 @@ import subprocess
 import sys
 import traceback
 import warnings
+from unittest import mock
 
+import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from fdlongmem import InputError
 from fdlongmem.datasets import read_curves, read_hmd
+from fdlongmem.datasets._tables import text_file
 
 CELLS = st.sampled_from(
     [
@@ -49,6 +54,24 @@ GOOD_HMD = (
     b"X, Death rates\n\nYear Age Female Male Total\n"
     b"1990 0 .1 .1 .1\n1990 1+ .2 . 0\n1991 0 1 1 1\n1991 1+ 2 2 2\n"
 )
+LONG = pd.DataFrame(
+    {"a": np.arange(200) % 7 / 4, "b": np.arange(200) % 11 - 5.5, "c": np.arange(200) % 2},
+    pd.date_range("2020-01-01", periods=200, name="Date"),
+)
+LONG_TABLE = b"Title\n" + LONG.to_csv().encode()
+
+
+def packed(write, **options):
+    file = io.BytesIO()
+    write(file, **options)
+    return file.getvalue()
+
+
+PACKED = {
+    "parquet": packed(LONG.head(9).to_parquet),
+    "stata": packed(LONG.head(9).to_stata, time_stamp=LONG.index[0]),
+    "zip": packed(LONG.head(9).to_csv, compression={"method": "zip", "archive_name": "a.csv"}),
+}
 
 
 @st.composite
@@ -67,9 +90,7 @@ def reads_or_explains(reader, content, **options):
             found = reader(io.BytesIO(content), **options)
         except ValueError as error:
             origin = traceback.extract_tb(error.__traceback__)[-1]
-            assert origin.line.startswith("raise ValueError") and "fdlongmem" in origin.filename, (
-                error
-            )
+            assert isinstance(error, InputError) and "fdlongmem" in origin.filename, error
             assert str(error).endswith(".")
         else:
             assert found.size and (found.dtypes == "float64").all()
@@ -80,6 +101,31 @@ def reads_or_explains(reader, content, **options):
 @given(TABLES | damaged(GOOD_TABLE) | st.binary(max_size=40), OPTIONS, LAYOUTS)
 def test_fuzzed_tables(content, options, layout):
     reads_or_explains(read_curves, content, **options, **layout)
+
+
+@settings(max_examples=150)
+@given(damaged(LONG_TABLE), st.sampled_from([{}, {"skip": "a"}, {"where": {"c": 1}}]))
+def test_the_fast_path_reads_as_the_slow_one_does(content, options):
+    def outcome():
+        with warnings.catch_warnings(action="ignore"):
+            try:
+                return read_curves(io.BytesIO(content), **options)
+            except InputError as error:
+                return str(error)
+
+    fast = outcome()
+    with mock.patch.object(text_file, "_find_body", return_value=None):
+        slow = outcome()
+    if isinstance(slow, str):
+        assert isinstance(fast, str)
+    else:
+        pd.testing.assert_frame_equal(fast, slow)
+
+
+@settings(max_examples=150)
+@given(st.sampled_from(sorted(PACKED)).flatmap(lambda kind: damaged(PACKED[kind])))
+def test_fuzzed_binary_files(content):
+    reads_or_explains(read_curves, content)
 
 
 @settings(max_examples=250)

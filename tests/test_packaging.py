@@ -11,15 +11,17 @@ import pytest
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     ["_numerics"],
-    ["_labels", "_extras", "_text", "_parallel"],
-    ["_validation"],
-    ["datasets"],
+    ["_advice", "_extras", "_text", "_process_wide"],
+    ["_labels", "_warnings", "_dask", "_parallel"],
+    ["_validation", "_transformer"],
+    ["datasets", "detrending"],
     ["memory"],
     ["preprocessing"],
     ["bootstrap"],
-    ["comparison", "diagnostics", "forecasting"],
+    ["comparison", "diagnostics", "forecasting", "inference"],
     ["study"],
     ["plot"],
+    ["analysis"],
     ["cli"],
 ]
 

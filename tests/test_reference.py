@@ -2,12 +2,10 @@
 
 from pathlib import Path
 
-import fathon
 import numpy as np
 import pandas as pd
 import pyelw
 import pytest
-from fathon import fathonUtils
 from naive import arfima
 
 from fdlongmem import (
@@ -75,8 +73,9 @@ def test_exact_local_whittle_equals_pyelw(d, trend_order):
 
 
 def test_dfa_equals_fathon():
+    fathon = pytest.importorskip("fathon")
     series, scales = arfima(900, 0.3, seed=2), np.array([6, 10, 17, 40, 95, 200])
-    theirs = fathon.DFA(fathonUtils.toAggregated(series))
+    theirs = fathon.DFA(fathon.fathonUtils.toAggregated(series))
     theirs.computeFlucVec(scales, revSeg=False, polOrd=1)
     ours = DFA(scales=scales, ddof=0).fit(series)
     assert ours.hurst_ == pytest.approx(theirs.fitFlucVec()[0], abs=1e-10)

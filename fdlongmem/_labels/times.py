@@ -6,6 +6,8 @@ import re
 import numpy as np
 import pandas as pd
 
+from .._advice import InputError
+
 _MONTHS = [
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
@@ -43,6 +45,29 @@ _TWO_DIGITS = re.compile(r"^[0-9]{2}$")
 _YEARS_AHEAD = 10
 
 
+# Spellings that pandas reads at once. A pair is used only if just one of the two fits every row.
+_QUICK_FORMATS = [
+    (r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?", ["ISO8601"]),
+    (r"\d{4}/\d\d?/\d\d?", ["%Y/%m/%d"]),
+    (r"\d\d?/\d\d?/\d{4}", ["%d/%m/%Y", "%m/%d/%Y"]),
+    (r"\d\d?\.\d\d?\.\d{4}", ["%d.%m.%Y", "%m.%d.%Y"]),
+]
+
+
+def is_time_name(name: str) -> bool:
+    words = r"date|^(years?|time|timestamp|month|quarter|day|period|t)$"
+    return bool(re.search(words, name.lower()))
+
+
+def is_grid_name(name: str) -> bool:
+    return bool(re.match(r"(age|maturit(y|ies)|tenor|term|wavelength)s?\b", name.lower()))
+
+
+def is_month_or_quarter(text: str) -> bool:
+    word = text.lower().rstrip(".")
+    return word in _MONTH_NUMBERS or bool(re.fullmatch("q[1-4]|m(0[1-9]|1[0-2])", word))
+
+
 class UnreadableTime(ValueError):
     """The label at `position` is not a time, or is not spelled as the others are."""
 
@@ -72,6 +97,8 @@ def parse_times(
     wall_clock: bool = False,
 ) -> pd.Index:
     """Return numbers or naive timestamps. Offsets are converted to UTC unless `wall_clock`."""
+    if date_format is None and dayfirst is None and (quick := _parse_quickly(labels)) is not None:
+        return quick
     codes, distinct = pd.factorize(labels)
     texts = pd.Series(distinct, dtype=object).str.strip()
     if date_format is None:
@@ -83,6 +110,27 @@ def parse_times(
     if unread.any():
         raise UnreadableTime(int(unread.argmax()))
     return pd.Index(times.to_numpy()[codes])
+
+
+def _parse_quickly(labels: pd.Series) -> pd.Index | None:
+    """Return the times if all are spelled in one of the commonest ways, and it is clear which."""
+    first = labels.iloc[0] if len(labels) else ""
+    for pattern, formats in _QUICK_FORMATS:
+        if re.fullmatch(pattern, first):
+            if formats == ["ISO8601"] and set(map(len, labels.tolist())) != {len(first)}:
+                return None
+            readings = [_read_all(labels, one) for one in formats]
+            whole = [reading for reading in readings if reading is not None]
+            return whole[0] if len(whole) == 1 else None
+    return None
+
+
+def _read_all(labels: pd.Series, spelling: str) -> pd.Index | None:
+    try:
+        times = pd.to_datetime(labels.to_numpy(), format=spelling, cache=False)
+    except ValueError:
+        return None
+    return None if times.hasnans or times.tz is not None else times.as_unit("us")
 
 
 def _parse_distinct(texts: pd.Series, dayfirst: bool | None, wall_clock: bool) -> pd.Series:
@@ -152,10 +200,11 @@ def _calendar_days(fields: pd.DataFrame, texts: pd.Series, dayfirst: bool | None
         differ = (other != possible[0]) & a.notna()
         if differ.any():
             at = differ.idxmax()
-            raise ValueError(
+            raise InputError(
                 f"The dates are ambiguous: {texts[at]!r} may be {possible[0][at]:%d %B %Y} or "
-                f"{other[at]:%d %B %Y}. Pass dayfirst=True if the day comes first, "
-                "dayfirst=False if the month does, or date_format=."
+                f"{other[at]:%d %B %Y}. Pass ",
+                *({"dayfirst": True}, " if the day comes first, ", {"dayfirst": False}),
+                *(" if the month does, or ", {"date_format": ...}, "."),
             )
     return possible[0]
 

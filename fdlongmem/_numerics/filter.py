@@ -6,6 +6,7 @@ import numpy as np
 from scipy import fft
 
 from . import Array
+from .projection import without_terms
 
 STATIONARY_BELOW = 0.5
 
@@ -25,8 +26,7 @@ def causal_filter(weights: Array) -> Callable[[Array], Array]:
     response = fft.rfft(weights, padded)
 
     def apply(series: Array) -> Array:
-        transform = fft.rfft(series, padded)
-        transform *= response
+        transform = fft.rfft(series, padded) * response
         return fft.irfft(transform, padded, overwrite_x=True)[..., :length]
 
     return apply
@@ -59,6 +59,18 @@ def rows_spent_on_level(d: float) -> int:
     return int(d >= STATIONARY_BELOW)
 
 
-def prefilter(curves: Array, d: float) -> Array:
-    """Remove the level and then the memory."""
-    return fractional_difference(curves - level_curve(curves, d), d)[rows_spent_on_level(d) :]
+def prefilter(
+    curves: Array, d: float, terms: Array | None = None, scale: Array | None = None
+) -> Array:
+    """Remove the level and then the memory, and divide each row by its local scale, if given.
+
+    Any terms, of shape (k, length), are fitted and removed after filtering. Before it, least
+    squares would misjudge the size of a shift in persistent curves, and leave a jump.
+    """
+    spent = rows_spent_on_level(d)
+    filtered = fractional_difference(curves - level_curve(curves, d), d)[spent:]
+    if scale is not None:
+        filtered /= scale[spent:, None]
+    if terms is None or not len(terms):
+        return filtered
+    return without_terms(filtered, prefilter(terms.T, d, scale=scale).T)

@@ -6,7 +6,8 @@ import numpy as np
 
 from . import Array
 
-ANGLE_TOLERANCE = 2e-7
+ANGLE_TOLERANCE = 2e-3
+FIRST_GAP = 1e-3  # of the largest eigenvalue; assumed until a second step measures it
 MAX_STEPS = 32
 
 
@@ -29,8 +30,8 @@ def leading_eigenvectors(
 
     A vector has settled when its residual over the gap to the next eigenvalue, which bounds its
     angle to the true one, is under `ANGLE_TOLERANCE`. Close eigenvalues therefore never settle
-    by accident. The steps after the first, which only correct the start, are taken in
-    `precision`, and a vector that its rounding could have spoilt does not settle either.
+    by accident. The steps are taken in `precision`, and a
+    vector that its rounding could have spoilt does not settle either.
     """
     count, steps = len(operators), min(MAX_STEPS, len(start))
     vectors = np.tile(start / np.linalg.norm(start), (count, 1))
@@ -38,7 +39,7 @@ def leading_eigenvectors(
     basis = vectors[:, None, :].copy()
     projected = np.zeros((count, steps, steps))
     for step in range(steps):
-        residual = operators.apply(basis[:, step].astype(precision if step else float))
+        residual = operators.apply(basis[:, step].astype(precision))
         for _ in range(2):  # the second pass restores orthogonality lost to rounding
             overlaps = (basis @ residual[:, :, None])[:, :, 0]
             residual = residual - (overlaps[:, None, :] @ basis)[:, 0]
@@ -46,8 +47,8 @@ def leading_eigenvectors(
         norms = np.linalg.norm(residual, axis=1)
         values, mixtures = np.linalg.eigh(projected[active, : step + 1, : step + 1])
         largest, mixture = values[:, -1], mixtures[:, :, -1]
-        allowed = ANGLE_TOLERANCE * (largest - values[:, -2] if step else largest * 1e-5)
-        rounding = 4 * np.finfo(precision).eps * largest * np.linalg.norm(mixture[:, 1:], axis=1)
+        allowed = ANGLE_TOLERANCE * (largest - values[:, -2] if step else largest * FIRST_GAP)
+        rounding = 4 * np.finfo(precision).eps * largest
         done = norms * np.abs(mixture[:, -1]) <= np.maximum(allowed, rounding)
         if done.any():
             power_step = residual * (mixture[:, -1] / largest)[:, None]  # one more, at no cost

@@ -1,5 +1,7 @@
 """The local polynomial Whittle objective with noise, its derivatives and its minimum."""
 
+from itertools import combinations_with_replacement, pairwise
+
 import numpy as np
 
 from . import Array
@@ -24,6 +26,16 @@ class LpwnModel:
         powers = (frequencies / frequencies[-1]) ** exponents[:, None]
         self.terms = np.vstack([-2 * np.log(frequencies), powers])
         self.n_signal = order + 1
+        # The parameters fall into groups. In each, the derivatives of the log spectrum are one
+        # factor times fixed terms, so every sum over frequencies is a single matrix product.
+        self.groups = [self.terms] if exponential else [self.terms[:1], self.terms[1:]]
+        self.groups += [np.ones((1, len(frequencies)))] * noise
+        ends = np.cumsum([0, *map(len, self.groups)])
+        self.places = [slice(*pair) for pair in pairwise(ends)]
+        self.products = {
+            (a, b): (self.groups[a][:, None] * self.groups[b]).reshape(-1, len(frequencies)).T
+            for a, b in combinations_with_replacement(range(len(self.groups)), 2)
+        }
 
     def fit(self, power: Array, bounds: tuple[float, float], n_starts: int) -> tuple[Array, Array]:
         """Return the best point for each periodogram, and the objective there."""
@@ -56,21 +68,9 @@ class LpwnModel:
 
     def spectrum(self, points: Array) -> tuple[Array, Array]:
         """Return the spectrum, and the derivatives of its log as (points, parameters, l)."""
-        if self.exponential:
-            signal = np.exp(points[:, : self.n_signal] @ self.terms)
-            along_polynomial = signal
-        else:
-            along_polynomial = np.exp(points[:, :1] * self.terms[0])
-            signal = along_polynomial * (1 + points[:, 1 : self.n_signal] @ self.terms[1:])
-        spectrum = signal + np.expm1(points[:, -1:]) if self.noise else signal
-        inverse = 1 / spectrum
-        slopes = np.empty((*points.shape, len(self.frequencies)))
-        np.multiply(signal * inverse, self.terms[0], out=slopes[:, 0])
-        share = (along_polynomial * inverse)[:, None]
-        np.multiply(share, self.terms[1:], out=slopes[:, 1 : self.n_signal])
-        if self.noise:
-            np.multiply(inverse, np.exp(points[:, -1:]), out=slopes[:, -1])
-        return spectrum, slopes
+        spectrum, factors = self._spectrum_and_factors(points)
+        pairs = zip(factors, self.groups, strict=True)
+        return spectrum, np.hstack([factor[:, None] * terms for factor, terms in pairs])
 
     def objective(self, points: Array, power: Array) -> tuple[Array, Array, Array]:
         """Return the concentrated objective, its gradient and its Hessian.
@@ -78,29 +78,44 @@ class LpwnModel:
         The value is NaN, which the solver never accepts, where the spectrum is not positive.
         """
         count = len(self.frequencies)
+        gradients, means = np.empty((2, *points.shape))
+        hessians = np.empty((*points.shape, points.shape[1]))
         with np.errstate(all="ignore"):
-            spectrum, slopes = self.spectrum(points)
+            spectrum, factors = self._spectrum_and_factors(points)
             weights = power / spectrum
             totals = weights.sum(axis=1)
             values = np.log(totals / count) + np.log(spectrum).sum(axis=1) / count
-            weights /= totals[:, None]
+            weights *= 1 / totals[:, None]
             misfit = 1 / count - weights
-            gradients = (slopes @ misfit[:, :, None])[:, :, 0]
-            means = slopes @ weights[:, :, None]
-            hessians = (slopes * (weights - misfit)[:, None]) @ slopes.transpose(0, 2, 1)
-            hessians -= means * means.transpose(0, 2, 1)
-            self._add_curvature(hessians, gradients, slopes, misfit)
+            pulls = [misfit * factor for factor in factors]
+            bends = []
+            for factor, pull, terms, at in zip(
+                factors, pulls, self.groups, self.places, strict=True
+            ):
+                weighted = weights * factor
+                gradients[:, at], means[:, at] = pull @ terms.T, weighted @ terms.T
+                bends.append(weighted - pull)
+            for (a, b), products in self.products.items():
+                curvature = bends[a] * factors[b]
+                if self._is_curved(a, b):
+                    curvature += pulls[b]
+                block = hessians[:, self.places[a], self.places[b]]
+                block[:] = (curvature @ products).reshape(block.shape)
+                hessians[:, self.places[b], self.places[a]] = block.transpose(0, 2, 1)
+            hessians -= means[:, :, None] * means[:, None]
         return values, gradients, hessians
 
-    def _add_curvature(
-        self, hessians: Array, gradients: Array, slopes: Array, misfit: Array
-    ) -> None:
-        """Add the terms that come from the spectrum's own second derivatives."""
-        size = self.n_signal
-        with_d = (slopes[:, :size] @ (misfit * self.terms[0])[:, :, None])[:, :, 0]
-        hessians[:, 0, :size] += with_d
-        hessians[:, 1:size, 0] += with_d[:, 1:]
-        if self.exponential and size > 1:
-            hessians[:, 1:size, 1:size] += (slopes[:, 1:size] * misfit[:, None]) @ self.terms[1:].T
-        if self.noise:
-            hessians[:, -1, -1] += gradients[:, -1]
+    def _spectrum_and_factors(self, points: Array) -> tuple[Array, list[Array]]:
+        if self.exponential:
+            parts = [np.exp(points[:, : self.n_signal] @ self.terms)]
+        else:
+            power_law = np.exp(points[:, :1] * self.terms[0])
+            parts = [power_law * (1 + points[:, 1 : self.n_signal] @ self.terms[1:]), power_law]
+        spectrum = parts[0] + np.expm1(points[:, -1:]) if self.noise else parts[0]
+        inverse = 1 / spectrum
+        return spectrum, [part * inverse for part in parts + [np.exp(points[:, -1:])] * self.noise]
+
+    def _is_curved(self, a: int, b: int) -> bool:
+        """Say whether the spectrum itself has a second derivative across these two groups."""
+        is_noise = self.noise and b == len(self.groups) - 1
+        return a == b if is_noise else a == 0

@@ -6,7 +6,7 @@ convolutions, where forming the replicate would need one for every grid point.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -14,21 +14,25 @@ from . import Array
 from .filter import causal_filter, filter_weights, fractional_difference
 from .fpca import bartlett_smooth, principal_components
 from .lanczos import leading_eigenvectors
+from .projection import remove
 from .sieve import Draws, Sieve
+
+PRECISION = np.float32
 
 
 class _Parts(NamedTuple):
-    """What all replicates share, in one precision."""
+    """What all replicates share."""
 
     functions: Array
     pool: Array
     integrate: Callable[[Array], Array]
+    basis: Array  # of the terms removed with the mean
 
 
 @dataclass
 class _Covariances:
-    parts: dict[Any, _Parts]
-    scores: dict[Any, Array]
+    parts: _Parts
+    scores: Array
     picks: Array
     window: int
 
@@ -36,59 +40,54 @@ class _Covariances:
         return len(self.picks)
 
     def __post_init__(self) -> None:
-        pool_size = len(self.parts[np.float64].pool)
+        pool_size = len(self.parts.pool)
         self._flat_picks = self.picks + pool_size * np.arange(len(self))[:, None]
 
     def project(self, vectors: Array) -> Array:
-        """Return the centred score of each replicate on its vector."""
-        functions, pool, integrate = self.parts[vectors.dtype.type]
-        series = (vectors @ pool.T).take(self._flat_picks)
-        series += ((vectors @ functions.T)[:, None] @ self.scores[vectors.dtype.type])[:, 0]
-        series = integrate(series)
-        return series - series.mean(axis=1, keepdims=True)
+        """Return each replicate's series along its vector, before it is integrated."""
+        series = (vectors @ self.parts.pool.T).take(self._flat_picks)
+        series += ((vectors @ self.parts.functions.T)[:, None] @ self.scores)[:, 0]
+        return series
 
     def apply(self, vectors: Array) -> Array:
-        functions, pool, integrate = self.parts[vectors.dtype.type]
-        series = self.project(vectors)
+        functions, pool, integrate, basis = self.parts
+        series = remove(integrate(self.project(vectors)), basis)
         if self.window > 1:
             series = bartlett_smooth(series.astype(float), self.window)
-            series = (series - series.mean(axis=1, keepdims=True)).astype(vectors.dtype)
+            series = remove(series, basis).astype(vectors.dtype)
         series = np.ascontiguousarray(integrate(series[:, ::-1])[:, ::-1])
         by_pick = np.bincount(self._flat_picks.ravel(), series.ravel(), len(self) * len(pool))
         by_pick = by_pick.reshape(len(self), -1).astype(vectors.dtype, copy=False)
-        by_component = (self.scores[vectors.dtype.type] @ series[:, :, None])[:, :, 0]
-        return by_component @ functions + by_pick @ pool
+        return (self.scores @ series[:, :, None])[:, :, 0] @ functions + by_pick @ pool
 
     def take(self, rows: Array) -> Self:
-        scores = {kind: values[rows] for kind, values in self.scores.items()}
-        return replace(self, scores=scores, picks=self.picks[rows])
+        return replace(self, scores=self.scores[rows], picks=self.picks[rows])
 
 
 class LeadingScores:
-    """Gives, up to sign and scale, the leading score of (1 - L)^-d applied to each replicate."""
+    """Gives, up to sign and scale, the leading score of (1 - L)^-d applied to each replicate.
 
-    def __init__(self, sieve: Sieve, d: float, length: int, window: int, start: Array) -> None:
-        self.sieve, self.d, self.window, self.start = sieve, d, window, start
-        self.precision: type = np.float32  # until it proves too coarse for these replicates
-        weights = filter_weights(-d, length)
-        weights /= np.linalg.norm(weights)
-        self.parts = {
-            kind: _Parts(
-                sieve.functions.astype(kind),
-                sieve.remainders.astype(kind, copy=False),
-                causal_filter(weights.astype(kind)),
-            )
-            for kind in (np.float32, np.float64)
-        }
+    Single precision serves for all but the whole sums, which would lose the high frequencies.
+    """
+
+    def __init__(self, sieve: Sieve, d: float, basis: Array, window: int, start: Array) -> None:
+        self.sieve, self.d, self.basis, self.window, self.start = sieve, d, basis, window, start
+        weights = filter_weights(-d, basis.shape[1])
+        self.parts = _Parts(
+            sieve.functions.astype(PRECISION),
+            sieve.remainders.astype(PRECISION),
+            causal_filter((weights / np.linalg.norm(weights)).astype(PRECISION)),
+            basis.astype(PRECISION),
+        )
+        fraction = filter_weights(round(d) - d, basis.shape[1])
+        self.integrate_fraction = causal_filter(fraction.astype(PRECISION))
 
     def __call__(self, draws: Draws) -> Array:
-        scores = {kind: draws.scores.astype(kind, copy=False) for kind in self.parts}
-        covariances = _Covariances(self.parts, scores, draws.picks, self.window)
-        vectors, unsettled = leading_eigenvectors(covariances, self.start, self.precision)
-        if len(unsettled) and self.precision is np.float32:
-            self.precision = np.float64
-            return self(draws)
+        covariances = _Covariances(self.parts, draws.scores, draws.picks, self.window)
+        vectors, unsettled = leading_eigenvectors(covariances, self.start, PRECISION)
         for replicate in unsettled:
             curves = fractional_difference(self.sieve.curves(draws, replicate), -self.d)
+            curves = remove(curves.T, self.basis).T
             vectors[replicate] = principal_components(curves, 1, window=self.window).functions[0]
-        return covariances.project(vectors)
+        series = self.integrate_fraction(covariances.project(vectors.astype(PRECISION)))
+        return remove(fractional_difference(series.T, -round(self.d)).T, self.basis)

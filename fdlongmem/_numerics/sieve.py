@@ -35,16 +35,17 @@ class Sieve:
     def shocks(self) -> Array:
         return self.var.residuals - self.var.residuals.mean(axis=0)
 
-    def draw(self, seeds: Array, length: int, burn_in: int) -> Draws:
+    def draw(self, seeds: Array, length: int, burn_in: int, precision: type = float) -> Draws:
         """Draw one replicate for each seed, from that seed alone."""
         steps = max(length + burn_in - len(self.start), 0)
         uniforms = np.empty((len(seeds), steps + length))
         for seed, row in zip(seeds.tolist(), uniforms, strict=True):
             np.random.default_rng(seed).random(out=row)
-        shocks = self.shocks.take((uniforms[:, :steps] * len(self.shocks)).astype(np.intp), axis=0)
+        pool = self.shocks.astype(precision, copy=False)
+        shocks = pool.take((uniforms[:, :steps] * len(pool)).astype(np.intp), axis=0)
         picks = (uniforms[:, steps:] * len(self.remainders)).astype(np.intp)
         scores = self.recursion.run(self.start, shocks)[:, -length:]
-        return Draws(np.ascontiguousarray(scores.transpose(0, 2, 1)), picks)
+        return Draws(scores.transpose(0, 2, 1), picks)
 
     def curves(self, draws: Draws, replicate: int) -> Array:
         return draws.scores[replicate].T @ self.functions + self.remainders[draws.picks[replicate]]

@@ -9,7 +9,8 @@ from . import Array
 Objective = Callable[[Array, Array], tuple[Array, Array, Array]]
 
 MAX_ITERATIONS = 200
-GAIN_TOLERANCE = 1e-13
+GAIN_TOLERANCE = 1e-9
+FEWEST_TO_ELIMINATE = 40  # problems, from which that is quicker than their eigenvectors
 GOLDEN = (np.sqrt(5) - 1) / 2
 
 
@@ -62,11 +63,34 @@ def _step_in_box(
 
 
 def _damped_step(gradient: Array, hessian: Array, damping: Array, held: Array) -> Array:
+    """Return Newton's step for the free coordinates, with negative curvatures made positive."""
     free = ~held
-    curvatures, axes = np.linalg.eigh(hessian * (free[:, :, None] & free[:, None, :]))
-    along = ((gradient * free)[:, None, :] @ axes)[:, 0]
-    along /= np.abs(curvatures) + damping[:, None] + 1e-14
-    return -(axes @ along[:, :, None])[:, :, 0] * free
+    gradient, hessian = gradient * free, hessian * (free[:, :, None] & free[:, None, :])
+    step, damping = np.empty_like(gradient), damping + 1e-14
+    rest = np.ones(len(step), bool)
+    if len(step) > FEWEST_TO_ELIMINATE:
+        identity = np.eye(free.shape[1])
+        rest = ~_eliminate(hessian + held[:, None] * identity, gradient)[1]
+        step = _eliminate(hessian + damping[:, None, None] * identity, gradient)[0]
+    curvatures, axes = np.linalg.eigh(hessian[rest])
+    along = (gradient[rest, None, :] @ axes)[:, 0] / (np.abs(curvatures) + damping[rest, None])
+    step[rest] = (axes @ along[:, :, None])[:, :, 0]
+    return -step * free
+
+
+def _eliminate(matrices: Array, vectors: Array) -> tuple[Array, Array]:
+    """Solve small symmetric systems together; the solutions hold where they are positive definite.
+
+    Return the solutions, and where that is. LAPACK takes far longer, one matrix at a time.
+    """
+    rows = np.concatenate([matrices, vectors[:, :, None]], axis=2).transpose(1, 2, 0).copy()
+    is_definite = np.ones(len(vectors), bool)
+    for at in range(len(rows)):
+        is_definite &= rows[at, at] > 0
+        pivot_row = rows[at] / np.where(is_definite, rows[at, at], np.inf)
+        rows -= rows[:, at, None] * pivot_row
+        rows[at] = pivot_row
+    return rows[:, -1].T.copy(), is_definite
 
 
 def golden_section(

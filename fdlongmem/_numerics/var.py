@@ -122,13 +122,14 @@ class VarRecursion:
     def run(self, start: Array, shocks: Array) -> Array:
         """Return `start` (order, K) followed by the rows that `shocks` (paths, steps, K) drive."""
         count, steps, width = shocks.shape
-        past, span = self._from_past.shape
-        paths = np.zeros((count, past + -(-steps // self.block) * span))
+        from_past = self._from_past.astype(shocks.dtype, copy=False)
+        past, span = from_past.shape
+        paths = np.zeros((count, past + -(-steps // self.block) * span), shocks.dtype)
         paths[:, :past] = start.ravel()
         paths[:, past : past + steps * width] = shocks.reshape(count, -1)
         if self.block > 1:
             blocks = paths[:, past:].reshape(count, -1, span)
-            paths[:, past:] = (blocks @ self._from_shocks).reshape(count, -1)
+            paths[:, past:] = (blocks @ self._from_shocks.astype(shocks.dtype)).reshape(count, -1)
         for at in range(past, paths.shape[1], span):
-            paths[:, at : at + span] += paths[:, at - past : at] @ self._from_past
+            paths[:, at : at + span] += paths[:, at - past : at] @ from_past
         return paths.reshape(count, -1, width)[:, : self.order + steps]

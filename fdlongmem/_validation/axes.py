@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._labels.times import looks_like_date, parse_times
+from .._advice import Phrase
+from .._labels.timeline import as_times
+from .._labels.times import looks_like_date
 from .._numerics import Array
-from .warn import warn
+from .._warnings import warn
 
 _TIME_NAME = re.compile(r"years?|date|time|index|unnamed: 0")
 _YEAR_LABEL = re.compile(r"x?(1[5-9]|20)\d\d(\.0)?")
@@ -24,19 +26,15 @@ def check_time_index(index: pd.Index) -> None:
     """Refuse times that are out of order, and warn of a long hole."""
     if len(index) < 2 or (isinstance(index, pd.RangeIndex) and index.step > 0):
         return
+    if isinstance(index, pd.MultiIndex):
+        return _check_levels(index)
     times = _as_times(index)
     if times is None:
         return
     steps = np.diff(times)
     forward = steps > np.zeros(1, steps.dtype)
     if not forward.all():
-        at = int(forward.argmin())
-        raise ValueError(
-            f"The time index is out of order: {label_text(index[at + 1])} follows "
-            f"{label_text(index[at])}. Rows must be sorted oldest first, one for each time: use "
-            "X.sort_index(), and remove repeated or missing times. If the index is not time, "
-            "use X.reset_index(drop=True)."
-        )
+        raise ValueError(_out_of_order(index, int(forward.argmin())))
     at = int(steps.argmax())
     is_holiday = steps.dtype.kind == "m" and steps[at] <= _LONGEST_HOLIDAY
     if steps[at] > _HOLE_IN_STEPS * np.median(steps) and not is_holiday:
@@ -47,30 +45,49 @@ def check_time_index(index: pd.Index) -> None:
         )
 
 
+def _out_of_order(index: pd.Index, at: int) -> str:
+    return (
+        f"The time index is out of order: {label_text(index[at + 1])} follows "
+        f"{label_text(index[at])}. Rows must be sorted oldest first, one for each time: use "
+        "X.sort_index(), and remove repeated or missing times. If the index is not time, "
+        "use X.reset_index(drop=True)."
+    )
+
+
+def _check_levels(index: pd.MultiIndex) -> None:
+    """Check the levels that are times, such as a year and a month, in either order."""
+    levels = [_as_times(index.get_level_values(at)) for at in range(index.nlevels)]
+    signs = [np.sign(np.diff(times).astype(float)) for times in levels if times is not None]
+    is_whole = len(signs) == index.nlevels  # else a level that is text may tell rows apart
+    wrong = []
+    for ordered in (signs, signs[::-1]):
+        direction = np.zeros(len(index) - 1)
+        for sign in ordered:
+            direction = np.where(direction == 0, sign, direction)
+        wrong.append(~(direction > 0 if is_whole else direction >= 0))
+    if wrong[0].any() and wrong[1].any():
+        raise ValueError(_out_of_order(index, int(wrong[0].argmax())))
+
+
 def _as_times(index: pd.Index) -> Array | None:
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
-    elif not isinstance(index, pd.MultiIndex) and index.dtype.kind == "O":
-        labels = pd.Series(index.map(str), dtype=object)
-        try:
-            index = parse_times(labels)
-        except ValueError:
-            return None
-    if isinstance(index, pd.DatetimeIndex):
-        return (index if index.tz is None else index.tz_convert(None)).to_numpy()
-    return index.to_numpy(float, na_value=np.nan) if index.dtype.kind in "iuf" else None
+    times = as_times(index, wall_clock=False)
+    if isinstance(times, pd.DatetimeIndex):
+        return (times if times.tz is None else times.tz_convert(None)).to_numpy()
+    return None if times is None else times.to_numpy(float, na_value=np.nan)
 
 
 def warn_if_transposed(frame: pd.DataFrame) -> None:
     if frame.shape[1] > 2 and _are_times(frame.columns) and not _are_times(frame.index):
         warn(
             f"The table looks transposed: its columns, {label_text(frame.columns[0])} to "
-            f"{label_text(frame.columns[-1])}, look like times. Curves need one row per time: "
-            "pass X.T, or transpose=True to read_curves."
+            f"{label_text(frame.columns[-1])}, look like times. Curves need one row per time: ",
+            Phrase.of("pass X.T, or to read_curves, ", "pass "),
+            *({"transpose": True}, "."),
         )
 
 
 def _are_times(labels: pd.Index) -> bool:
+    labels = labels.get_level_values(0)
     ends = (str(labels[0]).lower(), str(labels[-1]).lower())
     return all(_YEAR_LABEL.fullmatch(end) or looks_like_date(end) for end in ends)
 
@@ -88,6 +105,10 @@ def warn_of_time_columns(curves: Array, columns: pd.Index | None) -> None:
             if (steps > 0).all() and (named or np.median(steps) == 1):
                 warn(
                     f"Column {name!r} looks like a year or row number, and as a value it would "
-                    "swamp the estimate. Drop it, or make it the index with X.set_index()."
+                    "swamp the estimate. ",
+                    Phrase.of(
+                        "Drop it, or make it the index with X.set_index().",
+                        "Name it with --time, or --skip it.",
+                    ),
                 )
                 return

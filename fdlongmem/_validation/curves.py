@@ -4,13 +4,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import sparse
 from sklearn.utils.validation import check_array, validate_data
 
+from .._labels.containers import as_table, refuse_ragged
 from .._numerics import Array
+from .._warnings import warn
 from .axes import check_time_index, label_text, warn_if_transposed, warn_of_time_columns
 from .limits import check_cells
-from .warn import warn
+from .suspects import warn_of_codes
 
 SHORT_SERIES = 50
 ROUNDING = 4 * np.finfo(float).eps
@@ -18,6 +21,8 @@ ROUNDING = 4 * np.finfo(float).eps
 
 def check_curves(X: Any, *, allow_nan: bool = False) -> Array:
     """Return X as a read-only float array with one row per time."""
+    X = as_table(X)
+    refuse_ragged(X)
     frame = X.to_frame() if isinstance(X, pd.Series) else X if isinstance(X, pd.DataFrame) else None
     if hasattr(X, "shape") and not sparse.issparse(X):
         check_cells(int(np.prod(X.shape)), "X", "Use fewer curves or a coarser grid.")
@@ -33,7 +38,9 @@ def check_curves(X: Any, *, allow_nan: bool = False) -> Array:
 
 def check_training_curves(estimator: Any, X: Any, *, allow_nan: bool = False) -> Array:
     """Check X, warn of a table laid out wrongly, and record the grid on the estimator."""
+    X = as_table(X)
     curves = check_curves(X, allow_nan=allow_nan)
+    warn_of_codes(curves)
     columns = X.columns if isinstance(X, pd.DataFrame) else None
     if columns is not None:
         warn_if_transposed(X)
@@ -43,6 +50,7 @@ def check_training_curves(estimator: Any, X: Any, *, allow_nan: bool = False) ->
 
 
 def record_grid(estimator: Any, X: Any) -> None:
+    X = as_table(X)
     shape = X.shape if hasattr(X, "shape") else np.asarray(X).shape
     estimator.n_features_in_ = shape[1] if len(shape) > 1 else 1
     labelled = X.to_frame() if isinstance(X, pd.Series) and X.name is not None else X
@@ -55,6 +63,7 @@ def record_grid(estimator: Any, X: Any) -> None:
 
 def check_new_curves(estimator: Any, X: Any, *, allow_nan: bool = False) -> Array:
     """Check X, and that it lies on the grid that the estimator was fitted on."""
+    X = as_table(X)
     name, n_points = type(estimator).__name__, estimator.n_features_in_
     if _has_text_labels(X) and hasattr(estimator, "feature_names_in_"):
         try:
@@ -104,6 +113,20 @@ def check_varies(curves: Array) -> None:
             "The curves are constant over time, so they have no variance to analyse. Check that "
             "the rows are different time points."
         )
+
+
+def is_deterministic(score: Array, magnitude: float) -> bool:
+    """Say whether the score obeys an exact linear recursion, as trends and cycles do.
+
+    Exact means up to the rounding of values of `magnitude`.
+    """
+
+    def obeys(part: Array) -> bool:
+        lagged = sliding_window_view(part, min(16, len(part) // 2))
+        left = np.linalg.svd(lagged, compute_uv=False)[-1] / np.sqrt(len(lagged))
+        return left <= 64 * ROUNDING * magnitude
+
+    return obeys(score[:48]) and obeys(score)
 
 
 def _has_text_labels(X: Any) -> bool:

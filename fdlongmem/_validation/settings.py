@@ -96,10 +96,11 @@ def quadrature_weights(grid: Any, n_points: int) -> Array | None:
 
 
 def check_random_state(random_state: RandomStateLike) -> np.random.Generator:
-    if isinstance(random_state, np.random.RandomState):
-        return np.random.default_rng(random_state.randint(2**31, size=4))
-    if random_state is None or isinstance(random_state, np.random.Generator):
-        return np.random.default_rng(random_state)
+    if random_state is None or isinstance(random_state, np.random.RandomState):
+        legacy = random_state or np.random  # the one that np.random.seed seeds
+        return np.random.default_rng(legacy.randint(2**31, size=4))
+    if isinstance(random_state, np.random.Generator):
+        return random_state
     if is_integer(random_state) and random_state >= 0:
         return np.random.default_rng(random_state)
     raise ValueError(
@@ -117,3 +118,9 @@ def as_seed(random_state: Any) -> int:
     if is_integer(random_state):
         return check_integer("random_state", random_state, 0)
     return int(draw_seeds(random_state, 1)[0])
+
+
+def as_list(value: Any) -> list[Any]:
+    """Return one value or several as a list, and None as an empty one."""
+    several = isinstance(value, Iterable) and not isinstance(value, str)
+    return [] if value is None else list(value) if several else [value]

@@ -9,8 +9,10 @@ from sklearn.base import BaseEstimator, MetaEstimatorMixin, clone
 from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
 
+from .._numerics import Array
 from .._numerics.filter import prefilter
-from .._parallel import collect_warnings, one_blas_thread
+from .._numerics.projection import without_terms
+from .._process_wide import one_blas_thread
 from .._validation.curves import (
     check_curves,
     check_length,
@@ -18,18 +20,27 @@ from .._validation.curves import (
     check_varies,
     record_grid,
 )
+from .._validation.fitting import whole_or_unfitted
 from .._validation.limits import MAX_REPLICATES
 from .._validation.settings import RandomStateLike, check_integer, check_levels, draw_seeds
+from .._warnings import collect_warnings
 from ..memory import LPWN
 from ..memory._base import MIN_CURVES, MemoryEstimator
 from ..memory._intervals import interval_columns
-from ..memory._wrapping import check_estimator, estimate_of, final_step, label_of, seeded
+from ..memory._wrapping import (
+    DefaultEstimatorMixin,
+    check_estimator,
+    estimate_of,
+    final_step,
+    label_of,
+    seeded,
+)
 from ._intervals import bootstrap_interval
 from ._replicates import BatchedPath, GeneralPath, World, report, run_replicates
 from ._sieve import MAX_BURN_IN, check_sieve_settings, fit_checked_sieve
 
 
-class SieveBootstrapBiasCorrector(MetaEstimatorMixin, BaseEstimator):
+class SieveBootstrapBiasCorrector(DefaultEstimatorMixin, MetaEstimatorMixin, BaseEstimator):
     """Correct a memory estimator's bias by the prefiltered sieve bootstrap (Liu and Shang 2026).
 
     The curves are fractionally differenced by the estimate, resampled by the sieve, integrated
@@ -76,6 +87,8 @@ class SieveBootstrapBiasCorrector(MetaEstimatorMixin, BaseEstimator):
     >>> lower < 0.3 < upper
     True
     """
+
+    _default_estimator = ("estimator", LPWN)
 
     def __init__(
         self,
@@ -137,6 +150,7 @@ class SieveBootstrapBiasCorrector(MetaEstimatorMixin, BaseEstimator):
     def _wrapped(self) -> Any:
         return LPWN() if self.estimator is None else self.estimator
 
+    @whole_or_unfitted
     def _fit(self, X: Any) -> tuple[Any, Any]:
         """Fit, and return what `_fit_to_data` does."""
         count = check_integer("n_bootstrap", self.n_bootstrap, 2, MAX_REPLICATES)
@@ -149,10 +163,15 @@ class SieveBootstrapBiasCorrector(MetaEstimatorMixin, BaseEstimator):
             with collect_warnings() as from_data:
                 data, template = _fit_to_data(estimator, X)
                 d_raw, curves = estimate_of(estimator), check_curves(data)
-                sieve = fit_checked_sieve(prefilter(curves, d_raw), keep, orders)
+                terms = _terms_removed(estimator, len(curves))
+                sieve = fit_checked_sieve(prefilter(curves, d_raw, terms), keep, orders)
             world, fitted = World(sieve, d_raw, len(curves), burn_in), final_step(estimator)
-            batched = BatchedPath.serves(fitted)
-            path = BatchedPath(world, fitted) if batched else GeneralPath(world, template, data)
+            path: BatchedPath | GeneralPath
+            if BatchedPath.serves(fitted):
+                path = BatchedPath(world, fitted)
+            else:
+                fixed_part = curves - without_terms(curves, terms) if len(terms) else 0.0
+                path = GeneralPath(world, template, data, fixed_part)
             label = self._label if self.verbose else None
             outcomes = run_replicates(path, seeds, self.n_jobs, label)
         report(outcomes, from_data)
@@ -170,6 +189,14 @@ class SieveBootstrapBiasCorrector(MetaEstimatorMixin, BaseEstimator):
         self.d_ = d_raw - self.bias_
         self.hurst_ = self.d_ + 0.5
         return data, clone(self).set_params(estimator=template, n_jobs=1, verbose=False)
+
+
+def _terms_removed(fitted: Any, n_curves: int) -> Array:
+    step = final_step(fitted)
+    if isinstance(step, SieveBootstrapBiasCorrector):
+        return _terms_removed(step.estimator_, n_curves)
+    is_ours = isinstance(step, MemoryEstimator) and hasattr(step, "scores_")
+    return step.score_recipe().terms if is_ours else np.empty((0, n_curves))
 
 
 def _fit_to_data(estimator: Any, X: Any) -> tuple[Any, Any]:

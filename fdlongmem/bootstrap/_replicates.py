@@ -2,28 +2,31 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from sklearn.base import clone
-from tqdm.auto import tqdm
 
+from .._advice import Message
 from .._labels.frames import Labels
 from .._numerics import Array
 from .._numerics.filter import fractional_difference
-from .._numerics.replicate_scores import LeadingScores
-from .._numerics.sieve import Sieve
-from .._parallel import Caught, collect_warnings, one_blas_thread, run_tasks, warning_key
-from .._validation.warn import warn
-from ..memory._base import NO_RANDOM_PART, STILL_PERSISTENT, MemoryEstimator
+from .._numerics.projection import orthonormal
+from .._numerics.replicate_scores import PRECISION, LeadingScores
+from .._numerics.sieve import Draws, Sieve
+from .._parallel import progress, run_tasks
+from .._warnings import Caught, Notice, collect_warnings, warn
+from ..memory import MemoryEstimator
+from ..memory._contract import NO_RANDOM_PART, Batch
 from ..memory._wrapping import estimate_of, seeded
 
 # Sizes depend on the data alone, never on n_jobs, so that the rounding is always the same.
 SERIES_VALUES_PER_BATCH = 500_000
 MOST_PER_BATCH = 400
 SCORE_VALUES_PER_CHUNK = 3_000_000
-MOST_PER_CHUNK = 25
+SERIES_VALUES_PER_CHUNK = 80_000
 GENERAL_BATCHES = 40
 TOLERATED_FAILURES = 0.05
 
@@ -36,6 +39,10 @@ class Outcome(NamedTuple):
     warnings: Caught
     error: str
 
+    @classmethod
+    def failure(cls, error: Exception, caught: Caught) -> "Outcome":
+        return cls(math.nan, False, caught, f"{type(error).__name__}: {error}")
+
 
 @dataclass
 class World:
@@ -46,17 +53,23 @@ class World:
     n_curves: int
     burn_in: int
 
+    def draw(self, seeds: Array, precision: type = np.float64) -> Draws:
+        return self.sieve.draw(seeds, self.n_curves, self.burn_in, precision)
+
+    def curves(self, seed: int) -> Array:
+        return fractional_difference(self.sieve.curves(self.draw(np.array([seed])), 0), -self.d)
+
 
 class BatchedPath:
-    """Passes leading scores straight to a fitted estimator of ours, never forming the curves."""
+    """Passes leading scores straight to a fitted `MemoryEstimator`, never forming the curves."""
 
-    prefer = "threads"
+    in_threads = True
 
     def __init__(self, world: World, estimator: MemoryEstimator) -> None:
-        roots = np.ones(1) if estimator._weights is None else np.sqrt(estimator._weights)
-        self.world, self.estimator = world, estimator
-        self.sieve = world.sieve.scaled(roots)
-        self.start = estimator.component_ * roots
+        recipe = estimator.score_recipe()
+        self.estimator, self.window, self.start = estimator, recipe.window, recipe.component
+        self.world = replace(world, sieve=world.sieve.scaled(recipe.roots))
+        self.basis = orthonormal(recipe.terms)
 
     @staticmethod
     def serves(estimator: Any) -> bool:
@@ -67,83 +80,96 @@ class BatchedPath:
 
     def __call__(self, seeds: Array) -> list[Outcome]:
         world = self.world
-        values_each = (world.n_curves + world.burn_in) * len(self.sieve.functions)
-        chunks = _split(seeds, min(MOST_PER_CHUNK, SCORE_VALUES_PER_CHUNK // values_each))
-        length, window = world.n_curves, self.estimator._window(world.n_curves)
-        with one_blas_thread:
-            leading = LeadingScores(self.sieve, world.d, length, window, self.start)
-            scores = [leading(self.sieve.draw(chunk, length, world.burn_in)) for chunk in chunks]
-            result = self.estimator._estimate_batch(np.vstack(scores))
-        persistent = {warning_key(UserWarning, STILL_PERSISTENT): STILL_PERSISTENT}
+        values_each = (world.n_curves + world.burn_in) * len(world.sieve.functions)
+        in_cache = SERIES_VALUES_PER_CHUNK // world.n_curves
+        chunks = _split(seeds, min(max(in_cache, 16), SCORE_VALUES_PER_CHUNK // values_each))
+        leading = LeadingScores(world.sieve, world.d, self.basis, self.window, self.start)
+        scores = np.vstack([leading(world.draw(chunk, PRECISION)) for chunk in chunks])
+        return self._outcomes(scores, seeds)
+
+    def _outcomes(self, scores: Array, seeds: Array) -> list[Outcome]:
+        with collect_warnings() as caught:
+            try:
+                batch = Batch(scores, lambda at: self.world.curves(seeds[at]))
+                outcomes = self.estimator.estimate_replicates(batch)
+            except Exception as error:
+                if len(seeds) == 1:
+                    return [Outcome.failure(error, caught)]
+                halves = slice(len(seeds) // 2), slice(len(seeds) // 2, None)
+                return [one for half in halves for one in self._outcomes(scores[half], seeds[half])]
         return [
-            Outcome(d, at_bound, persistent if still else {}, NO_RANDOM_PART * math.isnan(d))
-            for d, at_bound, still in zip(
-                result.d.tolist(), result.at_bound, result.still_persistent, strict=True
+            Outcome(
+                float(d),
+                bool(at_bound),
+                caught | _keyed([Notice(UserWarning, said)]) if said else caught,
+                NO_RANDOM_PART * math.isnan(d),
             )
+            for d, at_bound, said in zip(*outcomes, strict=True)
         ]
 
 
 class GeneralPath:
     """Forms each replicate, labelled as the data were, and fits a clone of any estimator."""
 
-    prefer = "processes"
+    in_threads = False
 
-    def __init__(self, world: World, template: Any, data: Any) -> None:
+    def __init__(self, world: World, template: Any, data: Any, fixed_part: Any) -> None:
+        self.fixed_part = fixed_part  # put back, for the estimator to find and remove again
         self.world, self.template, self.labels = world, template, Labels.of(data)
 
     def split(self, seeds: Array) -> list[Array]:
         return _split(seeds, math.ceil(len(seeds) / GENERAL_BATCHES))
 
     def __call__(self, seeds: Array) -> list[Outcome]:
-        with one_blas_thread:
-            return [self._fit_replicate(seed) for seed in seeds.tolist()]
+        return [self._fit_replicate(seed) for seed in seeds.tolist()]
 
     def _fit_replicate(self, seed: int) -> Outcome:
         estimator = seeded(clone(self.template), seed, replace=True)
-        curves = self._curves(seed)
+        curves = self.labels.attach(self.world.curves(seed) + self.fixed_part)
         with collect_warnings() as caught:
             try:
                 estimator.fit(curves)
                 d = estimate_of(estimator)
             except Exception as error:
-                return Outcome(math.nan, False, caught, f"{type(error).__name__}: {error}")
+                return Outcome.failure(error, caught)
         return Outcome(d, bool(getattr(estimator, "at_bound_", False)), caught, "")
-
-    def _curves(self, seed: int) -> Any:
-        world = self.world
-        draws = world.sieve.draw(np.array([seed]), world.n_curves, world.burn_in)
-        return self.labels.attach(fractional_difference(world.sieve.curves(draws, 0), -world.d))
 
 
 def run_replicates(
     path: BatchedPath | GeneralPath, seeds: Array, n_jobs: int | None, progress_label: str | None
 ) -> list[Outcome]:
-    batches = run_tasks(path, path.split(seeds), n_jobs, path.prefer)
-    outcomes = (outcome for batch in batches for outcome in batch)
-    if progress_label is None:
-        return list(outcomes)
-    return list(tqdm(outcomes, progress_label, len(seeds), unit="replicate"))
+    finished = {}
+    with progress(len(seeds), progress_label, "replicate") as advance:
+        for position, batch in run_tasks(path, path.split(seeds), n_jobs, path.in_threads):
+            finished[position] = batch
+            advance(len(batch))
+    return [outcome for position in sorted(finished) for outcome in finished[position]]
 
 
 def _split(seeds: Array, most: int) -> list[Array]:
     return np.array_split(seeds, math.ceil(len(seeds) / max(most, 1)))
 
 
-def _without_tallies(caught: Caught) -> Caught:
-    """Drop the counts that an inner bootstrap added."""
-    plain = ((key[0], text.partition(" (Raised ")[0]) for key, text in caught.items())
-    return {warning_key(*warning): warning[1] for warning in plain}
+def _keyed(notices: Iterable[Notice]) -> Caught:
+    return {notice.key: notice for notice in notices}
+
+
+def _without_tally(notice: Notice) -> Notice:
+    """Drop the count that an inner bootstrap added."""
+    *parts, last = Message.of(notice.text).parts
+    return notice._replace(text=Message.of(*parts)) if " (Raised " in last else notice
 
 
 def report(outcomes: list[Outcome], from_data: Caught) -> None:
     """Show each warning once, with its count, and refuse a result that too many failures bias."""
-    from_data, *each = map(_without_tallies, [from_data, *(o.warnings for o in outcomes)])
+    everywhere = [from_data, *(outcome.warnings for outcome in outcomes)]
+    from_data, *each = (_keyed(map(_without_tally, caught.values())) for caught in everywhere)
     counts = Counter(key for caught in each for key in caught)
-    messages = {key: text for caught in each for key, text in caught.items()}
-    for key, message in (messages | from_data).items():
+    notices = {key: notice for caught in each for key, notice in caught.items()}
+    for key, notice in (notices | from_data).items():
         where = "on the data and in" if key in from_data else "in"
         tally = f" (Raised {where} {counts[key]} of {len(outcomes)} replicates.)"
-        warn(message + tally * (key in counts), key[0])
+        notice._replace(text=Message.of(notice.text, tally * (key in counts))).issue()
     errors = [outcome.error for outcome in outcomes if outcome.error]
     failures = f"{len(errors)} of {len(outcomes)} replicates failed"
     if len(errors) > TOLERATED_FAILURES * len(outcomes):

@@ -10,9 +10,10 @@ from sklearn.utils.validation import check_is_fitted
 from .._numerics import Array
 from .._numerics.sieve import Sieve, fit_sieve
 from .._validation.curves import check_length, check_training_curves, check_varies
+from .._validation.fitting import whole_or_unfitted
 from .._validation.limits import MAX_REPLICATES, check_cells
 from .._validation.settings import RandomStateLike, check_integer, check_n_components, draw_seeds
-from .._validation.warn import warn
+from .._warnings import warn
 
 MIN_CURVES = 4
 MAX_BURN_IN = 100_000
@@ -57,6 +58,7 @@ class FunctionalSieveBootstrap(BaseEstimator):
         self.max_order = max_order
         self.burn_in = burn_in
 
+    @whole_or_unfitted
     def fit(self, X: ArrayLike, y: None = None) -> Self:
         """Fit the sieve to curves of shape (n_curves, n_points) or (n_curves,)."""
         keep, orders = check_sieve_settings(self)

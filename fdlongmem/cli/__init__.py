@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from .. import __version__
-from .._parallel import collect_warnings
+from .._warnings import collect_warnings
 from . import _estimation, _study
 from ._output import in_flags
 
@@ -36,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, RuntimeError, OSError, ImportError, MemoryError) as error:
         print(f"fdlongmem: error: {in_flags(str(error) or repr(error))}", file=sys.stderr)
         return 1
-    for (category, _), message in caught.items():
+    for category, message, _ in caught.values():
         if issubclass(category, UserWarning | RuntimeWarning):
             print(f"fdlongmem: warning: {in_flags(message)}", file=sys.stderr)
     return 0

@@ -10,7 +10,7 @@ import pandas as pd
 from .._text import listing
 from .._validation.axes import label_text
 from .._validation.settings import check_integer
-from .._validation.warn import warn
+from .._warnings import warn
 from ..datasets import load_us_mortality, read_curves, read_hmd
 from ..datasets._tables.hmd import has_hmd_title
 from ..preprocessing import CurveImputer

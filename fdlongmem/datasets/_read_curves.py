@@ -1,21 +1,25 @@
-"""Reading curves from a delimited file or a workbook."""
+"""Reading curves from a delimited file, a workbook, Parquet or Stata."""
 
 from typing import Any
 
 import pandas as pd
 
+from .._advice import InputError
 from .._numerics import Array
-from .._text import listing
 from .._validation.axes import label_text
-from .._validation.settings import check_integer, check_option
-from .._validation.warn import warn
+from .._validation.settings import as_list, check_integer, check_option
+from .._warnings import warn
 from ._tables import clock_change as clock
-from ._tables import columns, reshape
-from ._tables.cells import WHITESPACE, Cells, split_text
-from ._tables.layout import Table, find_table
+from ._tables import reshape, zones
+from ._tables.cells import WHITESPACE
 from ._tables.numbers import Notation, missing_codes
-from ._tables.source import Source, decode, read_bytes
-from ._tables.workbook import is_workbook, read_sheet
+from ._tables.opening import open_table
+from ._tables.repeats import REPEATS, refuse_explained_repeats, settle_repeats
+from ._tables.roles import Roles, choose_rows, find_roles
+from ._tables.source import Source
+from ._tables.table import Table
+from ._tables.time_column import has_offsets, read_times
+from ._tables.values import as_labels, blank_out_codes, read_values
 
 
 def read_curves(
@@ -36,18 +40,23 @@ def read_curves(
     header: int | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    where: dict[Any, Any] | None = None,
+    skip: Any = None,
+    tz: str | None = None,
+    keep_codes: bool = False,
 ) -> pd.DataFrame:
-    """Read curves from a CSV, TSV, whitespace, gzip or xlsx file.
+    """Read curves from delimited text, Excel, Parquet or Stata, perhaps in a gzip or zip file.
 
     The encoding, separator, decimal mark and header are found from the file, and its titles and
     notes are passed over. Rows with no values are dropped with a warning; other gaps stay NaN.
+    A file that needs an argument raises an `InputError`, whose ``remedies`` give it.
 
     Parameters
     ----------
     path : path or open file
     time : str, list of str or False, optional
         The time column, or several to join, or False if there is none. By default, the first
-        that holds dates, is named as time, or counts the rows.
+        that behaves like time: it holds dates, is named as time, or counts the rows.
     grid : str, optional
         In a long table, the column of grid points.
     value : str or list of str, optional
@@ -75,7 +84,16 @@ def read_curves(
         The header's line, counted from 1, or False if there is none.
     encoding : str, optional
     sheet : str or int, optional
-        A workbook's sheet, by name or by position from 0. By default, the first.
+        A workbook's sheet, by name or by position from 0. By default, the first with a table.
+    where : dict, optional
+        Keep the rows with these values, or lists of them, such as ``{"Country": "SWE"}``.
+    skip : str or list of str, optional
+        Columns to leave out.
+    tz : str, optional
+        The time zone to move timestamps to, such as ``"America/New_York"``. Those with no offset
+        are taken as UTC.
+    keep_codes : bool, default=False
+        Whether to keep a number such as -999, far outside the others, which is otherwise a gap.
 
     Returns
     -------
@@ -90,89 +108,93 @@ def read_curves(
     [[3.8, 2.1], [3.9, 2.2]]
     """
     check_option("period", period, (None, *reshape.PERIODS))
-    check_option("repeats", repeats, reshape.REPEATS)
+    check_option("repeats", repeats, REPEATS)
     check_option("clock_change", clock_change, clock.RULES)
     check_option("decimal", decimal, (None, ".", ","))
     check_option("dayfirst", dayfirst, (None, True, False))
     if header is not None and header is not False:
         check_integer("header", header, 1)
     if grid is not None and period is not None:
-        raise ValueError("Pass grid= for a long table or period= for one series, not both.")
+        both = "for a long table or", "for one series, not both."
+        raise InputError("Pass ", {"grid": ...}, f" {both[0]} ", {"period": ...}, f" {both[1]}")
+    if where is not None and not isinstance(where, dict):
+        raise InputError(f"where must be a dict, such as {{'Country': 'SWE'}}; got {where!r}.")
+    zone = None if tz is None else zones.check_zone(tz)
 
-    cells = _read_cells(path, sep, encoding, sheet)
-    notation = Notation(decimal, cells.separator, missing_codes(na_values))
-    table = find_table(cells, notation, header, transpose)
-    is_long = grid is not None or period is not None
-    time_at, grid_at, value_at = _roles(table, notation, time, grid, value, is_long)
-    values = columns.read_values(table, value_at, notation)
-    times: pd.Index = pd.RangeIndex(len(values))
-    if time_at:
-        times = columns.read_times(
-            table, time_at, dayfirst=dayfirst, date_format=date_format, wall_clock=bool(period)
-        )
-    lines = table.body.lines[:, 0]
-    if not is_long:
-        names = [table.names[at] or str(position) for position, at in enumerate(value_at)]
-        records = pd.DataFrame(values, times, columns.as_labels(names))
-        return _tidy(reshape.settle_repeats(records, lines, repeats))
-    records = _long_records(table, times, values, grid_at, period)
-    records, lines = clock.settle_clock_changes(records, lines, clock_change)
-    return _tidy(reshape.pivot(reshape.settle_repeats(records, lines, repeats)))
+    table = open_table(
+        path,
+        Notation(decimal, _check_separator(sep), missing_codes(na_values)),
+        header=header,
+        transpose=transpose,
+        encoding=encoding,
+        sheet=sheet,
+        labels=[*as_list(time), *as_list(grid), *(where or [])],
+    )
+    table, chosen_by = choose_rows(table, where or {})
+    roles = find_roles(table, time, grid, value, skip, chosen_by)
+    if (grid is not None or period is not None) and not roles.time:
+        raise InputError("No time column was found. Name it with ", {"time": ...}, ".")
+    times: pd.Index = pd.RangeIndex(len(table))
+    if roles.time:
+        spelling = {"dayfirst": dayfirst, "date_format": date_format}
+        times = read_times(table, roles.time, wall_clock=bool(period and not zone), **spelling)
+    if zone:
+        times = zones.in_zone(times, zone, has_offsets(table, roles.time))
+    elif period == "D":
+        zones.refuse_shifting_days(times)
+
+    keys = _keys(table, roles, times, period)
+    if repeats == "error":
+        refuse_explained_repeats(table, keys, roles)
+    values = _values(table, roles, keys, keep_codes)
+    lines = table.lines[:, 0]
+    if keys.nlevels == 1:
+        names = [table.names[at] or str(position) for position, at in enumerate(roles.values)]
+        records = pd.DataFrame(values, keys, as_labels(names), copy=False)
+        return _tidy(settle_repeats(records, lines, repeats))
+    records, lines = clock.settle_clock_changes(pd.DataFrame(values, keys), lines, clock_change)
+    return _tidy(reshape.pivot(settle_repeats(records, lines, repeats)))
 
 
-def _read_cells(path: Source, sep: str | None, encoding: str | None, sheet: Any) -> Cells:
+def _check_separator(sep: str | None) -> str | None:
     sep = {r"\s+": WHITESPACE, r"\t": "\t"}.get(sep or "", sep)
     if sep is not None and (len(sep) != 1 or not sep.isascii() or sep in '"\r\n\0'):
-        raise ValueError(f"sep must be one character, such as ';', or ' ' for spaces; got {sep!r}.")
-    data = read_bytes(path)
-    return read_sheet(data, sheet) if is_workbook(data) else split_text(decode(data, encoding), sep)
+        raise InputError(f"sep must be one character, such as ';', or ' ' for spaces; got {sep!r}.")
+    return sep
 
 
-def _roles(
-    table: Table, notation: Notation, time: Any, grid: Any, value: Any, is_long: bool
-) -> tuple[list[int], list[int], list[int]]:
-    """Return the positions of the time, grid and value columns."""
-    grid_at = [] if grid is None else columns.find_columns(table, [grid], "grid")
-    value_at = [] if value is None else columns.find_columns(table, value, "value")
-    if time is None:
-        time_at = columns.guess_time_columns(table, notation, grid_at + value_at)
-    else:
-        time_at = [] if time is False else columns.find_columns(table, time, "time")
-    if is_long and not time_at:
-        raise ValueError("No time column was found. Name it with time=.")
-    value_at = value_at or [
-        at
-        for at in range(len(table.names))
-        if at not in time_at + grid_at and not (at == 0 and columns.is_row_number(table, at))
-    ]
-    if not value_at:
-        raise ValueError("The file has times but no column of values. Check it, or set sep=.")
-    if is_long and len(value_at) > 1:
-        choices = listing(repr(table.names[at]) for at in value_at)
-        raise ValueError(f"Name the one column of values with value=. It could be {choices}.")
-    return time_at, grid_at, value_at
-
-
-def _long_records(
-    table: Table, times: pd.Index, values: Array, grid_at: list[int], period: str | None
-) -> pd.DataFrame:
+def _keys(table: Table, roles: Roles, times: pd.Index, period: str | None) -> pd.Index:
+    """Return each record's time, with its grid point if the table is long."""
     if period is not None:
-        return reshape.fold(times, values, period)
-    labels, name = table.body.text[:, grid_at[0]], table.names[grid_at[0]]
+        return reshape.fold(times, period)
+    if not roles.grid:
+        return times
+    labels, name = table.text(roles.grid[0]), table.names[roles.grid[0]]
     if (blank := labels == "").any():
-        line = table.body.lines[blank.argmax(), 0]
-        raise ValueError(f"Line {line} has no grid point in column {name!r}. Mend or remove it.")
-    return reshape.long_records(times, labels, values, name)
+        line = table.lines[blank.argmax(), 0]
+        raise InputError(f"Line {line} has no grid point in column {name!r}. Mend or remove it.")
+    return reshape.long_keys(times, labels, name)
+
+
+def _values(table: Table, roles: Roles, keys: pd.Index, keep_codes: bool) -> Array:
+    if keys.nlevels > 1:
+        roles.check_one_value(table)
+    values = read_values(table, roles.values)
+    if not keep_codes:
+        blank_out_codes(values)
+    return values
 
 
 def _tidy(curves: pd.DataFrame) -> pd.DataFrame:
-    curves = curves.sort_index()
+    curves = curves if curves.index.is_monotonic_increasing else curves.sort_index()
     empty = curves.isna().all(axis=1).to_numpy()
     if empty.all():
-        raise ValueError("Every value in the file is missing. Check value= and na_values=.")
+        raise InputError(
+            "Every value in the file is missing. Check the download, and the columns chosen."
+        )
     if empty.any():
         warn(
             f"Dropped {empty.sum():,} wholly empty {'row' if empty.sum() == 1 else 'rows'}, the "
             f"first at {label_text(curves.index[empty.argmax()])}."
         )
-    return curves[~empty]
+    return curves[~empty] if empty.any() else curves

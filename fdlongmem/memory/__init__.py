@@ -1,6 +1,7 @@
 """Estimators of the memory parameter d."""
 
 from ._auto_memory import AutoMemory
+from ._base import MemoryEstimator
 from ._dfa import DFA
 from ._exact_local_whittle import ExactLocalWhittle
 from ._local_whittle import LocalWhittle
@@ -16,6 +17,7 @@ __all__ = [
     "ExactLocalWhittle",
     "LocalWhittle",
     "LogPeriodogram",
+    "MemoryEstimator",
     "PooledMemory",
     "RescaledRange",
 ]

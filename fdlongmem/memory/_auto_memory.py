@@ -1,27 +1,38 @@
 """The estimator that chooses its short-memory model from the data."""
 
+from typing import Any
+
 from numpy.typing import ArrayLike
 
 from ._averaged import AveragedEstimator
-from ._base import MIN_CURVES
 
 
 class AutoMemory(AveragedEstimator):
     """Estimate the dominant memory with no tuning. This estimator is ours, not the paper's.
 
     It fits the leading score's whole spectrum, and averages over thousands of short-memory
-    models by their posterior weight. It takes no differences, ignores a linear drift and exact
-    cycles, and is made for d from -0.4 to 2.
+    models by their posterior weight. It takes no differences, ignores a linear drift, and is
+    made for d from -0.4 to 2. Its interval includes the doubt about whatever it sets aside.
 
     Parameters
     ----------
     grid, covariance
         As in `LocalWhittle`.
+    detrend : "auto", None or Detrender, default="auto"
+        ``"auto"`` weighs the calendar's seasons, and any cycle that repeats three times or more.
+    robust : bool, default=True
+        Whether to weigh level shifts, outliers, smooth trends and changing volatility. With
+        ``detrend=None, robust=False`` the numbers are those of version 0.1.
 
     Attributes
     ----------
     d_, std_error_ : float
         The posterior mean and standard deviation.
+    findings_ : DataFrame
+        What was set aside as more likely than not: its ``kind`` (season, shift, outlier or
+        volatility), ``start`` and ``end`` labels, ``size``, ``probability``, and a season's
+        ``period`` in rows. A size is in the score's units, except that a volatility's is a ratio
+        to calm times. `scores_` has all these left in.
     model_weights_ : dict
         The weights of ``"white"``, ``"ar"``, ``"ma"``, ``"arma"``, ``"higher_order"``,
         ``"cycle"`` and ``"noise"``, which sum to 1.
@@ -42,9 +53,15 @@ class AutoMemory(AveragedEstimator):
     True
     """
 
-    def __init__(self, *, grid: ArrayLike | None = None, covariance: str = "sample") -> None:
+    def __init__(
+        self,
+        *,
+        grid: ArrayLike | None = None,
+        covariance: str = "sample",
+        detrend: Any = "auto",
+        robust: bool = True,
+    ) -> None:
         self.grid = grid
         self.covariance = covariance
-
-    def _check_settings(self) -> int:
-        return MIN_CURVES
+        self.detrend = detrend
+        self.robust = robust

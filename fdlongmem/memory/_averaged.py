@@ -3,26 +3,49 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
 from .._numerics import Array
 from .._numerics.averaging.grid import MEMORY_GRID, quantiles
-from .._numerics.averaging.posterior import model_average
+from .._numerics.averaging.imputation import impute_known
+from .._numerics.averaging.posterior import Posterior, model_average
+from .._numerics.averaging.search import Bend
+from .._numerics.averaging.seasons import FEWEST_CALENDAR_TURNS
 from .._numerics.averaging.short_memory import FAMILY_PRIORS
+from .._numerics.fpca import Components
 from .._numerics.spectra import log_memory_factor
-from .._validation.settings import check_level
-from ._base import Estimates, MemoryEstimator, for_each
+from .._numerics.waves import Wave
+from .._validation.settings import check_level, check_option
+from .._warnings import warn
+from ..detrending._terms import Terms
+from ._base import MIN_CURVES, Estimates, FinalEstimates, MemoryEstimator, for_each, standardise
+from ._contract import Batch, Outcomes
+from ._findings import describe, findings_table
 from ._intervals import interval_columns
+from ._set_aside import Reading, read_leading, read_score
 
 NEAR_THE_END = 0.15
+FEWEST_TO_SEARCH = 24  # curves
+WORTH_A_WARNING = 0.25  # the probability of a reading that the data cannot settle
+READINGS_DIFFER = 0.2
 
 
 class AveragedEstimator(MemoryEstimator):
     """Base class of `AutoMemory` and `PooledMemory`."""
 
+    has_own_interval = True
+    robust = False  # for estimators pickled before they had this argument
     short_memory_acf_: float
     _mass: Array
     _family_weights: Array
+    _findings: pd.DataFrame | None = None
+
+    @property
+    def findings_(self) -> pd.DataFrame:
+        """What was set aside as more likely than not; empty for clean curves."""
+        check_is_fitted(self, "d_")
+        return findings_table([], pd.RangeIndex(0)) if self._findings is None else self._findings
 
     @property
     def std_error_(self) -> float:
@@ -42,29 +65,110 @@ class AveragedEstimator(MemoryEstimator):
         lower, upper = quantiles(self._mass, 0.5 + np.array([-0.5, 0.5]) * check_level(level))
         return float(lower), float(upper)
 
+    def estimate_replicates(self, batch: Batch) -> Outcomes:
+        """Estimate d on a batch of replicates, about the terms that the data showed."""
+        d = self._posteriors(batch.scores).mass @ MEMORY_GRID
+        return Outcomes(d, at_grid_end(d), [""] * len(d))
+
+    def _check_settings(self) -> int:
+        check_option("robust", self.robust, (True, False))
+        return MIN_CURVES
+
+    def _fit_curves(self, curves: Array, terms: Terms, leading: Components) -> None:
+        self._findings, scale = None, np.ones(len(curves))
+        robust = self.robust and len(curves) >= FEWEST_TO_SEARCH
+        if robust or len(terms.at()) or terms.suspected:
+            options = self._component_options(len(curves))
+            finds_seasons = isinstance(self.detrend, str)
+            readings, leading = read_leading(
+                curves, terms, leading, robust, finds_seasons, **options
+            )
+            reading = readings[-1]
+            self._keep_leading(curves, leading, reading.removed)
+            self._findings = findings_table(readings, terms.timeline.index)
+            self.scores_, posterior, scale = reading.score, _mixture(reading), reading.scale
+            _warn_if_undecided(reading, robust)
+        else:
+            posterior = self._posteriors(self.scores_[None])
+        posterior, d = self._pooled(curves, posterior, scale)
+        _, at_bound, details = _estimates(posterior, len(curves))
+        self._store(FinalEstimates(np.array([d]), at_bound, np.zeros(1), np.zeros(1), details))
+
+    def _pooled(self, curves: Array, leading: Posterior, scale: Array) -> tuple[Posterior, float]:
+        """Return the posterior and the estimate to report, given the leading score's posterior."""
+        return leading, float((leading.mass @ MEMORY_GRID)[0])
+
+    def _posteriors(self, scores: Array, scale: Array | None = None) -> Posterior:
+        """Return each score's posterior, about the terms that were removed from the data."""
+        count, length = scores.shape
+        scores, average = standardise(scores), model_average(length)
+        terms = self._terms_removed(length)
+        scale = np.ones(length) if scale is None else scale
+        if not (len(terms) or np.ptp(scale)):
+            return average.posterior(scores)
+        pairs = [impute_known(score, terms, scale) for score in scores]
+        both = average.posterior(standardise(np.vstack(pairs)))
+        return Posterior(*(part.reshape(count, 2, -1).mean(axis=1) for part in both))
+
     def _estimate(self, series: Array, n_curves: int) -> Estimates:
-        average = model_average(series.shape[1])
-        posterior = average.posterior(series)
-        d = posterior.mass @ MEMORY_GRID
-        frequencies, sizes = average.bands.frequencies[1:], average.bands.sizes[1:]
-        spectrum = np.exp(posterior.log_spectrum[:, 1:])
-        short_memory = spectrum * np.exp(-d[:, None] * log_memory_factor(frequencies)) * sizes
-        details = {
-            "_mass": posterior.mass,
-            "_family_weights": posterior.family_weights,
-            "short_memory_acf_": short_memory @ np.cos(frequencies) / short_memory.sum(axis=1),
-            "frequencies_": for_each(series, frequencies),
-            "periodogram_": posterior.power[:, 1:] / (2 * np.pi),
-            "spectrum_": spectrum / (2 * np.pi),
-        }
-        return Estimates(d, at_grid_end(d), details)
+        return _estimates(model_average(series.shape[1]).posterior(series), series.shape[1])
 
     def _uncertainty(self, levels: list[float]) -> dict[str, Any]:
         return {"std_error": self.std_error_, **interval_columns(self.conf_int, levels)}
 
-    def _findings(self) -> dict[str, Any]:
+    def _summary_details(self) -> dict[str, Any]:
         weights = {f"weight_{family}": weight for family, weight in self.model_weights_.items()}
-        return {"short_memory_acf": self.short_memory_acf_, **weights}
+        set_aside = "; ".join(describe(self.findings_))
+        return {"short_memory_acf": self.short_memory_acf_, **weights, "set_aside": set_aside}
+
+
+def _estimates(posterior: Posterior, length: int) -> Estimates:
+    bands, d = model_average(length).bands, posterior.mass @ MEMORY_GRID
+    frequencies, sizes = bands.frequencies[1:], bands.sizes[1:]
+    spectrum = np.exp(posterior.log_spectrum[:, 1:])
+    short_memory = spectrum * np.exp(-d[:, None] * log_memory_factor(frequencies)) * sizes
+    details = {
+        "_mass": posterior.mass,
+        "_family_weights": posterior.family_weights,
+        "short_memory_acf_": short_memory @ np.cos(frequencies) / short_memory.sum(axis=1),
+        "frequencies_": for_each(d, frequencies),
+        "periodogram_": posterior.power[:, 1:] / (2 * np.pi),
+        "spectrum_": spectrum / (2 * np.pi),
+    }
+    return Estimates(d, at_grid_end(d), details)
+
+
+def _mixture(reading: Reading) -> Posterior:
+    draws, weights = reading.draws()
+    each = model_average(draws.shape[1]).posterior(standardise(draws))
+    return Posterior(*((weights @ part)[None] for part in each))
+
+
+def _warn_if_undecided(reading: Reading, robust: bool) -> None:
+    """Give d under both readings, where a trend or a part of a season may be there."""
+    calendar = reading.terms.timeline.seasons()
+    for term, probability in zip(reading.search.terms, reading.search.probabilities, strict=True):
+        season = calendar.get(str(term.season)) if isinstance(term, Wave) else None
+        is_partial = season is not None and season.turns < FEWEST_CALENDAR_TURNS
+        if probability > WORTH_A_WARNING and (is_partial or isinstance(term, Bend)):
+            break
+    else:
+        return
+    if_fixed = _mixture(reading.given(term)).mass[0]
+    without = read_score(reading.score, reading.terms, robust, with_smooth=False)
+    if_random = _mixture(without).mass[0]
+    if abs((if_fixed - if_random) @ MEMORY_GRID) > READINGS_DIFFER:
+        what = "a season that is seen fewer than two times" if is_partial else "a smooth trend"
+        warn(
+            f"The data cannot tell {what} from memory. If it is fixed, the leading score has "
+            f"{_stated(if_fixed)}; if it is random, {_stated(if_random)}. Report both, or the one "
+            "that you have other grounds for."
+        )
+
+
+def _stated(mass: Array) -> str:
+    lower, upper = quantiles(mass, np.array([0.025, 0.975]))
+    return f"d = {mass @ MEMORY_GRID:.2f} (95%: {lower:.2f} to {upper:.2f})"
 
 
 def at_grid_end(d: Any) -> Any:

@@ -1,6 +1,7 @@
 """Detrended fluctuation analysis."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,7 +26,7 @@ class DFA(ScalingEstimator):
         of the length, kept from 6 to 316. Repeated sizes weigh more.
     ddof : {0, 1, 2}, default=1
         The residual variance divides by ``m - ddof``.
-    grid, covariance, max_diff
+    grid, covariance, max_diff, detrend
         As in `LocalWhittle`.
 
     Attributes
@@ -52,12 +53,14 @@ class DFA(ScalingEstimator):
         grid: ArrayLike | None = None,
         covariance: str = "sample",
         max_diff: int = 3,
+        detrend: Any = None,
     ) -> None:
         self.scales = scales
         self.ddof = ddof
         self.grid = grid
         self.covariance = covariance
         self.max_diff = max_diff
+        self.detrend = detrend
 
     def _check_settings(self) -> int:
         check_integer("ddof", self.ddof, 0, 2)

@@ -1,5 +1,7 @@
 """The two-step exact local Whittle estimator."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -24,7 +26,7 @@ class ExactLocalWhittle(SpectralEstimator):
         The degree, up to 3, of a polynomial in time removed first. 0 removes the mean.
     bounds : pair of float, default=(-1.0, 2.2)
         The range searched.
-    grid, covariance
+    grid, covariance, detrend
         As in `LocalWhittle`.
 
     Attributes
@@ -48,12 +50,14 @@ class ExactLocalWhittle(SpectralEstimator):
         bounds: tuple[float, float] = (-1.0, 2.2),
         grid: ArrayLike | None = None,
         covariance: str = "sample",
+        detrend: Any = None,
     ) -> None:
         self.bandwidth = bandwidth
         self.trend_order = trend_order
         self.bounds = bounds
         self.grid = grid
         self.covariance = covariance
+        self.detrend = detrend
 
     def _check_settings(self) -> int:
         check_integer("trend_order", self.trend_order, 0, 3)

@@ -1,5 +1,7 @@
 """The local Whittle estimator."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -28,6 +30,9 @@ class LocalWhittle(SpectralEstimator):
         The covariance whose leading component gives the score.
     max_diff : int, default=3
         The most differences taken while the estimate is near 1 or above; 0 takes none.
+    detrend : None, "auto" or Detrender, default=None
+        What to remove from the curves before the leading component is found, here and in every
+        bootstrap replicate. ``"auto"`` removes the seasons that the data show.
 
     Attributes
     ----------
@@ -66,12 +71,14 @@ class LocalWhittle(SpectralEstimator):
         grid: ArrayLike | None = None,
         covariance: str = "sample",
         max_diff: int = 3,
+        detrend: Any = None,
     ) -> None:
         self.bandwidth = bandwidth
         self.bounds = bounds
         self.grid = grid
         self.covariance = covariance
         self.max_diff = max_diff
+        self.detrend = detrend
 
     def _check_settings(self) -> int:
         check_bounds(self.bounds)

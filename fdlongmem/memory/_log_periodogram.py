@@ -1,5 +1,7 @@
 """The log-periodogram regression."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -20,7 +22,7 @@ class LogPeriodogram(SpectralEstimator):
     ----------
     bandwidth : float or int, default=0.5
         As in `LocalWhittle`. R's ``fracdiff::fdGPH`` uses one frequency fewer.
-    grid, covariance, max_diff
+    grid, covariance, max_diff, detrend
         As in `LocalWhittle`.
 
     Attributes
@@ -43,11 +45,13 @@ class LogPeriodogram(SpectralEstimator):
         grid: ArrayLike | None = None,
         covariance: str = "sample",
         max_diff: int = 3,
+        detrend: Any = None,
     ) -> None:
         self.bandwidth = bandwidth
         self.grid = grid
         self.covariance = covariance
         self.max_diff = max_diff
+        self.detrend = detrend
 
     def _check_settings(self) -> int:
         return self._check_bandwidth()

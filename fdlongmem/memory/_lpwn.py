@@ -1,14 +1,22 @@
 """The local polynomial Whittle estimator with noise."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._numerics import Array
+from .._numerics.fpca import Components
 from .._numerics.lpwn import LpwnModel
 from .._numerics.spectra import whittle_std_error
 from .._validation.settings import check_bounds, check_integer, check_option
+from .._warnings import warn
+from ..detrending._terms import Terms
 from ._base import Estimates
+from ._local_whittle import LocalWhittle
 from ._spectral import SpectralEstimator, spectral_details
+
+RUNAWAY = 0.75  # above local Whittle's estimate; short memory and noise explain less
 
 
 class LPWN(SpectralEstimator):
@@ -31,7 +39,7 @@ class LPWN(SpectralEstimator):
         The range searched in each pass. After a difference, estimates pile up at 1.01.
     n_starts : int, default=1
         Starting points. The first is the local Whittle estimate; more find lower minima.
-    grid, covariance, max_diff
+    grid, covariance, max_diff, detrend
         As in `LocalWhittle`.
 
     Attributes
@@ -55,6 +63,7 @@ class LPWN(SpectralEstimator):
     theta_: Array
     objective_: float
     _slopes: Array
+    _plain_d = np.inf
 
     def __init__(
         self,
@@ -68,6 +77,7 @@ class LPWN(SpectralEstimator):
         grid: ArrayLike | None = None,
         covariance: str = "sample",
         max_diff: int = 3,
+        detrend: Any = None,
     ) -> None:
         self.order = order
         self.noise = noise
@@ -78,6 +88,7 @@ class LPWN(SpectralEstimator):
         self.grid = grid
         self.covariance = covariance
         self.max_diff = max_diff
+        self.detrend = detrend
 
     @property
     def _label(self) -> str:
@@ -102,6 +113,24 @@ class LPWN(SpectralEstimator):
         details |= {"theta_": model.theta(points), "objective_": values, "_slopes": slopes}
         d = points[:, 0]
         return Estimates(np.where(silent, np.nan, d), (d == low) | (d == high), details)
+
+    def _fit_curves(self, curves: Array, terms: Terms, leading: Components) -> None:
+        self._plain_d = float(LocalWhittle()._estimate_batch(self.scores_[None]).d[0])
+        super()._fit_curves(curves, terms, leading)
+        if self.d_ > self._plain_d + RUNAWAY:
+            warn(
+                f"{self._label} is unreliable here: it gives d = {self.d_:.2f} where local Whittle "
+                f"gives {self._plain_d:.2f}. On short or noisy curves its noise term can take all "
+                "but the lowest frequencies, and it then differences too often. Use AutoMemory."
+            )
+
+    def _advice_if_persistent(self) -> str:
+        if self._plain_d + RUNAWAY > self._max_diff() + self._difference_from(len(self.scores_)):
+            return super()._advice_if_persistent()
+        return (
+            f"{self._label} ran away: it took every difference allowed, where local Whittle needs "
+            "fewer. More would make it worse, and it is unreliable here. Use AutoMemory."
+        )
 
     def _asymptotic_error(self) -> float:
         return whittle_std_error(self._slopes)

@@ -1,16 +1,18 @@
 """The estimator of one memory shared by several components."""
 
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._numerics import Array
 from .._numerics.averaging.grid import MEMORY_GRID
-from .._numerics.averaging.pooling import equal_memory_pvalue, further_scores, pooled_mass
+from .._numerics.averaging.pooling import Pool, further_scores, pool
+from .._numerics.averaging.posterior import Posterior
 from .._validation.settings import check_integer
-from .._validation.warn import warn
+from .._warnings import warn
 from ._averaged import AveragedEstimator, at_grid_end
-from ._base import MIN_CURVES
+from ._contract import Batch, Outcomes
 
 TEST_LEVEL = 0.05
 CURVES_PER_COMPONENT = 4
@@ -29,6 +31,9 @@ class PooledMemory(AveragedEstimator):
         The most components pooled. Fewer are used if the curves have fewer.
     grid, covariance
         As in `LocalWhittle`.
+    detrend, robust
+        As in `AutoMemory`. `robust` also allows for short memory that the components share, such
+        as measurement noise.
 
     Attributes
     ----------
@@ -51,40 +56,60 @@ class PooledMemory(AveragedEstimator):
     """
 
     def __init__(
-        self, *, n_components: int = 8, grid: ArrayLike | None = None, covariance: str = "sample"
+        self,
+        *,
+        n_components: int = 8,
+        grid: ArrayLike | None = None,
+        covariance: str = "sample",
+        detrend: Any = "auto",
+        robust: bool = True,
     ) -> None:
         self.n_components = n_components
         self.grid = grid
         self.covariance = covariance
+        self.detrend = detrend
+        self.robust = robust
 
-    def fit(self, X: ArrayLike, y: None = None) -> Self:
-        """Estimate the common memory of curves of shape (n_curves, n_points) or (n_curves,)."""
-        curves = self._fit_leading(X)
-        if self._weights is not None:
-            curves = curves * np.sqrt(self._weights)
-        count = min(int(self.n_components), len(curves) // CURVES_PER_COMPONENT)
-        masses = self._mass[None]
-        if len(scores := further_scores(curves, self.scores_, self.d_, count - 1)):
-            masses = np.vstack([masses, self._estimate_batch(scores).details["_mass"]])
-        self.n_components_ = len(masses)
-        self.component_memories_ = masses @ MEMORY_GRID
-        self.equal_memory_pvalue_ = equal_memory_pvalue(masses)
-        self._mass = pooled_mass(masses)
-        self.d_ = float(self._mass @ MEMORY_GRID)
-        self.hurst_, self.at_bound_ = self.d_ + 0.5, bool(at_grid_end(self.d_))
-        if self.equal_memory_pvalue_ < TEST_LEVEL:
-            warn(
-                f"The components differ in memory (p = {self.equal_memory_pvalue_:.2g}; their "
-                f"estimates run from {self.component_memories_.min():.2f} to "
-                f"{self.component_memories_.max():.2f}), so the pooled estimate is unreliable. "
-                "Use AutoMemory for the dominant memory."
-            )
-        return self
+    def estimate_replicates(self, batch: Batch) -> Outcomes:
+        """Estimate the common d on a batch of replicates, about the terms that the data showed."""
+        leading, flat = self._posteriors(batch.scores), np.ones(batch.scores.shape[1])
+        pools = [
+            self._pool(batch.curves(at), score, leading.mass[at], flat)
+            for at, score in enumerate(batch.scores)
+        ]
+        d = np.array([pool.d for pool in pools])
+        return Outcomes(d, at_grid_end(d), list(map(_caution, pools)))
 
     def _check_settings(self) -> int:
         check_integer("n_components", self.n_components, 1)
-        return MIN_CURVES
+        return super()._check_settings()
 
-    def _findings(self) -> dict[str, Any]:
+    def _pooled(self, curves: Array, leading: Posterior, scale: Array) -> tuple[Posterior, float]:
+        weighted = curves if self._weights is None else curves * np.sqrt(self._weights)
+        pooled = self._pool(weighted, self.scores_, leading.mass[0], scale)
+        self.n_components_ = len(pooled.memories)
+        self.component_memories_, self.equal_memory_pvalue_ = pooled.memories, pooled.pvalue
+        if caution := _caution(pooled):
+            warn(caution)
+        return leading._replace(mass=pooled.mass[None]), pooled.d
+
+    def _pool(self, curves: Array, score: Array, mass: Array, scale: Array) -> Pool:
+        count = min(int(self.n_components), len(curves) // CURVES_PER_COMPONENT)
+        terms = self._terms_removed(len(curves))
+        scores = further_scores(curves, score, mass @ MEMORY_GRID, count - 1, terms, scale)
+        further = self._posteriors(scores, scale) if len(scores) else None
+        return pool(mass, further, len(curves), self.robust)
+
+    def _summary_details(self) -> dict[str, Any]:
         test = {"equal_memory_pvalue": self.equal_memory_pvalue_}
-        return {"n_components": self.n_components_, **test, **super()._findings()}
+        return {"n_components": self.n_components_, **test, **super()._summary_details()}
+
+
+def _caution(pooled: Pool) -> str:
+    if pooled.pvalue < TEST_LEVEL:
+        return (
+            f"The components differ in memory (p = {pooled.pvalue:.2g}; their estimates run from "
+            f"{pooled.memories.min():.2f} to {pooled.memories.max():.2f}), so the pooled estimate "
+            "is unreliable. Use AutoMemory for the dominant memory."
+        )
+    return ""

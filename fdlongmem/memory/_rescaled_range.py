@@ -1,5 +1,7 @@
 """The rescaled range estimator."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
@@ -22,7 +24,7 @@ class RescaledRange(ScalingEstimator):
     ----------
     scales : array-like of int, optional
         Block sizes. By default, up to 12 sizes spaced evenly in logs from 8 to half the length.
-    grid, covariance, max_diff
+    grid, covariance, max_diff, detrend
         As in `LocalWhittle`. R/S cannot grow faster than m, so one pass stalls near 0.4. The
         series is differenced while the estimate is 1/3 or more, which is what d = 1/2 gives.
 
@@ -50,11 +52,13 @@ class RescaledRange(ScalingEstimator):
         grid: ArrayLike | None = None,
         covariance: str = "sample",
         max_diff: int = 3,
+        detrend: Any = None,
     ) -> None:
         self.scales = scales
         self.grid = grid
         self.covariance = covariance
         self.max_diff = max_diff
+        self.detrend = detrend
 
     def _check_settings(self) -> int:
         return self._check_scales()

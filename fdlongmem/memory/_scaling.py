@@ -40,5 +40,5 @@ class ScalingEstimator(MemoryEstimator):
         too_short = len(set(scales)) < 2
         return np.arange(SMALLEST_SCALE, max(length // 2, 4) + 1) if too_short else scales
 
-    def _findings(self) -> dict[str, Any]:
+    def _summary_details(self) -> dict[str, Any]:
         return {"min_scale": int(self.scales_.min()), "max_scale": int(self.scales_.max())}

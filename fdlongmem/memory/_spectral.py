@@ -10,7 +10,7 @@ from sklearn.utils.validation import check_is_fitted
 from .._numerics import Array
 from .._numerics.spectra import ROUNDING_POWER, fourier_frequencies, periodogram
 from .._validation.settings import check_level, is_integer, is_number
-from .._validation.warn import warn
+from .._warnings import warn
 from ._base import MemoryEstimator, for_each
 from ._intervals import interval_columns
 
@@ -62,7 +62,7 @@ class SpectralEstimator(MemoryEstimator):
         bounds = interval_columns(lambda level: self._normal_interval(level, error), levels)
         return {"std_error": error, **bounds}
 
-    def _findings(self) -> dict[str, Any]:
+    def _summary_details(self) -> dict[str, Any]:
         return {"bandwidth": self.bandwidth_}
 
     def _check_bandwidth(self, fewest: int = 3) -> int:

@@ -11,6 +11,20 @@ from .._validation.settings import check_number, is_number
 from ._exact_local_whittle import ExactLocalWhittle
 
 
+class DefaultEstimatorMixin:
+    """Lets `set_params` reach into the estimator that an argument of None stands for."""
+
+    _default_estimator: tuple[str, type]  # the argument, and its default's class
+
+    def set_params(self, **parameters: Any) -> Any:
+        """Set parameters, those of the default inner estimator included."""
+        name, default = self._default_estimator
+        is_default = parameters.get(name, getattr(self, name)) is None
+        if is_default and any(key.startswith(f"{name}__") for key in parameters):
+            parameters[name] = default()
+        return super().set_params(**parameters)  # type: ignore[misc]
+
+
 def final_step(estimator: Any) -> Any:
     while isinstance(estimator, Pipeline):
         estimator = estimator[-1]

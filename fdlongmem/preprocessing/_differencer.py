@@ -9,9 +9,10 @@ from sklearn.utils.validation import check_is_fitted
 from .._labels.frames import Labels
 from .._numerics import Array
 from .._numerics.filter import fractional_difference, level_curve
+from .._transformer import CurveTransformer
 from .._validation.curves import check_new_curves, check_training_curves
+from .._validation.fitting import whole_or_unfitted
 from ..memory._wrapping import fit_memory
-from ._base import CurveTransformer
 
 
 class FractionalDifferencer(CurveTransformer):
@@ -41,6 +42,7 @@ class FractionalDifferencer(CurveTransformer):
     def __init__(self, memory: Any = None) -> None:
         self.memory = memory
 
+    @whole_or_unfitted
     def fit(self, X: ArrayLike, y: None = None) -> Self:
         """Find d and the level of curves of shape (n_curves, n_points) or (n_curves,)."""
         curves = check_training_curves(self, X)

@@ -17,6 +17,7 @@ from .._validation.curves import (
     check_training_curves,
     check_varies,
 )
+from .._validation.fitting import whole_or_unfitted
 from .._validation.settings import check_n_components, quadrature_weights
 
 
@@ -58,6 +59,7 @@ class FunctionalPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstim
         self.n_components = n_components
         self.grid = grid
 
+    @whole_or_unfitted
     def fit(self, X: ArrayLike, y: None = None) -> Self:
         """Find the components of curves of shape (n_curves, n_points)."""
         curves = check_training_curves(self, X)

@@ -8,9 +8,10 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._labels.frames import Labels
 from .._numerics import Array
+from .._transformer import CurveTransformer
 from .._validation.curves import check_new_curves, check_training_curves
+from .._validation.fitting import whole_or_unfitted
 from .._validation.settings import check_grid, check_option
-from ._base import CurveTransformer
 
 
 class CurveImputer(CurveTransformer):
@@ -38,6 +39,7 @@ class CurveImputer(CurveTransformer):
         self.along = along
         self.grid = grid
 
+    @whole_or_unfitted
     def fit(self, X: ArrayLike, y: None = None) -> Self:
         """Record the grid of curves of shape (n_curves, n_points) or (n_curves,)."""
         check_option("along", self.along, ("grid", "time"))

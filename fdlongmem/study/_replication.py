@@ -10,7 +10,7 @@ from joblib import parallel_config
 from sklearn.base import clone
 
 from .._numerics import Array
-from .._parallel import collect_warnings, one_blas_thread
+from .._warnings import collect_warnings
 from ..bootstrap import SieveBootstrapBiasCorrector
 from ..datasets import make_farfima
 from ..memory._intervals import interval_columns
@@ -39,7 +39,7 @@ class Row(NamedTuple):
     error: str = ""
 
 
-@dataclass(eq=False)  # Dask hangs on a task that it cannot hash
+@dataclass
 class Replicator:
     estimators: dict[str, Any]
     n_bootstrap: int
@@ -48,7 +48,7 @@ class Replicator:
     def __call__(self, task: tuple[Cell, int]) -> list[Row]:
         cell, replication = task
         data_seed, fit_seed = cell.seeds(self.entropy, replication)
-        with one_blas_thread, parallel_config(backend="sequential"):
+        with parallel_config(backend="sequential"):
             curves = make_farfima(**cell._asdict(), n_points=N_POINTS, random_state=data_seed)
             return [
                 Row(*cell, replication, label, **fields)
@@ -77,7 +77,8 @@ class Replicator:
                     rows[name] |= _percentiles(self._bootstrap(estimator, seed).fit(curves))
             except Exception as failure:
                 error = f"{type(failure).__name__}: {failure}"
-        notes = {"warning": _one_line(" ".join(caught.values())), "error": _one_line(error)}
+        said = " ".join(notice.text for notice in caught.values())
+        notes = {"warning": _one_line(said), "error": _one_line(error)}
         return {label: fields | notes for label, fields in rows.items()}
 
     def _bootstrap(self, estimator: Any, seed: int) -> SieveBootstrapBiasCorrector:

@@ -1,20 +1,22 @@
 """Running a study, in parallel and resumably."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
-from tqdm.auto import tqdm
 
-from .._parallel import run_tasks
+from .._parallel import progress, run_tasks
 from .._validation.limits import MAX_REPLICATES
 from .._validation.settings import RandomStateLike, as_seed, check_integer
-from .._validation.warn import warn
+from .._warnings import warn
 from ..memory._wrapping import by_name
-from ._design import default_estimators, make_cells
+from ._design import Cell, default_estimators, make_cells
 from ._replication import Replicator, Row
+from ._settings import as_in_format_1, versions
 from ._store import Store, as_table
+
+Task = tuple[Cell, int]  # with the number of a replication
 
 
 def run_study(
@@ -78,22 +80,15 @@ def run_study(
         check_integer("n_bootstrap", n_bootstrap, 2, MAX_REPLICATES)
     chosen = by_name(default_estimators(n_bootstrap) if estimators is None else estimators)
     named = {str(name): estimator for name, estimator in chosen.items()}
-    store = None if directory is None else Store(directory)
-    entropy = _entropy(random_state, store)
-    rows: list[Row] = []
-    if store is not None:
-        counts = {"n_replications": n_replications, "n_bootstrap": n_bootstrap}
-        store.claim({"random_state": entropy, **counts, "estimators": named, "cells": cells})
-        rows = store.read_rows()
-
-    done = {row[:5] for row in rows}
-    tasks = [(c, r) for c in cells for r in range(n_replications) if (*c, r) not in done]
-    results = run_tasks(Replicator(named, n_bootstrap, entropy), tasks, n_jobs, "processes")
-    total = len(done) + len(tasks)
-    for result in tqdm(results, "study", total, initial=len(done), disable=not verbose, unit="rep"):
-        if store is not None:
-            store.add(result)
-        rows += result
+    tasks = [(cell, replication) for cell in cells for replication in range(n_replications)]
+    if directory is None:
+        replicator = Replicator(named, n_bootstrap, as_seed(random_state))
+        rows = [row for some in _run(replicator, tasks, 0, n_jobs, verbose) for row in some]
+    else:
+        settings: dict[str, Any] = {"n_replications": n_replications, "n_bootstrap": n_bootstrap}
+        settings |= {"estimators": named, "cells": cells}
+        with (store := Store(directory)).locked():
+            rows = _resume(store, settings, random_state, tasks, n_jobs, verbose)
     if failed := [row for row in rows if row.error]:
         warn(
             f"{len(failed)} of {len(rows)} fits failed; the error column says why. The first, "
@@ -102,8 +97,53 @@ def run_study(
     return as_table(rows, cells)
 
 
-def _entropy(random_state: Any, store: Store | None) -> int:
-    """Return the study's seed; an unseeded study resumes with the one it drew at its start."""
-    if random_state is None and store is not None and (stored := store.read_settings()):
-        return stored["random_state"]
-    return as_seed(random_state)
+def _run(
+    replicator: Replicator, tasks: list[Task], n_done: int, n_jobs: int | None, verbose: bool
+) -> Iterator[list[Row]]:
+    label = "study" if verbose else None
+    with progress(n_done + len(tasks), label, "rep", initial=n_done) as advance:
+        for _, rows in run_tasks(replicator, tasks, n_jobs, in_threads=False):
+            yield rows
+            advance(1)
+
+
+def _resume(
+    store: Store,
+    settings: dict[str, Any],
+    random_state: RandomStateLike,
+    tasks: list[Task],
+    n_jobs: int | None,
+    verbose: bool,
+) -> list[Row]:
+    """Return the stored rows and those still to run, which are stored as they finish."""
+    stored, named = store.read_settings(), settings["estimators"]
+    # An unseeded study resumes with the seed that it drew at its start.
+    entropy = stored["random_state"] if stored and random_state is None else as_seed(random_state)
+    if stored and stored["format_version"] == 1:
+        named = {name: as_in_format_1(estimator) for name, estimator in named.items()}
+    store.claim({"random_state": entropy, **settings, "estimators": named})
+    rows = store.read_rows()
+    done = {row[:5] for row in rows}
+    left = [(cell, number) for cell, number in tasks if (*cell, number) not in done]
+    if stored and left:
+        _warn_of_other_versions(stored)
+    replicator = Replicator(named, settings["n_bootstrap"], entropy)
+    for some in _run(replicator, left, len(done), n_jobs, verbose):
+        store.add(some)
+        rows += some
+    return rows
+
+
+def _warn_of_other_versions(stored: dict[str, Any]) -> None:
+    then, now = stored.get("versions", {}), versions()
+    if stored["format_version"] == 1:
+        warn(
+            "This study was begun by fdlongmem 0.1, so any AutoMemory or PooledMemory in it "
+            "resumes as it was released, with detrend=None, robust=False. For today's defaults, "
+            "use another directory."
+        )
+    elif changed := [f"{k} {then.get(k)}, now {now[k]}" for k in now if then.get(k) != now[k]]:
+        warn(
+            f"This study was begun under other versions ({'; '.join(changed)}), so the new rows "
+            "may not be quite those that it would have had. To be sure, use another directory."
+        )

@@ -5,26 +5,27 @@ one, and a replication's rows always share a file.
 """
 
 import csv
-import inspect
 import io
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
+from filelock import FileLock, Timeout
 
 from .._text import as_text, from_text
 from ._design import Cell
 from ._replication import Row
+from ._settings import describe, differences, versions
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SETTINGS_FILE = "study.json"
+LOCK_FILE = "study.lock"
 REPLICATIONS_PER_FILE = 100
 _UNFINISHED = ".tmp"
-_NO_EFFECT_ON_RESULTS = ("n_jobs", "verbose", "random_state")
 
 
 def load_study(directory: str | os.PathLike[str]) -> pd.DataFrame:
@@ -38,32 +39,9 @@ def load_study(directory: str | os.PathLike[str]) -> pd.DataFrame:
 
 def as_table(rows: Iterable[Row], cells: list[Cell]) -> pd.DataFrame:
     rank: dict[Any, int] = {cell: position for position, cell in enumerate(cells)}
-    ordered = sorted(rows, key=lambda row: (rank[row[:4]], row.replication))
+    in_design = (row for row in rows if row[:4] in rank)
+    ordered = sorted(in_design, key=lambda row: (rank[row[:4]], row.replication))
     return pd.DataFrame(ordered, columns=list(Row._fields))
-
-
-def describe(value: Any) -> Any:
-    """Describe an estimator in JSON's terms, by the arguments that differ from its defaults."""
-    if hasattr(value, "get_params") and not isinstance(value, type):
-        defaults = inspect.signature(type(value).__init__).parameters
-        changed = {
-            name: describe(given)
-            for name, given in value.get_params(deep=False).items()
-            if name not in _NO_EFFECT_ON_RESULTS
-            and (name not in defaults or describe(given) != describe(defaults[name].default))
-        }
-        return {type(value).__qualname__: changed}
-    if isinstance(value, np.ndarray | np.generic | pd.Index | pd.Series):
-        return describe(value.tolist())
-    if isinstance(value, Mapping):
-        return {str(key): describe(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [describe(item) for item in value]
-    if value is None or isinstance(value, str | int):
-        return value
-    if isinstance(value, float) and np.isfinite(value):
-        return value
-    return getattr(value, "__qualname__", None) or repr(value).partition(" at 0x")[0]
 
 
 class Store:
@@ -79,16 +57,32 @@ class Store:
             version = settings["format_version"]
         except (ValueError, KeyError, TypeError):
             raise ValueError(f"{path} is damaged, or is not a study's settings file.") from None
-        if version != FORMAT_VERSION:
+        if version not in range(1, FORMAT_VERSION + 1):
             raise ValueError(
-                f"{path} has format version {version}, and this fdlongmem reads version "
+                f"{path} has format version {version}, and this fdlongmem reads up to "
                 f"{FORMAT_VERSION}. Upgrade fdlongmem."
             )
         return settings
 
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keep other runs out. The operating system frees the lock if this one is killed."""
+        self.directory.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(self.directory / LOCK_FILE, timeout=0)
+        try:
+            if os.access(self.directory, os.W_OK):  # a finished study may be read-only
+                lock.acquire()
+        except Timeout:
+            raise RuntimeError(
+                f"Another run is using {self.directory}. Wait for it, or use another directory."
+            ) from None
+        try:
+            yield
+        finally:
+            lock.release()
+
     def claim(self, settings: dict[str, Any]) -> None:
         """Start a study here, or check that the one here has these settings."""
-        settings = {"format_version": FORMAT_VERSION, **describe(settings)}
         stored = self.read_settings()
         if stored is None:
             if any(self.directory.glob("rows/*.csv")):
@@ -96,26 +90,38 @@ class Store:
                     f"{self.directory} has rows/ but no {SETTINGS_FILE}. Use another directory."
                 )
             (self.directory / "rows").mkdir(parents=True, exist_ok=True)
-            lines = [f" {json.dumps(key)}: {json.dumps(item)}" for key, item in settings.items()]
+            stored = {"format_version": FORMAT_VERSION, "versions": versions()}
+            stored |= describe(settings, FORMAT_VERSION)
+            lines = [f" {json.dumps(key)}: {json.dumps(item)}" for key, item in stored.items()]
             _replace(self.directory / SETTINGS_FILE, "{\n" + ",\n".join(lines) + "\n}\n")
-        elif differing := [key for key in settings if settings[key] != stored.get(key)]:
+        elif differing := differences(stored, settings):
             raise ValueError(
                 f"{self.directory} holds a study with other settings ({', '.join(differing)}). "
                 f"Repeat those in its {SETTINGS_FILE} to resume it, or use another directory."
             )
 
     def read_rows(self) -> list[Row]:
-        return [row for path in sorted(self.directory.glob("rows/T*.csv")) for row in _read(path)]
+        """Return each row once. A row's own file counts before any copy of it."""
+        rows: dict[tuple[Any, ...], Row] = {}
+        for path in sorted(self.directory.glob("rows/T*.csv")):
+            for row in _read(path):
+                if row[:6] not in rows or path.name == _file_name(row):
+                    rows[row[:6]] = row
+        return list(rows.values())
 
     def add(self, rows: list[Row]) -> None:
         """Store one replication's rows."""
-        length, d, ar, ma, replication = rows[0][:5]
-        part = replication // REPLICATIONS_PER_FILE
-        path = self.directory / "rows" / f"T{length}_d{d}_ar{ar}_ma{ma}_part{part}.csv"
+        path = self.directory / "rows" / _file_name(rows[0])
+        path.parent.mkdir(exist_ok=True)
         text = io.StringIO()
         text.write(path.read_text("utf-8") if path.exists() else ",".join(Row._fields) + "\n")
         csv.writer(text, lineterminator="\n").writerows(map(as_text, row) for row in rows)
         _replace(path, text.getvalue())
+
+
+def _file_name(row: Row) -> str:
+    part = row.replication // REPLICATIONS_PER_FILE
+    return f"T{row.n_curves}_d{row.d}_ar{row.ar_strength}_ma{row.ma_strength}_part{part}.csv"
 
 
 def _read(path: Path) -> list[Row]:

@@ -21,3 +21,9 @@ def quantiles(mass: Array, probabilities: Array) -> Array:
 
 def probability_below(mass: Array, d: float) -> float:
     return float(np.interp(d, _EDGES, np.append(0, np.cumsum(mass))))
+
+
+def log_sum(logs: Array) -> Array:
+    """Return the log of the sum of exponentials down the first axis; SciPy's is far slower."""
+    peak = logs.max(axis=0)
+    return peak + np.log(np.exp(np.maximum(logs - peak, -60)).sum(axis=0))

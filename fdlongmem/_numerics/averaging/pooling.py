@@ -1,21 +1,65 @@
 """Combining several components' evidence about one d, and testing that they share it."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import chdtrc
 
 from .. import Array
 from ..filter import prefilter
 from ..fpca import NEGLIGIBLE_VARIANCE, largest_magnitude, principal_components
+from ..projection import without_terms
 from ..spectra import fourier_frequencies, local_whittle, periodogram
 from .grid import MEMORY_GRID, log_memory_prior
+from .posterior import TINY, Posterior, model_average
+from .short_memory import FAMILY_PRIORS
 
 # Components that are uncorrelated at lag 0 still share a little at other lags.
 TEMPERING = 0.8
 LEADING_SHARE_OF_LEVEL = 0.8
 FAR_LESS_MEMORY = 0.6
+SHARED_WEIGHT = 0.7  # in the interval, of the reading in which components share short memory
+SURELY_NOT_WHITE = 0.01  # the probability of white innovations, below which sharing is evident
 
 
-def further_scores(curves: Array, leading: Array, d: float, count: int) -> Array:
+class Pool(NamedTuple):
+    d: float
+    mass: Array  # of the common d
+    memories: Array  # each component's own estimate
+    pvalue: float  # of equal memory
+
+
+def pool(leading: Array, further: Posterior | None, length: int, may_share: bool) -> Pool:
+    """Pool the leading score's posterior mass with the further scores' posteriors.
+
+    If each component has its own short memory, their errors average out. If they share it, as
+    they share measurement noise, the errors add up. The interval always allows for the second
+    reading, and the estimate follows it only where it is evident.
+    """
+    masses = leading[None] if further is None else np.vstack([leading, further.mass])
+    mass = for_estimate = pooled_mass(masses)
+    if may_share and further is not None and len(further.mass) > 1:
+        shared = _shared_posterior(further, length)
+        if_shared = shared.mass[0] * np.exp(_log_likelihoods(masses)[0]) + TINY
+        mass = (1 - SHARED_WEIGHT) * mass + SHARED_WEIGHT * if_shared / if_shared.sum()
+        white = shared.family_weights[0, list(FAMILY_PRIORS).index("white")]
+        for_estimate = mass if white < SURELY_NOT_WHITE else for_estimate
+    d = float(for_estimate @ MEMORY_GRID)
+    return Pool(d, mass, masses @ MEMORY_GRID, equal_memory_pvalue(masses))
+
+
+def _shared_posterior(further: Posterior, length: int) -> Posterior:
+    """Return the posterior if the further components all have one spectrum, but for its scale."""
+    sizes = model_average(length).sizes
+    shape = np.exp(further.log_spectrum.mean(axis=0))
+    scales = (further.power / shape)[:, 1:] @ sizes[1:]
+    power = np.mean(further.power / scales[:, None], axis=0, keepdims=True)
+    return model_average(length, TEMPERING * len(scales)).of_power(power)
+
+
+def further_scores(
+    curves: Array, leading: Array, d: float, count: int, terms: Array, scale: Array
+) -> Array:
     """Return up to `count` scores whose innovations are uncorrelated with the leading score's.
 
     The components come from the curves with their memory removed. Those of the curves as they
@@ -23,7 +67,7 @@ def further_scores(curves: Array, leading: Array, d: float, count: int) -> Array
     """
     both = np.column_stack([leading, curves])
     both /= largest_magnitude(both)
-    innovations = prefilter(both, _memory_of_the_rest(both, d))
+    innovations = prefilter(both, _memory_of_the_rest(without_terms(both, terms), d), terms, scale)
     innovations -= innovations.mean(axis=0)
     slopes = _slopes_on_first(innovations)
     left = innovations - innovations[:, :1] @ slopes

@@ -10,7 +10,7 @@ from scipy.special import chdtri, digamma
 from .. import Array
 from .cosine_bands import BandSums, CosineBands
 from .shape_regression import MISFITS, ShapeRegression, weigh
-from .short_memory import free_shapes, noisy_shapes
+from .short_memory import free_shapes, noisy_shapes, shared_noise_shapes
 from .sinusoids import remove_spectral_lines
 
 SCORING_STEPS = 5
@@ -39,6 +39,7 @@ class ModelAverage:
     def __init__(self, length: int, copies: float = 1) -> None:
         self.bands = CosineBands(length)
         self.sizes = self.bands.sizes * copies
+        self._noisy_shapes = shared_noise_shapes if copies > 1 else noisy_shapes
         self.coarse, self.fine = self._regressions(1), self._regressions(FINAL_DENSITY)
         self.largest_ratio = chdtri(self.sizes, OUTLIER_CHANCE) / self.sizes
 
@@ -48,7 +49,7 @@ class ModelAverage:
             ShapeRegression(
                 frequencies, self.sizes, shapes(frequencies, density * misfit.density), misfit
             )
-            for shapes in (free_shapes, noisy_shapes)
+            for shapes in (free_shapes, self._noisy_shapes)
             for misfit in MISFITS
         ]
 

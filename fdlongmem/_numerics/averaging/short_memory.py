@@ -32,6 +32,7 @@ SHARPEST_TROUGH, SHARPEST_WITH_AR = 0.6, 0.7  # quantiles of a lone cycle's shar
 
 NOISY_ROOT_RANGE = 0.98
 LOWEST_CROSSING = 0.05  # radians a step
+SHARED_LOWEST_CROSSING, SHARED_NOISE_ODDS = 0.002, 1.5
 FAINTEST_NOISE, FAINT_SHARE = 0.3, 0.1
 NOISY_MEMORY = (0.0, 2.3)
 NOISY_SPREAD = 0.03  # fills the gaps between the noisy shapes' values of d
@@ -83,7 +84,7 @@ def free_shapes(frequencies: Array, density: int) -> Shapes:
     return Shapes(log_spectra, family, prior, np.full(len(prior), MEMORY_MEAN), MEMORY_SPREAD)
 
 
-def noisy_shapes(frequencies: Array, density: int) -> Shapes:
+def noisy_shapes(frequencies: Array, density: int, lowest: float = LOWEST_CROSSING) -> Shapes:
     """Return whole spectra of a long-memory signal plus white noise, each with its own d."""
     memory_quantile, loudness, root_quantile = _spread(128 * density, 3)
     d = NOISY_MEMORY[0] + memory_quantile * (NOISY_MEMORY[1] - NOISY_MEMORY[0])
@@ -95,12 +96,18 @@ def noisy_shapes(frequencies: Array, density: int) -> Shapes:
         return np.exp(d[:, None] * log_memory_factor(at)) / _gain(root, at)
 
     # The noise equals the signal at one frequency. The faintest stay below it at every frequency.
-    crossing = np.pi * (LOWEST_CROSSING / np.pi) ** loudness[:, None] ** 2
+    crossing = np.pi * (lowest / np.pi) ** loudness[:, None] ** 2
     faintness = np.minimum(1, FAINTEST_NOISE + (1 - FAINTEST_NOISE) * loudness / FAINT_SHARE)
     noise = signal(crossing) * faintness[:, None]
     log_spectra, family, prior = _weigh(noise=[signal(frequencies) + noise])
     density_of_d = np.exp(log_memory_prior(d))
     return Shapes(log_spectra, family, prior * density_of_d / density_of_d.mean(), d, NOISY_SPREAD)
+
+
+def shared_noise_shapes(frequencies: Array, density: int) -> Shapes:
+    """Return the noisy spectra for several components at once, which can see through more noise."""
+    shapes = noisy_shapes(frequencies, 2 * density, SHARED_LOWEST_CROSSING)
+    return shapes._replace(prior=shapes.prior * SHARED_NOISE_ODDS / FAMILY_PRIORS["noise"])
 
 
 def _weigh(**families: list[Array]) -> tuple[Array, Array, Array]:

@@ -9,22 +9,21 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..._advice import InputError
 from ..._labels.times import looks_like_date
 from ..._numerics import Array
 from ..._validation.limits import MAX_FILE_CELLS, MAX_FILE_COLUMNS, check_cells
-from .distinct import distinct_cells
 from .numbers import MISSING, looks_like_number
 
 WHITESPACE = " "
 SEPARATORS = ("\t", ";", "|", ",", WHITESPACE)
-SAMPLED_LINES = 60
-_FIELD = re.compile(r"[^ \t]+")
-_DECLARED = re.compile(r'"?sep=(.)"?\n')
-_SPACE_INSIDE_A_LABEL = re.compile(
+SAMPLED_LINES, SAMPLED_WIDTH = 40, 240
+SPACE_INSIDE_A_LABEL = re.compile(
     r"(?<=[0-9]) (?=(?:mo|months?|yrs?|years?|wk|weeks?|[ap]m)\b|%)"
     r"|(?<=[-/.][0-9]{2}) (?=[0-9]{1,2}:[0-9]{2})|(?<=[-/.][0-9]{4}) (?=[0-9]{1,2}:[0-9]{2})",
     re.IGNORECASE,
 )
+_FIELD = re.compile(r"[^ \t]+")
 
 
 class Cells(NamedTuple):
@@ -41,7 +40,7 @@ class Cells(NamedTuple):
 
 def check_extent(n_rows: int, n_columns: int) -> None:
     if n_columns > MAX_FILE_COLUMNS:
-        raise ValueError(
+        raise InputError(
             f"The file has a line of {n_columns:,} cells; the limit is {MAX_FILE_COLUMNS:,}. "
             "Check its line ends, or use a coarser grid."
         )
@@ -49,55 +48,65 @@ def check_extent(n_rows: int, n_columns: int) -> None:
     check_cells(n_rows * n_columns, "The file", remedy, MAX_FILE_CELLS)
 
 
+def trimmed(cells: Array) -> Array:
+    """Strip every cell, and make its inner spaces plain."""
+    joined = "\0".join(cells.ravel().tolist())
+    untidy = ("  ", " \0", "\0 ", "\t", "\n", "\f", "\v")
+    if joined.isascii() and joined == joined.strip() and not any(x in joined for x in untidy):
+        return cells
+    codes, distinct = pd.factorize(cells.ravel())
+    return np.array([" ".join(text.split()) for text in distinct], object)[codes].reshape(
+        cells.shape
+    )
+
+
 def as_cells(raw: Array, separator: str | None, lines: Array | None = None) -> Cells:
-    """Trim every cell, make its inner spaces plain, and drop the blank rows."""
-    codes, distinct = distinct_cells(raw)
-    trimmed = np.array([" ".join(text.split()) for text in distinct], dtype=object)
+    """Trim every cell, and drop the blank rows."""
     lines = np.arange(1, len(raw) + 1) if lines is None else lines
-    text = trimmed[codes]
-    cells = Cells(text, np.broadcast_to(lines[:, None], raw.shape), separator)
-    written = (text != "").any(axis=1)
+    cells = Cells(trimmed(raw), np.broadcast_to(lines[:, None], raw.shape), separator)
+    written = (cells.text != "").any(axis=1)
     if not written.any():
-        raise ValueError("The file is empty. Check that the download finished.")
+        raise InputError("The file is empty. Check that the download finished.")
     return cells.take(written)
 
 
-def split_text(text: str, separator: str | None) -> Cells:
+def parser_options(separator: str, width: int) -> dict:
+    """Return the arguments with which pandas gives a row for each line, blank or not."""
+    return {
+        "sep": r"\s+" if separator == WHITESPACE else separator,
+        "names": range(width),
+        "index_col": False,
+        "skip_blank_lines": False,
+        "skipinitialspace": separator != "\t",
+    }
+
+
+def split_text(text: str, separator: str) -> Cells:
     if not text or text.isspace():
         return as_cells(np.empty((0, 0), object), separator)
-    n_lines = text.count("\n") + 1
-    check_extent(n_lines, 1)
-    if declared := _DECLARED.match(text):
-        separator, text = separator or declared[1], text[declared.end() - 1 :]
-    separator = separator or _detect_separator(text)
-    width = _most_fields(text, separator, n_lines)
+    options = parser_options(separator, _most_fields(text, separator))
     if separator == WHITESPACE:
-        text = _SPACE_INSIDE_A_LABEL.sub("\u00a0", text)
+        text = SPACE_INSIDE_A_LABEL.sub("\u00a0", text)
     try:
-        raw = pd.read_csv(
-            io.BytesIO(text.encode(errors="replace")),
-            sep=r"\s+" if separator == WHITESPACE else separator,
-            names=range(width),
-            index_col=False,
-            dtype=object,
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=separator != "\t",
-            low_memory=False,
-        ).to_numpy()
+        file = io.BytesIO(text.encode())
+        raw = pd.read_csv(file, dtype=object, na_filter=False, low_memory=False, **options)
     except pd.errors.ParserError as error:
-        raise ValueError(
+        raise InputError(
             f"The file cannot be split into cells ({str(error).strip()}). Look for an unclosed "
-            "quotation mark, or set sep=."
+            "quotation mark, or set ",
+            {"sep": ...},
+            ".",
         ) from None
+    cells = raw.to_numpy()
     if '"' not in text:
-        return as_cells(raw, separator)
-    heights = np.array([1 + "".join(row).count("\n") for row in raw])
-    return as_cells(raw, separator, np.cumsum(heights) - heights + 1)
+        return as_cells(cells, separator)
+    heights = np.array([1 + "".join(row).count("\n") for row in cells])
+    return as_cells(cells, separator, np.cumsum(heights) - heights + 1)
 
 
-def _most_fields(text: str, separator: str, n_lines: int) -> int:
+def _most_fields(text: str, separator: str) -> int:
     """Return an upper bound on a row's cells, refusing the file once it is past the limits."""
+    n_lines = text.count("\n") + 1
     most = carried = start = 0
     in_quotes = False
     while start < len(text):
@@ -107,9 +116,8 @@ def _most_fields(text: str, separator: str, n_lines: int) -> int:
         else:
             fields = text.count(separator, start, end) + 1
         carried = fields + carried * in_quotes
-        in_quotes = (
-            in_quotes + text.count('"', start, end)
-        ) % 2 == 1 and carried < 4 * fields + 999
+        is_open = (in_quotes + text.count('"', start, end)) % 2 == 1
+        in_quotes = is_open and carried < 4 * fields + 999  # a stray mark is never closed
         if carried > most:
             most = carried
             check_extent(n_lines, most)
@@ -117,11 +125,12 @@ def _most_fields(text: str, separator: str, n_lines: int) -> int:
     return max(most, 1)
 
 
-def _detect_separator(text: str) -> str:
+def detect_separator(data: bytes) -> str:
     """Choose the separator under which most of a sample's characters are numbers and dates."""
-    middles = np.linspace(0, len(text) - 1, SAMPLED_LINES).astype(int).tolist()
-    starts = {text.rfind("\n", max(middle - 10**7, 0), middle) + 1 for middle in middles}
-    sample = [text[start : start + 2000].partition("\n")[0] for start in sorted(starts)]
+    middles = np.linspace(0, len(data) - 1, SAMPLED_LINES).astype(int).tolist()
+    starts = {data.rfind(b"\n", max(middle - 10**7, 0), middle) + 1 for middle in middles}
+    pieces = (data[start : start + SAMPLED_WIDTH].partition(b"\n")[0] for start in sorted(starts))
+    sample = [piece.decode(errors="ignore") for piece in pieces]
 
     def readable(separator: str) -> int:
         rows = [_split_line(line, separator) for line in sample if line.strip()]
@@ -134,8 +143,9 @@ def _detect_separator(text: str) -> str:
     scores = {separator: readable(separator) for separator in SEPARATORS}
     scores[WHITESPACE] = scores[WHITESPACE] * 2 // 3  # spaces also split labels such as 3 Mo
     whole_lines = sum(len(line.strip()) + 1 for line in sample if looks_like_number(line.strip()))
-    one_column = whole_lines >= max(scores.values()) and "," not in text.lstrip().partition("\n")[0]
-    return ";" if one_column and "," in text else max(SEPARATORS, key=scores.__getitem__)
+    first_line = data[:100_000].lstrip().partition(b"\n")[0]
+    one_column = whole_lines >= max(scores.values()) and b"," not in first_line
+    return ";" if one_column and b"," in data else max(SEPARATORS, key=scores.__getitem__)
 
 
 def _split_line(line: str, separator: str) -> list[str]:

@@ -3,36 +3,47 @@
 import numpy as np
 import pandas as pd
 
+from ..._advice import InputError
 from ..._labels.grid import grid_positions
 from ..._numerics import Array
 from ..._text import listing
 from ..._validation.axes import label_text
-from ..._validation.warn import warn
+from ..._warnings import warn
 
 RULES = (None, "align", "drop", "error")
 CHANGE_HOUR = 1  # numbered periods do not say when the clocks changed
 LATEST_CHANGE_HOUR = 4
 _CHANGE_MONTHS = (2, 3, 4, 9, 10, 11)
-_FRIDAY = 4
+_SKIPPING_MONTHS = (3, 4, 9, 10)
+_FRIDAY, _SUNDAY = 4, 6
+
+
+def could_change(days: pd.DatetimeIndex) -> Array:
+    return days.month.isin(_CHANGE_MONTHS) & (days.day_of_week >= _FRIDAY)
 
 
 def settle_clock_changes(
     records: pd.DataFrame, lines: Array, rule: str | None
 ) -> tuple[pd.DataFrame, Array]:
     """Rewrite the clock-change days among records indexed by (day, time of day)."""
-    days, slots = (records.index.get_level_values(level) for level in (0, 1))
-    if not isinstance(days, pd.DatetimeIndex):
+    if not isinstance(records.index.levels[0], pd.DatetimeIndex):
         return records, lines
-    sizes = days.value_counts(sort=False)
-    usual = int(sizes.mode().max())
-    possible = sizes.index.month.isin(_CHANGE_MONTHS) & (sizes.index.day_of_week >= _FRIDAY)
-    odd = sizes.index[possible & ((sizes - usual).abs() == usual / 24)]
+    days, slots = (records.index.get_level_values(level) for level in (0, 1))
+    usual = int(days.value_counts().mode().max())
+    # Some files keep a row, with no value, for the hour that never was.
+    is_blank = records.iloc[:, 0].isna().to_numpy()
+    blanks = days[is_blank].value_counts()
+    is_spring = blanks.index.month.isin(_SKIPPING_MONTHS) & (blanks.index.day_of_week == _SUNDAY)
+    is_real = ~(is_blank & days.isin(blanks.index[is_spring & (blanks == usual / 24)]))
+    sizes = days[is_real].value_counts(sort=False)
+    odd = sizes.index[could_change(sizes.index) & ((sizes - usual).abs() == usual / 24)]
     if odd.empty:
         return records, lines
     grid = _in_order(slots[days == (sizes == usual).idxmax()])
     aligned = {}
     for day in odd.sort_values() if grid is not None else []:
-        values = _align(slots[days == day], records.to_numpy()[days == day, 0], grid)
+        rows = np.flatnonzero((days == day) & is_real)
+        values = _align(slots[rows], records.to_numpy()[rows, 0], grid)
         if values is not None:
             index = pd.MultiIndex.from_product([[day], grid], names=records.index.names)
             aligned[day] = pd.DataFrame(values, index)
@@ -76,10 +87,11 @@ def _align(slots: pd.Index, values: Array, grid: pd.Index) -> Array | None:
 def _report(days: list[str], usual: int, rule: str | None) -> None:
     listed = listing(days, 4)
     cause = f"These clock-change days do not have {usual} values: {listed}."
+    align, drop = {"clock_change": "align"}, {"clock_change": "drop"}
     if rule == "error":
-        raise ValueError(f"{cause} Pass clock_change='align' or 'drop'.")
+        raise InputError(f"{cause} Pass ", align, " or ", drop, ".")
     if rule is None:
         warn(
-            f"{cause} The skipped hour was interpolated and the repeated hour averaged. Pass "
-            "clock_change='align' to accept this, or 'drop' to leave those days out."
+            f"{cause} The skipped hour was interpolated and the repeated hour averaged. Pass ",
+            *(align, " to accept this, or ", drop, " to leave those days out."),
         )

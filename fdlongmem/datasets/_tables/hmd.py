@@ -1,16 +1,23 @@
 """One file of the Human Mortality Database: what its title says it is, and its columns."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .cells import split_text
-from .columns import read_values
-from .layout import Table, find_table
+from ..._advice import InputError, Phrase
+from ..._warnings import collect_warnings
+from .cells import Cells
+from .layout import find_layout
 from .numbers import Notation
-from .source import Source, decode, read_bytes
+from .opening import refuse_a_web_page
+from .source import Source, as_utf8, kind_of_file, read_bytes
+from .table import Table
+from .text_file import read_text
+from .values import read_values
+from .workbook import read_sheet
 
 RATES, EXPOSURES, LIFE_TABLE = "death rates", "exposures", "a life table"
 _KINDS = {
@@ -21,7 +28,8 @@ _KINDS = {
     "population": "population sizes",
 }
 _HEADER = re.compile(r"^\W*year\W+age\b", re.IGNORECASE | re.MULTILINE)
-_LOWER_END = r"^([0-9]{1,4})(?:[+-]|-[0-9]+)?$"
+_LOWER_END = re.compile(r"([0-9]{1,4})(?:[+-]|-[0-9]+)?")
+_TITLE_BYTES = 10_000
 
 
 class HmdFile(NamedTuple):
@@ -49,52 +57,87 @@ class HmdFile(NamedTuple):
         """Return one sex's values; a group of years or ages is labelled by its lowest."""
         column = "mx" if self.kind == LIFE_TABLE else sex
         if column not in self.table.names:
-            raise ValueError(
+            raise InputError(
                 f"The {self.role} file has no column {sex!r}; it has {self.table.names}. Pass "
                 "HMD's Mx, Exposures or life table file."
             )
-        notation = Notation(separator=self.table.body.separator)
-        values = read_values(self.table, [self.table.names.index(column)], notation)[:, 0]
-        index = pd.MultiIndex.from_arrays([self._lower_ends("year"), self._lower_ends("age")])
-        self._refuse(index.duplicated(), "repeats an earlier year and age")
+        values = read_values(self.table, [self.table.names.index(column)])[:, 0]
+        rows, years = pd.factorize(self._lower_ends("year"), sort=True)
+        columns, ages = pd.factorize(self._lower_ends("age"), sort=True)
+        self._refuse(
+            pd.Index(rows * len(ages) + columns).duplicated(), "repeats an earlier year and age"
+        )
         self._refuse(np.isinf(values) | (values < 0), "has a negative or infinite value")
-        if len(index) < np.prod(index.levshape):
-            sizes = index.get_level_values("year").value_counts(sort=False)
-            raise ValueError(
-                f"The {self.role} file is incomplete: {sizes.idxmin()} has {sizes.min()} of its "
-                f"{index.levshape[1]} ages. Download it again."
+        if len(values) < len(years) * len(ages):
+            sizes = np.bincount(rows)
+            raise InputError(
+                f"The {self.role} file is incomplete: {years[sizes.argmin()]} has {sizes.min()} of "
+                f"its {len(ages)} ages. Download it again."
             )
-        return pd.Series(values, index).unstack()
+        table = np.empty((len(years), len(ages)))
+        table[rows, columns] = values
+        return pd.DataFrame(table, pd.Index(years, name="year"), pd.Index(ages, name="age"))
 
-    def _lower_ends(self, name: str) -> pd.Series:
-        labels = pd.Series(self.table.body.text[:, self.table.names.index(name)], name=name)
-        ends = labels.str.extract(_LOWER_END, expand=False)
-        self._refuse(ends.isna().to_numpy(), f"has an unreadable {name}")
-        return ends.astype(int)
+    def _lower_ends(self, name: str) -> np.ndarray:
+        codes, labels = pd.factorize(self.table.text(self.table.names.index(name)))
+        matches = map(_LOWER_END.fullmatch, labels)
+        ends = np.array([int(match[1]) if match else -1 for match in matches])[codes]
+        self._refuse(ends < 0, f"has an unreadable {name}")
+        return ends
 
     def _refuse(self, rows: np.ndarray, fault: str) -> None:
         if rows.any():
-            line = self.table.body.lines[rows.argmax(), 0]
-            raise ValueError(f"Line {line} of the {self.role} file {fault}. Download it again.")
+            line = self.table.lines[rows.argmax(), 0]
+            raise InputError(f"Line {line} of the {self.role} file {fault}. Download it again.")
 
 
 def read_hmd_file(source: Source, role: str) -> HmdFile:
-    text = decode(read_bytes(source), None)
-    if header := _HEADER.search(text, 0, 10_000):
-        title, line = text[: header.start()], text.count("\n", 0, header.end())
-        cells = split_text("\n" * line + text[header.start() :].lstrip("\n"), None)
-        table = find_table(cells, Notation(), None, False)
-        table = table._replace(names=[name.lower() for name in table.names])
+    data = read_bytes(source)
+    found = _from_text(as_utf8(data, None)) if kind_of_file(data) == "text" else _from_sheet(data)
+    if found is not None:
+        title, table = found
+        table = replace(table, names=[name.lower() for name in table.names])
         if table.names[:2] == ["year", "age"]:
             return HmdFile(role, title.strip().lower(), table)
-    raise ValueError(
+    raise InputError(
         f"The {role} file is not a Human Mortality Database (HMD) table: it has no header that "
-        "starts 'Year Age'. If it is a login page, download it again; for other tables use "
-        "read_curves."
+        "starts 'Year Age'. ",
+        Phrase.of("For other tables use read_curves.", "Leave out the options for HMD files."),
     )
 
 
+def _from_text(text: bytes) -> tuple[str, Table] | None:
+    refuse_a_web_page(text)
+    start = text[:_TITLE_BYTES].decode(errors="ignore")
+    if not (header := _HEADER.search(start)):
+        return None
+    line = 1 + start.count("\n", 0, header.end())
+    body = b"\n" * (line - 1) + text.split(b"\n", line - 1)[-1]  # a title may hold quotation marks
+    return start[: header.start()], read_text(body, Notation(), None, False, ["age"])
+
+
+def _from_sheet(data: bytes) -> tuple[str, Table] | None:
+    if (kind := kind_of_file(data)) not in ("xlsx", "xls"):
+        return None
+    cells = read_sheet(data, kind, None)[0]
+    start = _top(cells)
+    if not (header := _HEADER.search(start)):
+        return None
+    return start[: header.start()], find_layout(cells, Notation(), None).table(Notation())
+
+
+def _top(cells: Cells) -> str:
+    return "\n".join(" ".join(row) for row in cells.text[:20])
+
+
 def has_hmd_title(source: Source) -> bool:
-    start = read_bytes(source)[:2000].replace(b"\0", b"").decode("latin-1").lower()
+    data = read_bytes(source)
+    if kind_of_file(data) == "text":
+        start = data[:_TITLE_BYTES].replace(b"\0", b"").decode("latin-1")
+    elif kind_of_file(data) in ("xlsx", "xls"):
+        with collect_warnings():  # reading it in earnest gives them again
+            start = _top(read_sheet(data, kind_of_file(data), None)[0])
+    else:
+        return False
     header = _HEADER.search(start)
-    return header is not None and any(words in start[: header.start()] for words in _KINDS)
+    return header is not None and any(words in start[: header.start()].lower() for words in _KINDS)

@@ -1,14 +1,19 @@
 """Text as numbers, with either decimal mark, and the marks for a missing value."""
 
 import re
-from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from ..._advice import InputError
 from ..._numerics import Array
-from ..._validation.warn import warn
-from .distinct import distinct_cells
+from ..._validation.settings import as_list
+from ..._warnings import warn
+
+UNCALCULATED = "\x01"  # starts a workbook's cell that has a formula and no value; its place follows
+_FLAGGED = re.compile(r"(.*[0-9]|:) [bcdefnprsuz]{1,3}")  # as Eurostat writes them
+_PLAIN = re.compile(r"[0-9eE+\-.\n]*")
 
 MISSING = frozenset(
     [
@@ -40,33 +45,64 @@ class Notation(NamedTuple):
     def is_missing(self, text: str) -> bool:
         return (lower := text.lower()) in MISSING or lower in self.missing
 
+    @property
+    def missing_numbers(self) -> list[float]:
+        return [_number(code, ".") for code in self.missing if _PATTERNS["."].fullmatch(code)]
+
 
 def missing_codes(na_values: Any) -> tuple[str, ...]:
-    if na_values is None:
-        return ()
-    several = isinstance(na_values, Iterable) and not isinstance(na_values, str)
-    return tuple(str(code).strip().lower() for code in (na_values if several else [na_values]))
+    return tuple(str(code).strip().lower() for code in as_list(na_values))
 
 
 def looks_like_number(text: str) -> bool:
     return bool(_PATTERNS["."].fullmatch(text) or _PATTERNS[","].fullmatch(text))
 
 
-def parse_numbers(cells: Array, notation: Notation) -> tuple[Array, Array]:
-    """Return the values, NaN where missing, and which cells are neither number nor missing."""
-    codes, texts = distinct_cells(cells)
-    missing = np.fromiter(map(notation.is_missing, texts), bool, len(texts))
-    fits = {
-        mark: np.fromiter(map(pattern.fullmatch, texts), bool, len(texts)) & ~missing
-        for mark, pattern in _PATTERNS.items()
-    }
+def without_flag(text: str) -> str:
+    return flagged[1] if (flagged := _FLAGGED.fullmatch(text)) else text
+
+
+def parse_numbers(cells: Array, notation: Notation) -> tuple[Array, Array, int]:
+    """Return the values, NaN where missing; the cells that are neither; and a count of flags."""
+    if (plain := _plain_numbers(cells, notation)) is not None:
+        return plain, np.zeros(cells.shape, bool), 0
+    codes, written = pd.factorize(cells.ravel())
+    codes, texts = codes.reshape(cells.shape), np.array(list(map(without_flag, written)), object)
+    missing = np.array([notation.is_missing(text) for text in texts], bool)
+    missing |= [text.lower() in notation.missing for text in written]
+    fits = {mark: fit & ~missing for mark, fit in _fits(texts).items()}
     decimal = notation.decimal or _decimal_mark(texts, fits, notation.separator)
     values = np.full(len(texts), np.nan)
     values[fits[decimal]] = [_number(text, decimal) for text in texts[fits[decimal]]]
-    for code in filter(_PATTERNS["."].fullmatch, notation.missing):
-        values[values == _number(code, ".")] = np.nan
     unread = ~(fits[decimal] | missing)
-    return values[codes], unread[codes]
+    return values[codes], unread[codes], int(((texts != written) & fits[decimal])[codes].sum())
+
+
+def settled_decimal(sample: Array, separator: str) -> str | None:
+    """Return the mark that a sample shows, or that holds unless a later cell contradicts it."""
+    joined = "\n".join(sample.ravel().tolist())
+    if "," not in joined and separator != ";":
+        return "."
+    fits = _fits(pd.unique(sample.ravel()))
+    only = [mark for mark, other in [(".", ","), (",", ".")] if (fits[mark] & ~fits[other]).any()]
+    return only[0] if len(only) == 1 else None
+
+
+def _plain_numbers(cells: Array, notation: Notation) -> Array | None:
+    has_points = notation.decimal == "." or (notation.decimal is None and notation.separator != ";")
+    if not (has_points and _PLAIN.fullmatch("\n".join(cells.ravel().tolist()))):
+        return None
+    try:
+        return cells.astype(float)
+    except ValueError:
+        return None
+
+
+def _fits(texts: Array) -> dict[str, Array]:
+    return {
+        mark: np.fromiter(map(pattern.fullmatch, texts), bool, len(texts))
+        for mark, pattern in _PATTERNS.items()
+    }
 
 
 def _number(text: str, decimal: str) -> float:
@@ -85,9 +121,10 @@ def _decimal_mark(texts: Array, fits: dict[str, Array], separator: str | None) -
     if mark == "." and separator != ";":
         return mark
     doubt = f"In {doubtful[0]!r}, {mark!r} may mark decimals or thousands"
-    remedy = "Pass decimal='.' or decimal=','."
+    likelier, other = ",." if separator == ";" else ".,"
+    remedy: list[Any] = ["Pass ", {"decimal": likelier}, " or ", {"decimal": other}, "."]
     if sum(mark in text for text in doubtful) < len(numbers):
-        raise ValueError(f"{doubt}, and no other cell settles it. {remedy}")
+        raise InputError(f"{doubt}, and no other cell settles it. ", *remedy)
     if (mark, separator) != (",", ";"):
-        warn(f"{doubt}; it was read as the decimal mark. {remedy}")
+        warn(f"{doubt}; it was read as the decimal mark. ", *remedy)
     return mark

@@ -1,72 +1,129 @@
-"""An xlsx sheet as cells of text, so that it is read as any other table is."""
+"""A workbook's sheet as cells of text, so that it is read as any other table is."""
 
 import io
 import warnings
 import zipfile
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._advice import InputError
 from ..._extras import import_extra
-from ..._validation.warn import warn
+from ..._text import listing
+from ..._warnings import warn
 from .cells import Cells, as_cells, check_extent
+from .numbers import UNCALCULATED, Notation
+from .records import NUMBER, kinds_of
 from .source import check_size
 
 MOST_ROWS = 2**20  # Excel's own limit
+FEWEST_TABLE_ROWS = 3
 
 
-class _Refused(ValueError):
-    """A clear refusal, as opposed to whatever a damaged file makes openpyxl raise."""
+class _Book(NamedTuple):
+    titles: list[str]
+    rows: Callable[[int], Iterable[list[str]]]  # of the sheet at a position
+    first_day: str
 
 
-def is_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04")
-
-
-def read_sheet(data: bytes, sheet: str | int | None) -> Cells:
-    openpyxl = import_extra("openpyxl", "excel")
+def read_sheet(data: bytes, kind: str, sheet: str | int | None) -> tuple[Cells, str]:
+    """Return a sheet's cells, by default the first's that has a table, and the dates' day 0."""
+    library = import_extra("openpyxl" if kind == "xlsx" else "xlrd", "excel")
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            _within(check_size, sum(member.file_size for member in archive.infolist()))
         with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            rows = _rows(_choose(book.worksheets, sheet))
-    except _Refused as refusal:
-        raise ValueError(str(refusal)) from None
+            book = (_open_xlsx if kind == "xlsx" else _open_xls)(library, data)
+            position, raw = _chosen(book, sheet)
+    except (InputError, MemoryError):
+        raise
     except Exception as error:
-        raise ValueError(
-            f"The file is a zip archive but not a readable xlsx workbook ({error}). Unzip it, or "
-            "save it again as xlsx or CSV."
+        raise InputError(
+            f"The file is not a readable {kind} workbook ({error}). Save it again as xlsx or CSV."
         ) from None
-    if sheet is None and len(book.worksheets) > 1:
-        warn(f"Read the first of the sheets {book.sheetnames}. Pass sheet= to choose.")
-    raw = np.full((len(rows), max(map(len, rows), default=0)), "", dtype=object)
-    for padded, row in zip(raw, rows, strict=True):
-        padded[: len(row)] = row
-    return as_cells(raw, None)
+    if sheet is None and position < len(book.titles) - 1:
+        read = (
+            f"Read {book.titles[position]!r}, the first with a table of the sheets {book.titles}."
+        )
+        warn(f"{read} Pass ", {"sheet": ...}, " to choose.")
+    return as_cells(raw, None), book.first_day
 
 
-def _choose(sheets: list[Any], wanted: str | int | None) -> Any:
-    for position, sheet in enumerate(sheets):
-        if wanted in (None, position, sheet.title):
-            return sheet
-    titles = [sheet.title for sheet in sheets]
-    raise _Refused(f"The workbook has no sheet {wanted!r}. Set sheet= to one of {titles}.")
+def _chosen(book: _Book, wanted: str | int | None) -> tuple[int, Any]:
+    if wanted is not None:
+        names = [*book.titles, *map(str, range(len(book.titles)))]
+        if str(wanted) not in names:
+            has = f"The workbook has no sheet {wanted!r}, but {listing(map(repr, book.titles))}."
+            raise InputError(f"{has} Pass one, such as ", {"sheet": book.titles[0]}, ".")
+        by_position = isinstance(wanted, int) and 0 <= wanted < len(book.titles)
+        position = int(wanted) if by_position else names.index(str(wanted)) % len(book.titles)
+        return position, _rectangle(book.rows(position))
+    for position in range(len(book.titles)):
+        raw = _rectangle(book.rows(position))
+        with_values = (kinds_of(raw[:500], Notation()) >= NUMBER).sum(axis=1) >= min(
+            2, raw.shape[1]
+        )
+        if raw.size and with_values.sum() >= FEWEST_TABLE_ROWS:
+            return position, raw
+    return 0, _rectangle(book.rows(0))
 
 
-def _rows(sheet: Any) -> list[list[str]]:
-    sheet.reset_dimensions()  # the declared size can be wrong either way
-    rows, width = [], 1
-    for row in sheet.iter_rows(max_row=MOST_ROWS, values_only=True):
-        rows.append(["" if value is None else str(value) for value in row])
+def _rectangle(rows: Iterable[list[str]]) -> Any:
+    kept, width = [], 0
+    for row in rows:
+        kept.append(row)
         if row:
             width = max(width, len(row))
-            _within(check_extent, len(rows), width)
-    return rows
+            check_extent(len(kept), width)
+    raw = np.full((len(kept), width), "", dtype=object)
+    for padded, row in zip(raw, kept, strict=True):
+        padded[: len(row)] = row
+    return raw
 
 
-def _within(check: Any, *sizes: int) -> None:
-    try:
-        check(*sizes)
-    except ValueError as error:
-        raise _Refused(error) from None
+def _open_xlsx(openpyxl: Any, data: bytes) -> _Book:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_size(sum(member.file_size for member in archive.infolist()))
+        parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+        has_formulas = any(b"<f" in part or b":f>" in part for part in parts)
+    values, *formulas = (
+        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=stored)
+        for stored in [True, False][: 1 + has_formulas]
+    )
+
+    def rows(position: int) -> Iterator[list[str]]:
+        sheets = [book.worksheets[position] for book in (values, *formulas)]
+        for sheet in sheets:
+            sheet.reset_dimensions()  # the declared size can be wrong either way
+        for both in zip(*(sheet.iter_rows(max_row=MOST_ROWS) for sheet in sheets), strict=True):
+            yield list(map(_xlsx_text, both[0], both[-1]))
+
+    return _Book([sheet.title for sheet in values.worksheets], rows, str(values.epoch.date()))
+
+
+def _xlsx_text(stored: Any, written: Any) -> str:
+    if stored.value is not None:
+        return str(stored.value)
+    is_uncalculated = written.data_type == "f" and stored.data_type == "n"
+    return UNCALCULATED + written.coordinate if is_uncalculated else ""
+
+
+def _open_xls(xlrd: Any, data: bytes) -> _Book:
+    book = xlrd.open_workbook(
+        file_contents=data, logfile=io.StringIO(), ragged_rows=True, on_demand=True
+    )
+
+    def text(cell: Any) -> str:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            time = xlrd.xldate_as_datetime(cell.value, book.datemode)
+            return str(time if cell.value >= 1 else time.time())
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[cell.value]
+        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            return str(bool(cell.value))
+        is_number = cell.ctype == xlrd.XL_CELL_NUMBER
+        return repr(cell.value).removesuffix(".0") if is_number else cell.value
+
+    def rows(position: int) -> Iterator[list[str]]:
+        return (list(map(text, row)) for row in book.sheet_by_index(position).get_rows())
+
+    return _Book(book.sheet_names(), rows, "1904-01-01" if book.datemode else "1899-12-30")

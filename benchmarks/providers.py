@@ -1,0 +1,35 @@
+"""The providers' files in ../shared/data, as curves."""
+
+import warnings
+from functools import cache
+from pathlib import Path
+
+from fdlongmem.datasets import read_curves, read_hmd
+
+DATA = Path(__file__).parents[2] / "shared" / "data"
+
+
+@cache
+def mortality(country, sex):
+    files = [next(DATA.glob(f"{country}.{kind}_1x1.txt*")) for kind in ("Mx", "Exposures")]
+    with warnings.catch_warnings(action="ignore"):
+        return read_hmd(*files, sex=sex)
+
+
+@cache
+def yields(name):
+    """Return the maturities that have no gaps."""
+    files = {
+        "Treasury": "us_treasury_1990_2024.csv",
+        "Japan": "japan_jgb.csv",
+        "Canada": "canada_yield_curves.csv",
+    }
+    with warnings.catch_warnings(action="ignore"):
+        return read_curves(DATA / files[name]).dropna(axis=1)
+
+
+@cache
+def demand():
+    with warnings.catch_warnings(action="ignore"):
+        hours = read_curves(DATA / "aep_hourly.csv.gz", period="D", repeats="mean")
+    return hours.interpolate(axis=1, limit_direction="both")

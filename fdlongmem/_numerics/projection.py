@@ -1,0 +1,29 @@
+"""Removing terms in time by least squares. The mean is the simplest case, and always goes."""
+
+import numpy as np
+
+from . import Array
+
+RANK_TOLERANCE = 1e-9
+
+
+def orthonormal(terms: Array) -> Array:
+    """Return orthonormal rows that span what the terms, of shape (k, length), add to a constant."""
+    centred = terms - terms.mean(axis=1, keepdims=True)
+    if not len(terms):
+        return centred
+    _, sizes, axes = np.linalg.svd(centred, full_matrices=False)
+    return axes[sizes > RANK_TOLERANCE * np.linalg.norm(terms, axis=1).max()]
+
+
+def remove(series: Array, basis: Array) -> Array:
+    """Return each series less its mean and its part along a basis from `orthonormal`."""
+    rest = series - series.mean(axis=-1, keepdims=True)
+    if len(basis):
+        rest -= rest @ basis.T @ basis
+    return rest
+
+
+def without_terms(curves: Array, terms: Array) -> Array:
+    """Return curves less their fit on a constant and the terms; as they are, if there are none."""
+    return remove(curves.T, orthonormal(terms)).T if len(terms) else curves

@@ -1,0 +1,104 @@
+"""Times that appear more than once: settling them, or saying what explains them."""
+
+import pandas as pd
+
+from ..._advice import InputError, Remedy
+from ..._labels.grid import gives_grid
+from ..._labels.times import is_time_name
+from ..._numerics import Array
+from ..._validation.axes import label_text
+from .clock_change import could_change
+from .roles import Roles, likeliest_value
+from .table import Table
+
+REPEATS = ("error", "first", "last", "mean")
+SYSTEMATIC = 0.25  # the share of rows that repeat, from which a column of numbers may explain it
+LEFT_OVER = 0.02  # of the repeats, once a column explains them
+
+
+def settle_repeats(records: pd.DataFrame, lines: Array, repeats: str) -> pd.DataFrame:
+    """Return one row for each entry of the index."""
+    if records.index.is_unique:
+        return records
+    if repeats == "mean":
+        return records.groupby(level=list(range(records.index.nlevels)), sort=False).mean()
+    if repeats != "error":
+        return records[~records.index.duplicated(keep=repeats)]
+    rules: list[str | Remedy] = [{"repeats": "first"}, ", ", {"repeats": "last"}, " or "]
+    raise InputError(_cause(records.index, lines), " Pass ", *rules, {"repeats": "mean"}, ".")
+
+
+def refuse_explained_repeats(table: Table, keys: pd.Index, roles: Roles) -> None:
+    """Refuse repeated keys that other columns, or the clock, tell apart; say how to read them."""
+    time_at, others = roles.time, roles.others
+    if keys.is_unique:
+        return
+    cause, is_long = _cause(keys, table.lines[:, time_at[0]]), keys.nlevels > 1
+    if isinstance(keys, pd.DatetimeIndex) and _are_clock_changes(keys):
+        fold: Remedy = {"period": "D"} | _one_value(table, others, roles)
+        raise InputError(cause, " The clocks changed then. Fold the days with ", fold, ".")
+    explaining = _explaining(table, keys, others if roles.named_values or len(others) > 1 else [])
+    if not explaining:
+        return
+    names = " and ".join(repr(table.label(at)) for at in explaining)
+    levels = {at: pd.unique(table.text(at)).tolist() for at in explaining}
+    grids = [at for at in explaining if not is_long and gives_grid(levels[at])]
+    clocks = [at for at in explaining if is_time_name(table.names[at]) and at not in grids[-1:]]
+    groups = [at for at in explaining if at not in grids[-1:] + clocks]
+    remedy: Remedy = (
+        {"where": {table.label(at): table.text(at)[0] for at in groups}} if groups else {}
+    )
+    remedy |= {"time": [table.label(at) for at in time_at + clocks]} if clocks else {}
+    remedy |= {"grid": table.label(grids[-1])} if grids else {}
+    rest = [at for at in others if at not in explaining]
+    remedy |= _one_value(table, rest, roles) if grids or is_long else {}
+    if not (rest or roles.named_values):
+        return
+    advice: list[str | Remedy] = [f" The rows differ in {names}: pass ", remedy]
+    if len(explaining) == 1 and groups and not is_long:
+        advice += [", or ", {"grid": table.label(groups[0])}, " to make them the curves' points"]
+    raise InputError(cause, *advice, ".")
+
+
+def _cause(keys: pd.Index, lines: Array) -> str:
+    again = keys.duplicated()
+    key = keys[again.argmax()]
+    first, second = lines[keys.isin([key])][:2]
+    time = label_text(key[0] if isinstance(key, tuple) else key)
+    return f"The time {time} is repeated, on lines {first} and {second} ({again.sum():,} in all)."
+
+
+def _are_clock_changes(times: pd.DatetimeIndex) -> bool:
+    again = times[times.duplicated()]
+    within_days = len(times) > 12 * times.normalize().nunique()
+    return within_days and bool((could_change(again) & (again.hour <= 3)).all())
+
+
+def _explaining(table: Table, keys: pd.Index, others: list[int]) -> list[int]:
+    """Return the fewest columns that make the keys distinct, or none if no columns do."""
+    codes = {-1: pd.factorize(keys)[0]}
+    n_keys = codes[-1].max() + 1
+    n_repeats = len(keys) - n_keys
+    for at in others:
+        codes[at], levels = pd.factorize(table.columns[at], use_na_sentinel=False)
+        is_words = pd.to_numeric(pd.Series(levels[:50]), errors="coerce").isna().mean() > 0.5
+        is_systematic = n_repeats >= SYSTEMATIC * len(keys) or (is_words and n_repeats > 1)
+        if not (is_systematic and 1 < len(levels) <= min(3 * len(keys) / n_keys, len(keys) / 2)):
+            del codes[at]
+    frame = pd.DataFrame(codes)
+
+    def explain(columns: list[int]) -> bool:
+        return frame.duplicated([-1, *columns]).sum() <= LEFT_OVER * n_repeats
+
+    needed = list(codes)[1:]
+    if not explain(needed):
+        return []
+    for at in needed[::-1]:
+        if explain(fewer := [other for other in needed if other != at]):
+            needed = fewer
+    return needed
+
+
+def _one_value(table: Table, rest: list[int], roles: Roles) -> Remedy:
+    """Name the likeliest column of values, where there are several and none is named."""
+    return {} if roles.named_values or len(rest) < 2 else {"value": likeliest_value(table, rest)}

@@ -1,0 +1,105 @@
+"""Which rows are wanted, and the part that each column plays."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..._advice import InputError
+from ..._labels.times import is_grid_name
+from ..._text import listing
+from ..._validation.settings import as_list
+from ..._warnings import warn
+from .table import Table
+from .time_column import guess_time_columns, is_row_number
+
+SAMPLED_ROWS = 500
+
+
+class Roles(NamedTuple):
+    """Positions of columns."""
+
+    time: list[int]
+    grid: list[int]
+    named_values: list[int]
+    others: list[int]  # with no part yet, and not left out
+
+    @property
+    def values(self) -> list[int]:
+        return self.named_values or self.others
+
+    def check_one_value(self, table: Table) -> None:
+        if len(self.values) > 1:
+            raise InputError(
+                "Name the one column of values, as in ",
+                {"value": likeliest_value(table, self.values)},
+                f". It could be {listing(repr(table.label(at)) for at in self.values)}.",
+            )
+
+
+def choose_rows(table: Table, where: dict[Any, Any]) -> tuple[Table, list[int]]:
+    """Return the rows that match, and the columns that then hold only one value."""
+    spent = []
+    for name, wanted in where.items():
+        (at,) = table.find([name], "where")
+        codes, texts = pd.factorize(table.text(at))
+        matches = np.zeros(len(texts), bool)
+        for one in map(str, as_list(wanted)):
+            if not (found := _matches(texts, one)).any():
+                held = listing(map(repr, texts))
+                raise InputError(f"No row has {one!r} in column {name!r}, which holds {held}.")
+            matches |= found
+        if not matches.any():
+            raise InputError({"where": ...}, f" lists nothing for {name!r}. Give it a value.")
+        table = table.take(matches[codes])
+        spent += [at] * bool(matches.sum() == 1)
+    return table, spent
+
+
+def _matches(texts: Any, wanted: str) -> Any:
+    """Match exactly if possible, else in any case, else as numbers."""
+    lower = np.array([text.lower() for text in texts], object) == wanted.strip().lower()
+    *numbers, number = pd.to_numeric(pd.Series([*texts, wanted]), errors="coerce")
+    return next(filter(np.any, [texts == wanted, lower]), np.equal(numbers, number))
+
+
+def find_roles(
+    table: Table, time: Any, grid: Any, value: Any, skip: Any, spent: list[int]
+) -> Roles:
+    grid_at = [] if grid is None else table.find([grid], "grid")
+    value_at = [] if value is None else table.find(value, "value")
+    left_out = spent + (table.find(skip, "skip") if as_list(skip) else [])
+    if time is None:
+        time_at = guess_time_columns(table, grid_at, value_at + left_out)
+        _warn_if_grid_is_time(table, time_at)
+    else:
+        time_at = [] if time is False else table.find(time, "time")
+    taken = {*time_at, *grid_at, *value_at, *left_out}
+    others = [at for at in range(len(table.names)) if at not in taken]
+    if others[:1] == [0] and is_row_number(table, 0):
+        others = others[1:]
+    roles = Roles(
+        time_at, grid_at, [at for at in value_at if at not in left_out[len(spent) :]], others
+    )
+    if not roles.values or (value_at and not roles.named_values):
+        cause = "The file has no column of values left. Check the columns chosen, or set "
+        raise InputError(cause, {"sep": ...}, ".")
+    return roles
+
+
+def likeliest_value(table: Table, positions: list[int]) -> str | int:
+    """Return the first of the columns that holds many different numbers."""
+    sample = table.take(np.arange(min(len(table), SAMPLED_ROWS)))
+    counts = [
+        pd.to_numeric(pd.Series(sample.text(at)), errors="coerce").nunique() for at in positions
+    ]
+    return table.label(positions[np.argmax(np.array(counts) >= max(counts) / 2)])
+
+
+def _warn_if_grid_is_time(table: Table, time_at: list[int]) -> None:
+    if time_at and is_grid_name(name := table.names[time_at[0]]):
+        warn(
+            f"Column {name!r} was taken as the time, but is named like a grid. If time runs across "
+            "the columns, pass ",
+            *({"transpose": True}, "; if not, ", {"time": name}, "."),
+        )

@@ -1,0 +1,81 @@
+"""Deterministic terms in time, which can be worked out at any dates."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from .._labels.timeline import Timeline
+from .._numerics import Array
+from .._numerics.averaging.seasons import find_seasons
+from .._numerics.fpca import Components, principal_components
+from .._numerics.projection import without_terms
+from .._numerics.waves import Wave, wave_terms
+
+MOST_PASSES = 3
+SAME_COMPONENT = 0.98  # the cosine above which a component has not moved
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Everything but the constant."""
+
+    timeline: Timeline
+    degree: int = 0
+    waves: dict[Wave, float] = field(default_factory=dict)  # each with its probability
+    breaks: tuple[int, ...] = ()  # the first row at each new level
+    suspected: tuple[Wave, ...] = ()  # left in, though the data do not rule them out
+
+    def at(self, rows: Array | None = None, index: pd.Index | None = None) -> Array:
+        """Return a row for each term: at the timeline's own rows, or at others and their labels."""
+        length = len(self.timeline)
+        rows = np.arange(length) if rows is None else rows
+        if not (self.degree or self.waves or self.breaks):
+            return np.empty((0, len(rows)))
+        scaled = 2 * rows / max(length - 1, 1) - 1
+        polynomials = np.polynomial.legendre.legvander(scaled, self.degree).T[1:]
+        calendar = self.timeline.seasons(index) if self.needs_dates else {}
+        levels = rows > np.array(self.breaks)[:, None] - 0.5
+        return np.vstack([polynomials, levels, wave_terms(self.waves, calendar, rows)])
+
+    @property
+    def seasons(self) -> list[str | float]:
+        return list(dict.fromkeys(wave.season for wave in self.waves))
+
+    @property
+    def needs_dates(self) -> bool:
+        return any(isinstance(season, str) for season in self.seasons)
+
+    def with_seasons_of(self, series: Array, known: Array, scale: Array | None = None) -> Self:
+        """Add the seasons that a series shows about the `known` terms, which include these."""
+        found, suspected = find_seasons(series, self.timeline.seasons(), known, scale)
+        waves = self.waves | {wave: found[wave] for wave in found if wave not in self.waves}
+        return replace(self, waves=waves, suspected=tuple(w for w in suspected if w not in waves))
+
+
+def leading_about(curves: Array, terms: Array, **options: Any) -> Components:
+    """Return the leading component of what the terms leave."""
+    return principal_components(without_terms(curves, terms), 1, **options)
+
+
+def has_moved(before: Components, after: Components) -> bool:
+    first, second = before.functions[0], after.functions[0]
+    return abs(first @ second) < SAME_COMPONENT * np.linalg.norm(first) * np.linalg.norm(second)
+
+
+def seasons_shown(
+    curves: Array, terms: Terms, leading: Components, **options: Any
+) -> tuple[Terms, Components]:
+    """Add the leading score's seasons to the terms, and return the component about them all.
+
+    A season can decide the component, so a score that its removal has changed is searched again.
+    """
+    for _ in range(MOST_PASSES):
+        searched, earlier = leading, terms
+        terms = terms.with_seasons_of(leading.scores[:, 0], terms.at())
+        if terms.waves != earlier.waves:
+            leading = leading_about(curves, terms.at(), **options)
+        if not has_moved(searched, leading):
+            break
+    return terms, leading

@@ -1,0 +1,35 @@
+"""What passes between a memory estimator and the bootstrap's batched path."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .._numerics import Array
+
+NO_RANDOM_PART = (
+    "The leading score is deterministic (a pure trend or an exact cycle), so it has no memory to "
+    "estimate. Check that X holds the observations, not fitted values or a time column."
+)
+
+
+class ScoreRecipe(NamedTuple):
+    """How a fitted estimator got its leading score, which every replicate repeats."""
+
+    roots: Array  # of the quadrature weights; each column is multiplied by its own
+    terms: Array  # (k, n_curves), removed with the mean
+    window: int  # of the long-run covariance; 1 for the sample covariance
+    component: Array  # of the weighted data, from which each replicate's search starts
+
+
+class Batch(NamedTuple):
+    """Several replicates, each known up to its sign and scale."""
+
+    scores: Array  # (replicates, n_curves)
+    curves: Callable[[int], Array]  # forms one replicate's weighted curves, which is slow
+
+
+class Outcomes(NamedTuple):
+    """An entry for each replicate."""
+
+    d: Array  # NaN where there is no estimate
+    at_bound: Array
+    warnings: list[str]  # empty where there is none
