@@ -20,7 +20,7 @@ def signed(rng, low, high, size=None):
 def season(index, rng):
     years = (index - index[0]).days.to_numpy() / 365.25
     first, second = (np.cos(2 * np.pi * (k * years + rng.random())) for k in (1, 2))
-    weekend = (index.dayofweek >= 5) * (index.freqstr == "D")
+    weekend = (index.day_of_week >= 5) * (index.freqstr == "D")
     return rng.uniform(2, 6) * (first + 0.5 * second) - 1.5 * weekend
 
 

@@ -1,30 +1,27 @@
-"""Rolling-origin forecast errors of FARFIMA beside random walks.
+"""Rolling-origin errors of FARFIMA on yields, demand and simulations, for docs/forecasting.md.
 
-Usage: python benchmarks/forecasts.py DATA_FOLDER
+Usage: python benchmarks/forecasts.py
 """
 
-import sys
 import warnings
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import providers
 from pages import publish
 
-from fdlongmem import FARFIMA
-from fdlongmem.datasets import make_farfima, read_curves, read_hmd
+from fdlongmem import FARFIMA, Detrender
+from fdlongmem.datasets import make_farfima, read_curves
 
 HORIZON = 10
 ALPHA = 0.05
 
 
-def rolling(curves, n_first, origins, fix_orders=False):
+def rolling(curves, n_first, origins):
     """Fix d on the first curves, refit the rest at each origin, and average over horizons."""
     curves = np.asarray(curves)
     first = FARFIMA().fit(curves[:n_first])
     model = FARFIMA(first.d_)
-    if fix_orders:
-        model.set_params(n_components=first.n_components_, order=first.var_order_)
     records = []
     for origin in origins:
         past, actual = curves[:origin], curves[origin : origin + HORIZON]
@@ -37,7 +34,6 @@ def rolling(curves, n_first, origins, fix_orders=False):
             "walk with drift": (past[-1] + np.outer(steps, drift) - actual) ** 2,
             "walk": (past[-1] - actual) ** 2,
             "coverage": missed_by == 0,
-            "interval score": upper - lower + 2 / ALPHA * missed_by,
         }
         records.append(pd.DataFrame({k: v.mean(axis=1) for k, v in measures.items()}, steps))
     by_horizon = pd.concat(records).groupby(level=0).mean()
@@ -46,34 +42,50 @@ def rolling(curves, n_first, origins, fix_orders=False):
     return {"d": f"{first.d_:.2f}", **means, "coverage": f"{means['coverage']:.2f}"}
 
 
+def demand(days=14):
+    """Return errors over that of repeating the last week, from four years of days."""
+    curves, squares = providers.demand(), []
+    for origin in range(1461, len(curves) - days, 97):
+        past, actual = curves.iloc[origin - 1461 : origin], curves.iloc[origin : origin + days]
+        forecasts = {
+            "FARFIMA": FARFIMA().fit(past).forecast(days),
+            "The calendar alone": Detrender().fit(past).inverse_transform(0 * actual),
+            "The last week, repeated": np.tile(past.iloc[-7:], (days // 7, 1)),
+        }
+        squares.append({k: np.mean((actual - v).to_numpy() ** 2) for k, v in forecasts.items()})
+    errors = pd.DataFrame(squares).mean() ** 0.5
+    return errors / errors.iloc[-1]
+
+
 def simulated(n_samples=200):
-    """Return the error at horizon 10 on stationary long memory, for three choices of d."""
-    errors = {"estimated d": [], "d = 0": [], "d = 1": []}
+    """Return the error at horizon 10 on long memory, and how often the bands hold."""
+    records = []
     for seed in range(n_samples):
         curves = make_farfima(500 + HORIZON, 0.35, ar_strength=0.2, n_points=21, random_state=seed)
-        for name, memory in zip(errors, [None, 0, 1], strict=True):
-            forecast = FARFIMA(memory).fit(curves[:-HORIZON]).forecast(HORIZON)
-            errors[name].append(np.mean((forecast[-1] - curves[-1]) ** 2))
-    return pd.DataFrame(errors).mean() ** 0.5
+        past, actual = curves[:-HORIZON], curves[-HORIZON:]
+        for name, memory in {"estimated d": None, "d = 0": 0, "d = 1": 1}.items():
+            model = FARFIMA(memory).fit(past)
+            lower, upper = model.forecast_interval(HORIZON, simultaneous=True)
+            holds = ((lower <= actual) & (actual <= upper)).all(axis=1).mean()
+            records.append((name, np.mean((model.forecast(HORIZON) - actual)[-1] ** 2), holds))
+    table = pd.DataFrame(records, columns=["FARFIMA with", "Error", "Whole curve in its band"])
+    means = table.groupby("FARFIMA with", sort=False).mean()
+    return means.assign(Error=means["Error"] ** 0.5)
 
 
-def main(folder):
-    hmd = folder / "SWE.Mx_1x1.txt", folder / "SWE.Exposures_1x1.txt"
-    canada = read_curves(folder / "canada_yield_curves.csv") * 100
-    france = read_curves(folder / "france_female_smoothed.csv")
-    rows = {
+def yields_and_france():
+    treasury = providers.yields("Treasury")
+    france = read_curves(providers.DATA / "france_female_smoothed.csv")
+    return {
         "France": rolling(france, 63, range(84, 106)),
-        "France, orders fixed": rolling(france, 63, range(84, 106), fix_orders=True),
-        "Sweden, female": rolling(read_hmd(*hmd, sex="female"), 230, range(244, 274)),
-        "Sweden, male": rolling(read_hmd(*hmd, sex="male"), 230, range(244, 274)),
-        "Canada": rolling(canada, 600, range(660, 901, 5)),
+        "Canada": rolling(providers.yields("Canada") * 100, 600, range(660, 901, 5)),
+        "Treasury": rolling(treasury, 4000, range(4000, len(treasury) - HORIZON, 50)),
     }
-    publish("forecasting.md", "forecasts", pd.DataFrame(rows).T.rename_axis("Data"), digits=5)
-    publish(
-        "forecasting.md", "simulated", simulated().rename_axis("FARFIMA with").to_frame("Error")
-    )
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    main(Path(sys.argv[1]))
+    rows = pd.DataFrame(yields_and_france()).T
+    publish("forecasting.md", "forecasts", rows.rename_axis("Data"), digits=4)
+    publish("forecasting.md", "demand", demand().rename_axis("Forecaster").to_frame("Error"), 2)
+    publish("forecasting.md", "simulated", simulated())

@@ -29,8 +29,8 @@ def outcome(curves, d):
     with warnings.catch_warnings(record=True, action="always") as caught:
         fit = AutoMemory().fit(curves)
     lower, upper = fit.conf_int()
-    covers = lower <= d <= upper
-    return {"square": (fit.d_ - d) ** 2, "covers": covers, "either": covers or bool(caught)}
+    covers, warns = lower <= d <= upper, any(w.category is UserWarning for w in caught)
+    return {"square": (fit.d_ - d) ** 2, "covers": covers, "either": covers or warns}
 
 
 def means(curves_of, name):

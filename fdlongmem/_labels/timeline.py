@@ -80,6 +80,12 @@ class Timeline:
         rows = None if index.hasnans else self.rows_of(index)
         return None if rows is None else float(rows[0])
 
+    @property
+    def longest_usual_step(self) -> float:
+        """In rows. It is above 1 where holidays make the steps uneven."""
+        steps = np.diff(self._ticks(self._times))
+        return float(np.quantile(steps, 0.99, method="lower") / steps.mean()) if len(steps) else 1.0
+
     def seasons(self, index: pd.Index | None = None) -> dict[str, Season]:
         """Return the seasons that these rows are frequent enough to show, at `index` if given."""
         times: Any = self._times if index is None else as_times(index)

@@ -32,6 +32,7 @@ MOST_TERMS = 32
 ROWS_PER_TERM = 6
 PATIENCE = 3  # terms tried past the best explanation
 HOPELESS = 7.0  # log weight below the best
+SURE = 3.0  # log odds, from which an outlier goes before any smooth term
 MOST_ROUNDS = 3
 LONG_SERIES = 2000  # from which the filters have settled by the second round
 SETTLED = 0.75  # the changes from one round to the next, over the terms found
@@ -116,23 +117,39 @@ def explain(series: Array, known: Array, smooth: Mapping[Term, Array], robust: b
     search = _start(series, known, fit_whitenings(series, volatility.scale), volatility)
     likely: set[Term] = set()
     for round_ in range(MOST_ROUNDS if len(series) < LONG_SERIES else 2):
-        which, innovations = search.likeliest_filter, search.innovations
-        volatility = local_scale(innovations) if robust else volatility
+        volatility = local_scale(search.innovations) if robust else volatility
         if round_ or len(known) or volatility.probability:
-            rest = search.regression.filters.undo(which, innovations[None])[0]
-            filters = fit_whitenings(rest, volatility.scale)
-            if search.n_likely:  # the explanation without those terms keeps its own filters
-                rivals = np.argsort(-search.explanations[0].log_weights)[
-                    : filters_afforded(len(series)) // 2
-                ]
-                filters = filters.joined(search.regression.filters, rivals)
-            search = _start(series, known, filters, volatility)
+            search = _start(series, known, _refitted_filters(search, volatility.scale), volatility)
         _extend(search, smooth, EventScan(search.regression) if robust else None)
         previous, likely = likely, set(search.likely)
         changed = len(likely ^ previous) > SETTLED * len(likely)
         if not (changed or (volatility.probability and not round_)):
             break
     return search
+
+
+def _refitted_filters(search: Search, scale: Array) -> Whitenings:
+    """Return filters that suit what the likely terms leave, and some for simpler explanations."""
+
+    def suiting(n_terms: int) -> Whitenings:
+        which = int(search.explanations[n_terms].log_weights.argmax())
+        noise = search.regression.residuals_before(search.explanations[n_terms].n_axes, which)
+        rest = search.regression.filters.undo(which, noise[None] * search.volatility.scale)
+        return fit_whitenings(rest[0], scale)
+
+    filters, n_rivals = suiting(search.n_likely), filters_afforded(len(scale)) // 2
+    if not search.n_likely:
+        return filters
+    are_sudden = list(map(_is_sudden, search.likely))
+    if any(are_sudden) and not are_sudden[-1]:  # outliers bent the filters that judged the rest
+        without_slow = suiting(len(are_sudden) - are_sudden[::-1].index(True))
+        filters = filters.joined(without_slow, np.arange(len(without_slow.memory)))
+    rivals = np.argsort(-search.explanations[0].log_weights)[:n_rivals]
+    return filters.joined(search.regression.filters, rivals)
+
+
+def _is_sudden(term: Term) -> bool:
+    return isinstance(term, Event) and term.kind != SHIFT
 
 
 def _start(series: Array, known: Array, filters: Whitenings, volatility: LocalScale) -> Search:
@@ -166,7 +183,11 @@ def _extend(search: Search, smooth: Mapping[Term, Array], scan: EventScan | None
             term: regression.log_factor(columns, SMOOTH_SIZE) + np.log(odds[kind_of(term)])
             for term, columns in left.items()
         }
-        gains |= {} if scan is None else _best_events(scan, odds, search.terms)
+        events = {} if scan is None else _best_events(scan, odds, search.terms)
+        # Outliers that are still in look like noise, beside which any slow swing seems a trend.
+        sudden = [gain for event, gain in events.items() if _is_sudden(event)]
+        is_sure = any(regression.averaged(gain) > SURE for gain in sudden)
+        gains = events if is_sure else gains | events
         if not gains:
             return
         term = max(gains, key=lambda term: float(regression.averaged(gains[term])))

@@ -28,8 +28,8 @@ SLOW_TURNS = 12  # a wave with fewer can pass for memory, so every filter weighs
 TOGETHER = 3
 SUSPECTED = 4  # harmonics of a slow season
 NOTHING_LEFT = 1e-9
-MOST_FREE_CYCLES = 2
-MOST_ROUNDS = 6
+MOST_FREE_CYCLES = 3
+MOST_ROUNDS = 7
 ROWS_PER_WAVE = 8
 NEIGHBOURS = 10  # on each side, whose median is a frequency's background
 PEAK_SURPRISE = 7.0  # the log of how seldom chance gives a peak worth weighing
@@ -72,7 +72,7 @@ def find_seasons(
         guess = likeliest.filters
         new = _likely(candidates, calendar, regression, likeliest)
         for name in sorted((calendar.keys() & slow) - {wave.season for wave in found | new}):
-            new |= _likely_together(name, SEASON_ODDS, calendar, regression)
+            new |= _likely_together(name, SEASON_ODDS, calendar, regression)[1]
         if not new and peak:
             period = _exact_period(likeliest, [1], peak)
             new = _free_cycle(period, regression)
@@ -122,8 +122,11 @@ def _likely(
 
 def _likely_together(
     season: str | float, odds: float, calendar: Mapping[str, Season], regression: Regression
-) -> dict[Wave, float]:
-    """Weigh a season's first harmonics as one: each alone may explain no more than memory does."""
+) -> tuple[float, dict[Wave, float]]:
+    """Weigh a season's first harmonics as one: each alone may explain no more than memory does.
+
+    Return the best log odds, and their waves if those are likely.
+    """
     regression, log_odds = copy(regression), [np.log(odds / FURTHER_ODDS)]
     waves = _first_waves(season, calendar, TOGETHER)
     for wave in waves:
@@ -133,20 +136,19 @@ def _likely_together(
         regression.add(left)
         regression.log_weights = regression.log_weights + gains
     count = 1 + int(np.argmax(log_odds[1:]))
-    return (
-        dict.fromkeys(waves[:count], float(expit(log_odds[count]))) if log_odds[count] > 0 else {}
-    )
+    best = float(log_odds[count])
+    return best, dict.fromkeys(waves[:count], float(expit(best))) if best > 0 else {}
 
 
 def _free_cycle(period: float, regression: Regression) -> dict[Wave, float]:
-    """Weigh a cycle of this period, or failing that, one whose second harmonic it is."""
+    """Weigh a cycle of this period against one whose second harmonic it is."""
     length = len(regression.scale)
+    readings: list[tuple[float, dict[Wave, float]]] = [(0.0, {})]
     for tried in (period, 2 * period):
         share = tried / length / np.log(length)  # of the prior, in one Fourier frequency
-        fits = length / tried > FEWEST_FREE_TURNS + 0.05  # a best period on the limit is a trend
-        if fits and (waves := _likely_together(tried, FREE_ODDS * share, {}, regression)):
-            return waves
-    return {}
+        if length / tried > FEWEST_FREE_TURNS + 0.05:  # a best period on the limit is a trend
+            readings.append(_likely_together(tried, FREE_ODDS * share, {}, regression))
+    return max(readings, key=lambda reading: reading[0])[1]
 
 
 def _unexplained(wave: Wave, calendar: Mapping[str, Season], regression: Regression) -> Array:

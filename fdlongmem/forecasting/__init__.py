@@ -1,0 +1,5 @@
+"""Forecasting curves with long memory."""
+
+from ._farfima import FARFIMA
+
+__all__ = ["FARFIMA"]

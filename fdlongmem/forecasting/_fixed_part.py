@@ -1,0 +1,79 @@
+"""The seasons, shifts and bends that `detrend=` takes out of the curves, at any dates."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from .._numerics import Array
+from .._numerics.filter import prefilter
+from .._numerics.projection import RANK_TOLERANCE
+from .._numerics.volatility import volatility
+from .._numerics.waves import Wave
+from ..detrending._clear_season import CLEAR
+from ..detrending._terms import Terms, leading_about, seasons_shown
+
+FIRST_HARMONICS = 4
+
+
+@dataclass
+class FixedPart:
+    terms: Terms
+    coefficients: Array  # (terms, points)
+
+    @classmethod
+    def fitted(cls, curves: Array, terms: Terms, d: float) -> Self:
+        """Fit the terms after filtering, where the errors have short memory.
+
+        A line is left in the curves, for the drift to follow.
+        """
+        line = np.linspace(-1, 1, len(curves))
+        design = prefilter(np.vstack([line, terms.at()[terms.degree > 0 :]]).T, d)
+        design = np.column_stack([np.ones(len(design)), design]) if d < 0.5 else design
+        steps = prefilter(curves, d)
+        scale = np.ones((len(steps), 1))
+        for _ in range(2):
+            solution = np.linalg.lstsq(design / scale, steps / scale, rcond=RANK_TOLERANCE)[0]
+            scale = volatility(steps - design @ solution)[:, None]
+        coefficients = solution[len(solution) - len(terms.at()) :]
+        coefficients[: int(terms.degree > 0)] = 0
+        return cls(terms, coefficients)
+
+    def at(self, rows: Array, index: pd.Index | None) -> Array:
+        """Return the part at some row numbers, whose labels are needed for a calendar's seasons."""
+        timeline = self.terms.timeline
+        if self.terms.needs_dates and (index is None or timeline.rows_of(index) is None):
+            index = self._labels_of(rows)
+        return self.terms.at(rows, index).T @ self.coefficients
+
+    def _labels_of(self, rows: Array) -> pd.Index:
+        timeline = self.terms.timeline
+        n_later = int(rows.max()) + 1 - len(timeline)
+        if n_later <= 0:
+            return timeline.index[rows]
+        if (later := timeline.following(n_later)) is None:
+            raise ValueError(
+                "The seasons cannot be continued, as the dates are too uneven to say which come "
+                "next. Resample the curves to a regular frequency, or pass detrend=None."
+            )
+        return (
+            timeline.index.append(later)[rows]
+            if rows.min() < len(timeline)
+            else later[rows - len(timeline)]
+        )
+
+
+def with_seasons_shown(curves: Array, terms: Terms) -> Terms:
+    """Add the calendar's seasons that the curves show, and any other cycle beyond doubt.
+
+    The leading score shows a season, but other columns may need more of its harmonics.
+    """
+    terms = seasons_shown(curves, terms, leading_about(curves, terms.at()))[0]
+    calendar = terms.timeline.seasons()
+    sure = {wave.season for wave, chance in terms.waves.items() if chance > CLEAR}
+    waves = {wave: 1.0 for wave in terms.waves if wave.season in calendar or wave.season in sure}
+    for name in (name for name in calendar if name in sure):
+        count = min(calendar[name].harmonics, FIRST_HARMONICS)
+        waves |= {Wave(name, harmonic): 1.0 for harmonic in range(1, count + 1)}
+    return replace(terms, waves=waves)
