@@ -2,10 +2,12 @@
 
 import fdlongmem.datasets as datasets
 import fdlongmem.diagnostics as diagnostics
+import fdlongmem.inference as inference
 import fdlongmem.plot as plot
 import fdlongmem.study as study
 
 from ._advice import InputError
+from .analysis import Analysis, analyze
 from .bootstrap import FunctionalSieveBootstrap, SieveBootstrapBiasCorrector
 from .comparison import compare
 from .detrending import Detrender
@@ -15,6 +17,7 @@ from .memory import (
     LPWN,
     AutoMemory,
     ExactLocalWhittle,
+    HouPerron,
     LocalWhittle,
     LogPeriodogram,
     MemoryEstimator,
@@ -27,6 +30,7 @@ __all__ = [
     "DFA",
     "FARFIMA",
     "LPWN",
+    "Analysis",
     "AutoMemory",
     "CurveImputer",
     "Detrender",
@@ -34,6 +38,7 @@ __all__ = [
     "FractionalDifferencer",
     "FunctionalPCA",
     "FunctionalSieveBootstrap",
+    "HouPerron",
     "InputError",
     "LocalWhittle",
     "LogPeriodogram",
@@ -41,9 +46,11 @@ __all__ = [
     "PooledMemory",
     "RescaledRange",
     "SieveBootstrapBiasCorrector",
+    "analyze",
     "compare",
     "datasets",
     "diagnostics",
+    "inference",
     "plot",
     "study",
 ]

@@ -1,9 +1,22 @@
 """Users' text on its way into a message, or into a CSV file that a spreadsheet may open."""
 
+import textwrap
 from collections.abc import Iterable
 from typing import Any
 
 _MARKED_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def paragraph(text: str, bullet: str = "") -> str:
+    """Wrap text to fit 80 columns."""
+    return textwrap.fill(
+        text, 79, initial_indent=bullet, subsequent_indent=" " * len(bullet), break_on_hyphens=False
+    )
+
+
+def in_words(items: Iterable[object], last: str = "and") -> str:
+    *others, final = map(str, items)
+    return f"{', '.join(others)} {last} {final}" if others else final
 
 
 def listing(items: Iterable[object], most: int = 12) -> str:

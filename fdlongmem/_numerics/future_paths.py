@@ -12,7 +12,6 @@ from .filter import causal_filter, filter_weights
 from .recency import TINY, effective_count
 
 N_MEMORIES = 7  # values of d that stand for its distribution
-LEAST_PASSING = 0.75  # of what was fitted as noise; the fitted trend hides some that lasts
 VALUES_PER_BLOCK = 500_000
 FEWEST_BEYOND = 5  # paths in a tail; further out, the band grows as a normal one would
 
@@ -22,7 +21,7 @@ def path_errors(
 ) -> Iterator[tuple[slice, Array]]:
     """Yield columns, and their paths less the forecast, as (columns, paths, horizon).
 
-    Each path has its own d, drift, scale and share of noise, drawn from their sampling errors.
+    Each path has its own d, drift and scale, drawn from their sampling errors.
     """
     (n_paths, horizon), sieve = shape, model.sieve
     order, width, _ = sieve.var.coefficients.shape
@@ -47,7 +46,6 @@ def path_errors(
     which = rng.integers(len(memories), size=n_paths)
     integrate = causal_filter(filter_weights(-memories[which], horizon))
     passing = model.passing(sieve.functions), model.passing(remainders)
-    truly_passing = rng.uniform(LEAST_PASSING, 1, (n_paths, 1))
     step = max(VALUES_PER_BLOCK // (n_paths * horizon), 1)
     for block in (slice(at, at + step) for at in range(0, history.shape[1], step)):
 
@@ -56,7 +54,7 @@ def path_errors(
 
         steps = along(sieve.functions, remainders)
         if model.noise is not None:
-            steps[..., 1:] -= along(*passing)[..., :-1] * truly_passing
+            steps[..., 1:] -= along(*passing)[..., :-1]
         yield block, integrate(steps) + shifts[block][:, which]
 
 

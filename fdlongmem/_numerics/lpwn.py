@@ -105,13 +105,16 @@ class LpwnModel:
             hessians -= means[:, :, None] * means[:, None]
         return values, gradients, hessians
 
+    def _noise_level(self, coordinate: Array) -> Array:
+        return np.expm1(coordinate)
+
     def _spectrum_and_factors(self, points: Array) -> tuple[Array, list[Array]]:
         if self.exponential:
             parts = [np.exp(points[:, : self.n_signal] @ self.terms)]
         else:
             power_law = np.exp(points[:, :1] * self.terms[0])
             parts = [power_law * (1 + points[:, 1 : self.n_signal] @ self.terms[1:]), power_law]
-        spectrum = parts[0] + np.expm1(points[:, -1:]) if self.noise else parts[0]
+        spectrum = parts[0] + self._noise_level(points[:, -1:]) if self.noise else parts[0]
         inverse = 1 / spectrum
         return spectrum, [part * inverse for part in parts + [np.exp(points[:, -1:])] * self.noise]
 

@@ -9,11 +9,16 @@ RANK_TOLERANCE = 1e-9
 
 def orthonormal(terms: Array) -> Array:
     """Return orthonormal rows that span what the terms, of shape (k, length), add to a constant."""
-    centred = terms - terms.mean(axis=1, keepdims=True)
-    if not len(terms):
-        return centred
-    _, sizes, axes = np.linalg.svd(centred, full_matrices=False)
-    return axes[sizes > RANK_TOLERANCE * np.linalg.norm(terms, axis=1).max()]
+    return row_basis(terms - terms.mean(axis=1, keepdims=True), terms)
+
+
+def row_basis(rows: Array, scale_of: Array) -> Array:
+    """Return orthonormal rows that span these, less any that are rounding on the scale of the others."""
+    if not len(rows):
+        return rows
+    _, sizes, axes = np.linalg.svd(rows, full_matrices=False)
+    scale = np.linalg.norm(scale_of, axis=1).max()
+    return axes[sizes > RANK_TOLERANCE * scale]
 
 
 def remove(series: Array, basis: Array) -> Array:

@@ -50,6 +50,11 @@ class Sieve:
     def curves(self, draws: Draws, replicate: int) -> Array:
         return draws.scores[replicate].T @ self.functions + self.remainders[draws.picks[replicate]]
 
+    def from_last(self, count: int) -> "Sieve":
+        """Return the sieve that draws on the last `count` times alone."""
+        var = self.var._replace(residuals=self.var.residuals[-count:])
+        return replace(self, remainders=self.remainders[-count:], var=var)
+
     def scaled(self, factors: Array) -> "Sieve":
         """Return the sieve whose replicates are this one's, with each column times its factor.
 

@@ -18,6 +18,15 @@ def periodogram(series: Array, count: int) -> Array:
     return (transform.real**2 + transform.imag**2) / (2 * np.pi * series.shape[-1])
 
 
+def tapered_periodogram(series: Array, count: int) -> tuple[Array, Array]:
+    """Return Hurvich and Chen's frequencies, half a step up, and the periodograms there."""
+    length = series.shape[-1]
+    taper = (1 - np.exp(2j * np.pi * (np.arange(length) + 0.5) / length)) / 2
+    transform = fft.ifft(series * taper, norm="forward")[..., 1 : count + 1]
+    frequencies = fourier_frequencies(length, count) + np.pi / length
+    return frequencies, np.abs(transform) ** 2 / (np.pi * length)
+
+
 def local_whittle(power: Array, frequencies: Array, bounds: tuple[float, float]) -> Array:
     """Minimise the concentrated Whittle objective, which is convex, by safeguarded Newton steps."""
     logs = 2 * (np.log(frequencies) - np.log(frequencies).mean())

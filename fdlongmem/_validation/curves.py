@@ -37,7 +37,14 @@ def check_curves(X: Any, *, allow_nan: bool = False) -> Array:
 
 
 def check_training_curves(estimator: Any, X: Any, *, allow_nan: bool = False) -> Array:
-    """Check X, warn of a table laid out wrongly, and record the grid on the estimator."""
+    X = as_table(X)
+    curves = check_suspect_curves(X, allow_nan=allow_nan)
+    record_grid(estimator, X)
+    return curves
+
+
+def check_suspect_curves(X: Any, *, allow_nan: bool = False) -> Array:
+    """Check X, and warn of codes for gaps, and of a table laid out wrongly."""
     X = as_table(X)
     curves = check_curves(X, allow_nan=allow_nan)
     warn_of_codes(curves)
@@ -45,7 +52,6 @@ def check_training_curves(estimator: Any, X: Any, *, allow_nan: bool = False) ->
     if columns is not None:
         warn_if_transposed(X)
     warn_of_time_columns(curves, columns)
-    record_grid(estimator, X)
     return curves
 
 

@@ -6,18 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, MetaEstimatorMixin, clone
-from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
 
-from .._numerics import Array
-from .._numerics.filter import prefilter
-from .._numerics.projection import without_terms
-from .._process_wide import one_blas_thread
 from .._validation.curves import (
-    check_curves,
-    check_length,
-    check_training_curves,
-    check_varies,
     record_grid,
 )
 from .._validation.fitting import whole_or_unfitted
@@ -25,19 +16,17 @@ from .._validation.limits import MAX_REPLICATES
 from .._validation.settings import RandomStateLike, check_integer, check_levels, draw_seeds
 from .._warnings import collect_warnings
 from ..memory import LPWN
-from ..memory._base import MIN_CURVES, MemoryEstimator
 from ..memory._intervals import interval_columns
 from ..memory._wrapping import (
     DefaultEstimatorMixin,
     check_estimator,
-    estimate_of,
-    final_step,
     label_of,
     seeded,
 )
 from ._intervals import bootstrap_interval
-from ._replicates import BatchedPath, GeneralPath, World, report, run_replicates
-from ._sieve import MAX_BURN_IN, check_sieve_settings, fit_checked_sieve
+from ._replicates import report, run_replicates
+from ._resampling import fit_resampling
+from ._sieve import MAX_BURN_IN, check_sieve_settings
 
 
 class SieveBootstrapBiasCorrector(DefaultEstimatorMixin, MetaEstimatorMixin, BaseEstimator):
@@ -113,7 +102,7 @@ class SieveBootstrapBiasCorrector(DefaultEstimatorMixin, MetaEstimatorMixin, Bas
 
     def fit(self, X: ArrayLike, y: None = None) -> Self:
         """Estimate d on curves of shape (n_curves, n_points) or (n_curves,), and correct it."""
-        self._fit(X)
+        self._fit_for_resampling(X)
         return self
 
     def conf_int(self, level: float = 0.95, method: str = "normal") -> tuple[float, float]:
@@ -151,35 +140,24 @@ class SieveBootstrapBiasCorrector(DefaultEstimatorMixin, MetaEstimatorMixin, Bas
         return LPWN() if self.estimator is None else self.estimator
 
     @whole_or_unfitted
-    def _fit(self, X: Any) -> tuple[Any, Any]:
-        """Fit, and return what `_fit_to_data` does."""
+    def _fit_for_resampling(self, X: Any) -> tuple[Any, Any]:
+        """Fit; return the curves that d describes, and the corrector to refit on their like."""
         count = check_integer("n_bootstrap", self.n_bootstrap, 2, MAX_REPLICATES)
         burn_in = check_integer("burn_in", self.burn_in, 0, MAX_BURN_IN)
         keep, orders = check_sieve_settings(self)
         check_estimator(self._wrapped)
         seeds = draw_seeds(self.random_state, count)
         estimator = seeded(clone(self._wrapped), int(seeds[0]) + 1, replace=False)
-        with one_blas_thread:
-            with collect_warnings() as from_data:
-                data, template = _fit_to_data(estimator, X)
-                d_raw, curves = estimate_of(estimator), check_curves(data)
-                terms = _terms_removed(estimator, len(curves))
-                sieve = fit_checked_sieve(prefilter(curves, d_raw, terms), keep, orders)
-            world, fitted = World(sieve, d_raw, len(curves), burn_in), final_step(estimator)
-            path: BatchedPath | GeneralPath
-            if BatchedPath.serves(fitted):
-                path = BatchedPath(world, fitted)
-            else:
-                fixed_part = curves - without_terms(curves, terms) if len(terms) else 0.0
-                path = GeneralPath(world, template, data, fixed_part)
-            label = self._label if self.verbose else None
-            outcomes = run_replicates(path, seeds, self.n_jobs, label)
+        with collect_warnings() as from_data:
+            resampling = fit_resampling(estimator, X, keep, orders)
+        label, d_raw = self._label if self.verbose else None, resampling.d
+        outcomes = run_replicates(resampling.path(burn_in), seeds, self.n_jobs, label)
         report(outcomes, from_data)
 
         record_grid(self, X)
         kept = [outcome for outcome in outcomes if not outcome.error]
         self.estimator_ = estimator
-        self.var_order_, self.n_components_, _ = sieve.var.coefficients.shape
+        self.var_order_, self.n_components_, _ = resampling.sieve.var.coefficients.shape
         self.replicates_ = np.array([outcome.d for outcome in kept])
         self.n_failed_ = count - len(kept)
         self.share_at_bound_ = float(np.mean([outcome.at_bound for outcome in kept]))
@@ -188,34 +166,5 @@ class SieveBootstrapBiasCorrector(DefaultEstimatorMixin, MetaEstimatorMixin, Bas
         self.std_error_ = float(self.replicates_.std(ddof=1))
         self.d_ = d_raw - self.bias_
         self.hurst_ = self.d_ + 0.5
-        return data, clone(self).set_params(estimator=template, n_jobs=1, verbose=False)
-
-
-def _terms_removed(fitted: Any, n_curves: int) -> Array:
-    step = final_step(fitted)
-    if isinstance(step, SieveBootstrapBiasCorrector):
-        return _terms_removed(step.estimator_, n_curves)
-    is_ours = isinstance(step, MemoryEstimator) and hasattr(step, "scores_")
-    return step.score_recipe().terms if is_ours else np.empty((0, n_curves))
-
-
-def _fit_to_data(estimator: Any, X: Any) -> tuple[Any, Any]:
-    """Fit in place; return the curves that d describes, and the estimator to refit on their like.
-
-    Both have any pipeline's transformers behind them, however deeply it is wrapped.
-    """
-    if isinstance(estimator, SieveBootstrapBiasCorrector):
-        return estimator._fit(X)
-    if isinstance(estimator, Pipeline):
-        if len(estimator) > 1:
-            transformers = estimator[:-1]
-            X = transformers.fit_transform(X)
-            estimator.steps[:-1] = transformers.steps
-        return _fit_to_data(estimator[-1], X)
-    template = clone(estimator)
-    if not isinstance(estimator, MemoryEstimator):  # a user's own class may check nothing
-        curves = check_training_curves(clone(estimator), X)
-        check_length(len(curves), MIN_CURVES, "the bootstrap")
-        check_varies(curves)
-    estimator.fit(X)
-    return X, template
+        serial = {"estimator": resampling.template, "n_jobs": 1, "verbose": False}
+        return resampling.data, clone(self).set_params(**serial)

@@ -51,7 +51,7 @@ def clear_season(score: Array, timeline: Timeline, n_frequencies: int) -> ClearS
 def warn_of_seasons(score: Array, terms: Terms, n_frequencies: int) -> None:
     if not terms.waves and (season := clear_season(score, terms.timeline, n_frequencies)):
         warn(
-            f"The curves have {season}, which this estimator takes for memory. Remove it with ",
+            f"The curves have {season}, which this method takes for memory. Remove it with ",
             {"detrend": "auto"},
             ", or use AutoMemory.",
         )

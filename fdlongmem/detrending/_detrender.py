@@ -18,7 +18,7 @@ from .._validation.curves import check_new_curves, check_training_curves
 from .._validation.fitting import whole_or_unfitted
 from .._validation.settings import as_list, check_integer, is_number
 from ._clear_season import clear_season
-from ._terms import Terms, leading_about
+from ._terms import Terms, leading_about, seasons_shown
 
 HARMONICS = 6  # enough for every month to have its own level
 ROWS_PER_TERM = 3
@@ -106,11 +106,21 @@ class Detrender(CurveTransformer):
 
 def check_detrend(detrend: Any, timeline: Timeline) -> tuple[Terms, bool]:
     """Return the terms that a `detrend` argument names, and whether to look for seasons."""
+    if isinstance(detrend, Terms):
+        return detrend, False
     if isinstance(detrend, Detrender):
         return terms_of(detrend, timeline), False
     if detrend is None or _is_auto(detrend):
         return Terms(timeline), detrend is not None
     raise ValueError(f"detrend must be None, 'auto' or a Detrender(); got {detrend!r}.")
+
+
+def settled_terms(detrend: Any, curves: Array, timeline: Timeline, **options: Any) -> Terms:
+    """Return the terms that a `detrend` argument names, or the seasons that it finds."""
+    terms, finds_seasons = check_detrend(detrend, timeline)
+    if not finds_seasons:
+        return terms
+    return seasons_shown(curves, terms, leading_about(curves, terms.at(), **options), **options)[0]
 
 
 def terms_of(detrender: Detrender, timeline: Timeline) -> Terms:

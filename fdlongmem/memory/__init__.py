@@ -4,6 +4,7 @@ from ._auto_memory import AutoMemory
 from ._base import MemoryEstimator
 from ._dfa import DFA
 from ._exact_local_whittle import ExactLocalWhittle
+from ._hou_perron import HouPerron
 from ._local_whittle import LocalWhittle
 from ._log_periodogram import LogPeriodogram
 from ._lpwn import LPWN
@@ -15,6 +16,7 @@ __all__ = [
     "LPWN",
     "AutoMemory",
     "ExactLocalWhittle",
+    "HouPerron",
     "LocalWhittle",
     "LogPeriodogram",
     "MemoryEstimator",

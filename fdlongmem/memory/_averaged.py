@@ -101,14 +101,16 @@ class AveragedEstimator(MemoryEstimator):
     def _posteriors(self, scores: Array, scale: Array | None = None) -> Posterior:
         """Return each score's posterior, about the terms that were removed from the data."""
         count, length = scores.shape
-        scores, average = standardise(scores), model_average(length)
-        terms = self._terms_removed(length)
-        scale = np.ones(length) if scale is None else scale
-        if not (len(terms) or np.ptp(scale)):
-            return average.posterior(scores)
-        pairs = [impute_known(score, terms, scale) for score in scores]
-        both = average.posterior(standardise(np.vstack(pairs)))
-        return Posterior(*(part.reshape(count, 2, -1).mean(axis=1) for part in both))
+        terms, scale = self._terms_removed(length), np.ones(length) if scale is None else scale
+        return _posteriors_about(standardise(scores), [terms] * count, scale)
+
+    def _with_intervals(self, scores: Array, terms: list[Array], level: float) -> Array:
+        """Return d and its limits for standardised scores, each about its own known terms."""
+        length = scores.shape[1]
+        scale = None if self.robust and length >= FEWEST_TO_SEARCH else np.ones(length)
+        tails = 0.5 + np.array([-0.5, 0.5]) * level
+        masses = _posteriors_about(scores, terms, scale).mass
+        return np.array([[mass @ MEMORY_GRID, *quantiles(mass, tails)] for mass in masses])
 
     def _estimate(self, series: Array, n_curves: int) -> Estimates:
         return _estimates(model_average(series.shape[1]).posterior(series), series.shape[1])
@@ -120,6 +122,15 @@ class AveragedEstimator(MemoryEstimator):
         weights = {f"weight_{family}": weight for family, weight in self.model_weights_.items()}
         set_aside = "; ".join(describe(self.findings_))
         return {"short_memory_acf": self.short_memory_acf_, **weights, "set_aside": set_aside}
+
+
+def _posteriors_about(scores: Array, terms: list[Array], scale: Array | None) -> Posterior:
+    average = model_average(scores.shape[1])
+    if scale is not None and not (len(terms[0]) or np.ptp(scale)):
+        return average.posterior(scores)
+    pairs = [impute_known(*pair, scale) for pair in zip(scores, terms, strict=True)]
+    both = average.posterior(standardise(np.vstack(pairs)))
+    return Posterior(*(part.reshape(len(scores), 2, -1).mean(axis=1) for part in both))
 
 
 def _estimates(posterior: Posterior, length: int) -> Estimates:

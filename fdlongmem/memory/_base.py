@@ -107,7 +107,7 @@ class MemoryEstimator(BaseEstimator):
         self
         """
         check_option("covariance", self.covariance, ("sample", "long_run"))
-        needed = max(self._check_settings(), self._max_diff() + 7, MIN_CURVES)
+        needed = self._fewest_curves()
         X = as_table(X)
         curves = check_training_curves(self, X)
         check_length(len(curves), needed, type(self).__name__)
@@ -172,6 +172,9 @@ class MemoryEstimator(BaseEstimator):
     def _check_settings(self) -> int:
         """Raise on impossible settings; return the fewest curves that these need."""
         return MIN_CURVES
+
+    def _fewest_curves(self) -> int:
+        return max(self._check_settings(), self._max_diff() + 7, MIN_CURVES)
 
     def _estimate(self, series: Array, n_curves: int) -> Estimates:
         """Estimate d for each row: a standardised score, perhaps differenced from `n_curves`."""

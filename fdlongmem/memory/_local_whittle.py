@@ -6,10 +6,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._numerics import Array
-from .._numerics.spectra import local_whittle
-from .._validation.settings import check_bounds
+from .._numerics.spectra import (
+    ROUNDING_POWER,
+    local_whittle,
+    log_memory_factor,
+    tapered_periodogram,
+)
+from .._validation.settings import check_bounds, check_option
 from ._base import Estimates
 from ._spectral import SpectralEstimator, spectral_details
+
+TAPER_HOLDS_BELOW = 2.0  # it is consistent up to here, and normal up to 1.5
+TAPER_INFLATION = 1.5  # of the variance
 
 
 class LocalWhittle(SpectralEstimator):
@@ -33,6 +41,9 @@ class LocalWhittle(SpectralEstimator):
     detrend : None, "auto" or Detrender, default=None
         What to remove from the curves before the leading component is found, here and in every
         bootstrap replicate. ``"auto"`` removes the seasons that the data show.
+    taper : {None, "hurvich-chen"}, default=None
+        Hurvich and Chen's (2000) taper works on first differences, so it ignores a linear trend
+        and holds for d up to 1.5, at the cost of half as much variance again.
 
     Attributes
     ----------
@@ -61,7 +72,7 @@ class LocalWhittle(SpectralEstimator):
     0.3
     """
 
-    _label = "LW"
+    taper: str | None = None  # for estimators pickled before they had this argument
 
     def __init__(
         self,
@@ -72,6 +83,7 @@ class LocalWhittle(SpectralEstimator):
         covariance: str = "sample",
         max_diff: int = 3,
         detrend: Any = None,
+        taper: str | None = None,
     ) -> None:
         self.bandwidth = bandwidth
         self.bounds = bounds
@@ -79,14 +91,43 @@ class LocalWhittle(SpectralEstimator):
         self.covariance = covariance
         self.max_diff = max_diff
         self.detrend = detrend
+        self.taper = taper
+
+    @property
+    def _label(self) -> str:
+        return "LW" if self.taper is None else "TLW"
 
     def _check_settings(self) -> int:
+        check_option("taper", self.taper, (None, "hurvich-chen"))
         check_bounds(self.bounds)
         return self._check_bandwidth()
 
     def _estimate(self, series: Array, n_curves: int) -> Estimates:
-        frequencies, power, silent = self._band(series, n_curves)
+        band = self._band if self.taper is None else self._tapered_band
+        frequencies, power, silent = band(series, n_curves)
         low, high = self.bounds
         d = local_whittle(power, frequencies, (low, high))
         details = spectral_details(frequencies, power, frequencies ** (-2 * d[:, None]))
         return Estimates(np.where(silent, np.nan, d), (d == low) | (d == high), details)
+
+    def _tapered_band(self, series: Array, n_curves: int) -> tuple[Array, Array, Array]:
+        steps = np.diff(series)
+        count = min(self._n_frequencies(n_curves), (steps.shape[1] - 1) // 2)
+        frequencies, power = tapered_periodogram(steps, count)
+        silent = ~(power.max(axis=1) > ROUNDING_POWER * n_curves)
+        power[silent] = 1.0
+        return frequencies, power / frequencies**2, silent  # which adds 1 to d
+
+    def _difference_from(self, n_curves: int) -> float:
+        return super()._difference_from(n_curves) if self.taper is None else TAPER_HOLDS_BELOW
+
+    def _asymptotic_error(self) -> float:
+        if self.taper is None:
+            return super()._asymptotic_error()
+        information = self.bandwidth_ * log_memory_factor(self.frequencies_).var()
+        return float(np.sqrt(TAPER_INFLATION / information))
+
+
+def plain_estimate(score: Array) -> float:
+    """Return the estimate at the paper's settings, against which others are checked."""
+    return float(LocalWhittle()._estimate_batch(score[None]).d[0])

@@ -13,7 +13,7 @@ from .._validation.settings import check_bounds, check_integer, check_option
 from .._warnings import warn
 from ..detrending._terms import Terms
 from ._base import Estimates
-from ._local_whittle import LocalWhittle
+from ._local_whittle import plain_estimate
 from ._spectral import SpectralEstimator, spectral_details
 
 RUNAWAY = 0.75  # above local Whittle's estimate; short memory and noise explain less
@@ -115,7 +115,7 @@ class LPWN(SpectralEstimator):
         return Estimates(np.where(silent, np.nan, d), (d == low) | (d == high), details)
 
     def _fit_curves(self, curves: Array, terms: Terms, leading: Components) -> None:
-        self._plain_d = float(LocalWhittle()._estimate_batch(self.scores_[None]).d[0])
+        self._plain_d = plain_estimate(self.scores_)
         super()._fit_curves(curves, terms, leading)
         if self.d_ > self._plain_d + RUNAWAY:
             warn(

@@ -31,6 +31,10 @@ def final_step(estimator: Any) -> Any:
     return estimator
 
 
+def has_own_interval(estimator: Any) -> bool:
+    return bool(getattr(final_step(estimator), "has_own_interval", False))
+
+
 def check_estimator(estimator: Any, name: str = "estimator") -> None:
     if isinstance(estimator, type):
         raise ValueError(f"{name} is a class. Pass an instance: {estimator.__name__}().")
@@ -92,6 +96,18 @@ def nested_parameters(estimator: Any, name: str) -> dict[str, Any]:
     """Return every parameter called `name`, at any depth."""
     parameters = estimator.get_params()
     return {key: value for key, value in parameters.items() if key.rpartition("__")[2] == name}
+
+
+def with_curve_settings(estimator: Any, **settings: Any) -> Any:
+    """Return a clone with those of the settings that are not None, wherever it takes them."""
+    estimator = clone(estimator)
+    step = final_step(estimator)
+    for name, value in settings.items():
+        if value is not None and name in step.get_params(deep=False):
+            step.set_params(**{name: value})
+        elif value is not None and hasattr(step, "_wrapped"):
+            step.estimator = with_curve_settings(step._wrapped, **{name: value})
+    return estimator
 
 
 def seeded(estimator: Any, seed: int, replace: bool) -> Any:

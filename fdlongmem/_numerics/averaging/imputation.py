@@ -8,7 +8,7 @@ are averaged. Their spread carries the doubt about the terms, and about which ar
 import numpy as np
 
 from .. import Array
-from .regression import Regression, regression_about
+from .regression import Regression, regression_about, regression_at_own_scale
 from .search import Search
 
 PAIRS = 6  # of draws, with opposite signs
@@ -34,9 +34,14 @@ def impute(series: Array, search: Search) -> tuple[Array, Array]:
     return np.vstack(draws), np.array(weights) / np.sum(weights)
 
 
-def impute_known(series: Array, terms: Array, scale: Array) -> Array:
-    """Return a pair of draws of a series whose terms and volatility are taken as known."""
-    fit = regression_about(series, terms, scale)
+def impute_known(series: Array, terms: Array, scale: Array | None) -> Array:
+    """Return a pair of draws of a series whose terms are known; its scale is found if it is None."""
+    if scale is None:
+        fit = regression_at_own_scale(series, terms)
+    else:
+        fit = regression_about(series, terms, scale)
+    if not (len(terms) or np.ptp(fit.scale)):
+        return np.array([series, series])
     return _pair(fit, fit.best, fit.basis.shape[1], seed=int(np.abs(series).argmax()))
 
 

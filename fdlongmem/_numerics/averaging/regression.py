@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import Array
 from .grid import log_sum
+from .local_scale import local_scale
 from .whitening import Whitenings, fit_whitenings
 
 COLLINEAR_BELOW = 1e-7  # the share of a column's length that the earlier ones leave
@@ -137,3 +138,12 @@ def regression_about(
         first = Regression(series, known, guess or fit_whitenings(series, scale), scale)
         rest = first.filters.undo(first.best, first.residuals[first.best, None] * scale)[0]
     return Regression(series, known, fit_whitenings(rest, scale), scale)
+
+
+def regression_at_own_scale(
+    series: Array, terms: Array, guess: Whitenings | None = None
+) -> Regression:
+    """Return the regression under the series' own volatility."""
+    flat = regression_about(series, terms, np.ones(len(series)), guess)
+    scale, changes = local_scale(flat.residuals[flat.best])
+    return regression_about(series, terms, scale, flat.filters.only(flat.best)) if changes else flat

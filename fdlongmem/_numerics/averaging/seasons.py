@@ -13,9 +13,7 @@ from .. import Array
 from ..projection import without_terms
 from ..solvers import golden_section
 from ..waves import Season, Wave, every, wave_terms
-from .local_scale import local_scale
-from .regression import Regression, regression_about
-from .whitening import Whitenings
+from .regression import Regression, regression_about, regression_at_own_scale
 
 FEWEST_SUSPECT_TURNS = 0.4
 FEWEST_CALENDAR_TURNS = 1.9
@@ -64,7 +62,7 @@ def find_seasons(
         if not (candidates or peak) or np.ptp(rest) < NOTHING_LEFT:
             break
         if scale is None:
-            regression = _weighed(series, terms, guess)
+            regression = regression_at_own_scale(series, terms, guess)
             scale = regression.scale if np.ptp(regression.scale) else None
         else:
             regression = regression_about(series, terms, scale, guess)
@@ -82,13 +80,6 @@ def find_seasons(
             break
         found = _retuned(found | new, series, calendar, known, likeliest)
     return Seasons(found, [wave for wave in suspected if wave not in found])
-
-
-def _weighed(series: Array, terms: Array, guess: Whitenings | None) -> Regression:
-    """Return the regression under the series' own volatility: a volatile spell has false peaks."""
-    flat = regression_about(series, terms, np.ones(len(series)), guess)
-    scale, changes = local_scale(flat.residuals[flat.best])
-    return regression_about(series, terms, scale, flat.filters.only(flat.best)) if changes else flat
 
 
 def _first_waves(season: str | float, calendar: Mapping[str, Season], most: int) -> list[Wave]:

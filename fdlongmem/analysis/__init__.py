@@ -1,0 +1,1 @@
+Analysis = analyze = None

@@ -1,0 +1,135 @@
+"""Memory along the grid, and through time."""
+
+from typing import Any
+
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.base import clone
+
+from .._labels.containers import as_table
+from .._labels.frames import Labels
+from .._labels.timeline import Timeline
+from .._numerics import Array
+from .._numerics.fpca import principal_components
+from .._numerics.projection import without_terms
+from .._validation.curves import check_curves
+from .._validation.settings import check_integer, check_level, check_option
+from ..bootstrap._resampling import terms_removed
+from ..memory import AutoMemory, MemoryEstimator
+from ..memory._base import MIN_CURVES
+from ..memory._wrapping import check_estimator, final_step, label_of, nested_parameters
+from ._batches import Part, estimates_of_parts
+
+MOST_COMPONENTS = 10
+DEFAULT_WINDOWS = 100
+
+
+def memory_profile(
+    X: ArrayLike, estimator: Any = None, *, by: str = "point", level: float = 0.95
+) -> pd.DataFrame:
+    """Estimate d at each grid point, or for each of the first ten principal components.
+
+    The estimator is fitted to the whole first, and the seasons, shifts and outliers that it finds
+    there are removed from every series. The intervals are pointwise.
+
+    Parameters
+    ----------
+    X : array-like of shape (n_curves, n_points)
+    estimator : estimator, optional
+        By default, ``AutoMemory()``. One with no interval of its own gets its error on simulated
+        series, which makes no allowance for short memory.
+    by : {"point", "component"}, default="point"
+    level : float, default=0.95
+
+    Returns
+    -------
+    DataFrame
+        ``d``, ``lower`` and ``upper``, indexed by the columns or by the components from 1.
+
+    Examples
+    --------
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> memory_profile(load_us_mortality(), by="component").shape
+    (10, 3)
+    """
+    check_option("by", by, ("point", "component"))
+    curves, labels, fitted = _fitted_to_whole(X, estimator, level)
+    if by == "point":
+        is_frame = isinstance(labels.columns, pd.Index)
+        series, index = curves, labels.columns if is_frame else pd.RangeIndex(curves.shape[1])
+    else:
+        weights = getattr(final_step(fitted), "_weights", None)
+        rest = without_terms(curves, terms_removed(fitted, len(curves)))
+        components = principal_components(rest, min(MOST_COMPONENTS, *curves.shape), weights)
+        functions = components.functions[: components.rank] * (1 if weights is None else weights)
+        series = (curves - curves.mean(axis=0)) @ functions.T
+        index = pd.RangeIndex(1, len(functions) + 1, name="component")
+    fitted.set_params(**dict.fromkeys(nested_parameters(fitted, "grid")))
+    parts = [Part(column[:, None], slice(None)) for column in series.T]
+    return _table(fitted, parts, labels, level, index)
+
+
+def rolling_memory(
+    X: ArrayLike,
+    window: int,
+    estimator: Any = None,
+    *,
+    step: int | None = None,
+    level: float = 0.95,
+) -> pd.DataFrame:
+    """Estimate d from the leading score of each window of rows.
+
+    Windows overlap, so their estimates wander together even when d is constant: test a change with
+    `inference.memory_change_test`.
+
+    Parameters
+    ----------
+    X : array-like of shape (n_curves, n_points) or (n_curves,)
+    window : int
+        Rows in each.
+    estimator, level
+        As in `memory_profile`.
+    step : int, optional
+        Rows between windows, back from the last. By default, enough to leave 100 or fewer.
+
+    Returns
+    -------
+    DataFrame
+        ``d``, ``lower`` and ``upper``, indexed by each window's last time.
+
+    Examples
+    --------
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> rolling_memory(load_us_mortality(), 60, step=20).index.tolist()
+    [1967, 1987, 2007]
+    """
+    curves, labels, fitted = _fitted_to_whole(X, estimator, level)
+    is_ours = isinstance(fitted, MemoryEstimator)
+    window = check_integer("window", window, fitted._fewest_curves() if is_ours else MIN_CURVES)
+    if window > len(curves):
+        raise ValueError(f"window={window} is longer than the {len(curves)} rows of X. Lower it.")
+    usual = (len(curves) - window) // DEFAULT_WINDOWS + 1
+    ends = range(
+        len(curves), window - 1, -(usual if step is None else check_integer("step", step, 1))
+    )
+    spans = [slice(end - window, end) for end in reversed(ends)]
+    index = Timeline(labels.rows, len(curves)).index[[span.stop - 1 for span in spans]]
+    return _table(fitted, [Part(curves[span], span) for span in spans], labels, level, index)
+
+
+def _fitted_to_whole(X: Any, estimator: Any, level: float) -> tuple[Array, Labels, Any]:
+    check_level(level)
+    estimator, X = AutoMemory() if estimator is None else estimator, as_table(X)
+    check_estimator(estimator)
+    fitted = clone(estimator)
+    fitted.fit(X)
+    return check_curves(X), Labels.of(X), fitted
+
+
+def _table(
+    fitted: Any, parts: list[Part], labels: Labels, level: float, index: Any
+) -> pd.DataFrame:
+    values = estimates_of_parts(fitted, parts, labels, level)
+    table = pd.DataFrame(values, index, ["d", "lower", "upper"])
+    table.attrs = {"estimator": label_of(fitted), "level": level}
+    return table

@@ -1,0 +1,89 @@
+"""Hou and Perron's modified local Whittle estimator."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._numerics import Array
+from .._numerics.fpca import Components
+from .._numerics.hou_perron import hou_perron
+from .._validation.settings import check_bounds, is_integer
+from .._warnings import warn
+from ..detrending._terms import Terms
+from ._base import Estimates
+from ._local_whittle import plain_estimate
+from ._spectral import SpectralEstimator, spectral_details
+
+LOOKS_NONSTATIONARY = 0.7  # by local Whittle
+
+
+class HouPerron(SpectralEstimator):
+    """Hou and Perron's (2014) estimator of stationary memory beside random level shifts.
+
+    Fits ``G (l^(-2d) + theta l^(-2) / n)`` to the lowest Fourier frequencies l of the leading
+    score. Its second term imitates a random walk, so it warns if the curves look nonstationary.
+    Its wide band lets short memory bias it.
+
+    Parameters
+    ----------
+    bandwidth : float or int, default=0.8
+        A float a gives ``floor(n_curves^a)`` frequencies; an int is their number.
+    bounds : pair of float, default=(-0.4999, 0.99)
+    grid, covariance, detrend
+        As in `LocalWhittle`.
+
+    Attributes
+    ----------
+    theta_ : float
+        The weight of the level shifts.
+
+    The rest are those of `LocalWhittle`; `n_diff_` is always 0.
+
+    Examples
+    --------
+    >>> noise = np.random.default_rng(0).standard_normal(4000)
+    >>> abs(HouPerron().fit(noise + np.repeat([0, 1, -1, 0], 1000)).d_) < 0.1
+    True
+    """
+
+    def __init__(
+        self,
+        *,
+        bandwidth: float = 0.8,
+        bounds: tuple[float, float] = (-0.4999, 0.99),
+        grid: ArrayLike | None = None,
+        covariance: str = "sample",
+        detrend: Any = None,
+    ) -> None:
+        self.bandwidth = bandwidth
+        self.bounds = bounds
+        self.grid = grid
+        self.covariance = covariance
+        self.detrend = detrend
+
+    def _check_settings(self) -> int:
+        check_bounds(self.bounds)
+        return self._check_bandwidth(4)
+
+    def _n_frequencies(self, n_curves: int) -> int:
+        wanted = self.bandwidth if is_integer(self.bandwidth) else n_curves**self.bandwidth + 1e-9
+        return min(int(wanted), n_curves // 2)
+
+    def _estimate(self, series: Array, n_curves: int) -> Estimates:
+        frequencies, power, silent = self._band(series, n_curves)
+        low, high = self.bounds
+        d, theta, shape = hou_perron(power, frequencies, n_curves, (low, high))
+        details = spectral_details(frequencies, power, shape) | {"theta_": theta}
+        return Estimates(np.where(silent, np.nan, d), np.minimum(d - low, high - d) < 1e-9, details)
+
+    def _fit_curves(self, curves: Array, terms: Terms, leading: Components) -> None:
+        super()._fit_curves(curves, terms, leading)
+        if (plain := plain_estimate(self.scores_)) > LOOKS_NONSTATIONARY:
+            warn(
+                f"HouPerron holds only for stationary memory, and local Whittle gives d = "
+                f"{plain:.2f}. It may have taken a random walk for level shifts. Use AutoMemory."
+            )
+
+    def _asymptotic_error(self) -> float:
+        return 0.5 / self.bandwidth_**0.5
