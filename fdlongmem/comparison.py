@@ -64,7 +64,7 @@ def compare(
     checked_levels = check_levels(levels)
     check_option("method", method, METHODS)
     if estimators is None:
-        estimators = [LocalWhittle(), DFA(), LPWN(order=1), LPWN(order=2)]
+        estimators = papers_estimators()
     check_option("own_intervals", own_intervals, (None, True, False))
     options: dict[str, Any] = {
         "n_bootstrap": n_bootstrap,
@@ -88,6 +88,10 @@ def compare(
     table = pd.concat(rows)
     table.index = pd.Index(list(fits), name="estimator", tupleize_cols=False)
     return (table, fits) if return_estimators else table
+
+
+def papers_estimators() -> list[Any]:
+    return [LocalWhittle(), DFA(), LPWN(order=1), LPWN(order=2)]
 
 
 def _corrected_row(corrector: Any, levels: list[float], method: str) -> pd.DataFrame:

@@ -71,6 +71,14 @@ def gives_grid(labels: Iterable[object]) -> bool:
     return True
 
 
+def grid_name(labels: list[object]) -> str:
+    """Return a name for the positions of labels that give a grid."""
+    if all(_CLOCK.fullmatch(str(label).strip()) for label in labels):
+        return "hour"
+    units = {one.unit for one in _with_leading_units(list(map(_read, _varying_part(labels))))}
+    return "maturity or age (years)" if units & set(_YEARS_PER_UNIT) else "grid point"
+
+
 def _varying_part(labels: list[object]) -> list[object]:
     """Reduce compound labels, such as Eurostat's 'NR,F,Y1,SE', to the one part that differs."""
     parts = [str(label).split(",") for label in labels]

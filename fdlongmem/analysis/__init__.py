@@ -1,1 +1,6 @@
-Analysis = analyze = None
+"""One call from curves to an answer, and that answer as text, HTML, LaTeX or JSON."""
+
+from ._analysis import Analysis
+from ._analyze import analyze
+
+__all__ = ["Analysis", "analyze"]

@@ -160,6 +160,12 @@ def _without_tally(notice: Notice) -> Notice:
     return notice._replace(text=Message.of(*parts)) if " (Raised " in last else notice
 
 
+def raised_on_the_data(caught: Caught) -> list[str]:
+    """Return the texts of a fit's warnings, less those that only its replicates raised."""
+    kept = [notice for notice in caught.values() if " (Raised in " not in notice.text]
+    return [_without_tally(notice).text for notice in kept]
+
+
 def report(outcomes: list[Outcome], from_data: Caught) -> None:
     """Show each warning once, with its count, and refuse a result that too many failures bias."""
     everywhere = [from_data, *(outcome.warnings for outcome in outcomes)]

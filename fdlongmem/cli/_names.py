@@ -3,30 +3,36 @@
 import argparse
 from typing import Any
 
-from .. import memory
-from ..memory._wrapping import by_name
+import fdlongmem
 
-ESTIMATORS = by_name(
-    [
-        memory.LocalWhittle(),
-        memory.DFA(),
-        *(memory.LPWN(order=order) for order in range(4)),
-        memory.ExactLocalWhittle(),
-        memory.LogPeriodogram(),
-        memory.RescaledRange(),
-        memory.AutoMemory(),
-        memory.PooledMemory(),
-    ]
-)
-_SPELLINGS: dict[str, Any] = {
-    **{type(estimator).__name__.lower(): name for name, estimator in ESTIMATORS.items()},
-    **{name.lower(): name for name in ESTIMATORS},
+CORRECTED = "BC-"
+_CLASSES: dict[str, tuple[str, dict[str, Any]]] = {
+    "LW": ("LocalWhittle", {}),
+    "DFA": ("DFA", {}),
+    **{f"LPWN{order}": ("LPWN", {"order": order}) for order in range(4)},
+    "ELW": ("ExactLocalWhittle", {}),
+    "GPH": ("LogPeriodogram", {}),
+    "RS": ("RescaledRange", {}),
+    "TLW": ("LocalWhittle", {"taper": "hurvich-chen"}),
+    "HouPerron": ("HouPerron", {}),
+    "AutoMemory": ("AutoMemory", {}),
+    "PooledMemory": ("PooledMemory", {}),
+}
+_SPELLINGS = {
+    **{kind.lower(): name for name, (kind, settings) in _CLASSES.items() if not settings},
+    **{name.lower(): name for name in _CLASSES},
     **{"lpwn": "LPWN2", "auto": "AutoMemory", "pooled": "PooledMemory"},
 }
-LISTED = ", ".join(ESTIMATORS)
+LISTED = f"{', '.join(_CLASSES)}, or one with {CORRECTED} before it"
 
 
 def estimator_name(text: str) -> str:
-    if text.lower() not in _SPELLINGS:
+    prefix = CORRECTED if text.upper().startswith(CORRECTED) else ""
+    if (name := _SPELLINGS.get(text[len(prefix) :].lower())) is None:
         raise argparse.ArgumentTypeError(f"{text!r} is not one of {LISTED}")
-    return _SPELLINGS[text.lower()]
+    return prefix + name
+
+
+def uncorrected(name: str) -> Any:
+    kind, settings = _CLASSES[name.removeprefix(CORRECTED)]
+    return getattr(fdlongmem, kind)(**settings)

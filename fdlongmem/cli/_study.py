@@ -3,7 +3,6 @@
 import argparse
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -12,9 +11,10 @@ from joblib import parallel_config
 from .. import plot
 from .._extras import import_extra
 from ..bootstrap import SieveBootstrapBiasCorrector
+from ..plot._style import letter, new_figure, open_frames
 from ..study import run_study, summarize, write_report
-from ._names import ESTIMATORS, LISTED, estimator_name
-from ._output import add_common_options, check_plot, check_target, new_figure, print_table
+from ._names import CORRECTED, uncorrected
+from ._output import check_plot, check_target, print_for_programs
 
 PRESETS: dict[str, dict[str, Any]] = {
     "paper": {"n_replications": 100, "n_bootstrap": 399},
@@ -41,35 +41,11 @@ SHOWN = [
 CONNECT_SECONDS = 10
 
 
-def add_command(commands: Any) -> None:
-    purpose = "run a Monte Carlo study"
-    parser = commands.add_parser("study", help=purpose, description=purpose)
-    add = parser.add_argument
-    add("--preset", choices=PRESETS, default="paper",
-        help="paper: 450 cells, hours (default); quick: under a minute")  # fmt: skip
-    add("--n-curves", type=int, nargs="+", metavar="T", help="lengths")
-    add("--d", type=float, nargs="+", help="true memories")
-    add("--ar-strength", type=float, nargs="+", metavar="S", help="0 omits the term")
-    add("--ma-strength", type=float, nargs="+", metavar="S", help="0 omits the term")
-    add("--n-replications", type=int, metavar="N", help="samples in each cell")
-    add("-e", "--estimator", type=_study_name, action="append", metavar="NAME",
-        help=f"repeat it for several: {LISTED}, or any with BC- before it")  # fmt: skip
-    add("--directory", metavar="FOLDER", help="store results here, and resume from them")
-    add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
-    add("--report", type=Path, metavar="FILE", help="also write the HTML explorer")
-    add("--quiet", action="store_true", help="show no progress")
-    add_common_options(parser, n_jobs=-1)
-    parser.set_defaults(run=_run)
-
-
-def _study_name(text: str) -> str:
-    prefix = "BC-" if text.upper().startswith("BC-") else ""
-    return prefix + estimator_name(text[len(prefix) :])
-
-
-def _run(arguments: argparse.Namespace) -> None:
+def run(arguments: argparse.Namespace) -> None:
     check_plot(arguments.plot)
-    check_target(arguments.report, (".html", ".htm"), "plotly", "report")
+    check_target(arguments.report, (".html", ".htm"))
+    if arguments.report:
+        import_extra("plotly", "report")
     given = {name: getattr(arguments, name) for name in PRESETS["quick"]}
     design = PRESETS[arguments.preset] | {k: v for k, v in given.items() if v is not None}
     if arguments.estimator:
@@ -84,22 +60,22 @@ def _run(arguments: argparse.Namespace) -> None:
         )
     summary = summarize(results)
     if arguments.format == "table":
-        note = "Pooled over the cells. --format csv and --report give each cell."
-        print_table(summarize(results, by=[])[SHOWN], "table", [note])
+        pooled = summarize(results, by=[])[SHOWN]
+        print(pooled.to_string(index=False, float_format="{:.3f}".format, na_rep="none"))
+        print("\nPooled over the cells. --format csv and --report give each cell.")
     else:
-        print_table(summary, arguments.format, [])
+        print_for_programs(summary, arguments.format)
     if arguments.report:
         write_report(summary, arguments.report)
     if arguments.plot:
-        _figure(summary).savefig(arguments.plot)
+        with open_frames():
+            _figure(summary).savefig(arguments.plot)
 
 
 def _build(name: str, n_bootstrap: int) -> Any:
-    if name in ESTIMATORS:
-        return ESTIMATORS[name]
-    return SieveBootstrapBiasCorrector(
-        ESTIMATORS[name.removeprefix("BC-")], n_bootstrap=n_bootstrap
-    )
+    if name.startswith(CORRECTED):
+        return SieveBootstrapBiasCorrector(uncorrected(name), n_bootstrap=n_bootstrap)
+    return uncorrected(name)
 
 
 @contextmanager
@@ -115,7 +91,8 @@ def _cluster(address: str | None) -> Iterator[None]:
 def _figure(summary: pd.DataFrame) -> Any:
     rows, columns = summary["n_curves"].nunique(), summary["ar_strength"].nunique()
     figure = new_figure(2.5 + 2.8 * columns, 1.5 + 4.2 * rows)
-    for part, measure in zip(figure.subfigures(2), ["bias", "mse"], strict=True):
-        panels = part.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
-        plot.accuracy(summary, measure, ax=panels)
+    panels = figure.subplots(2 * rows, columns, sharex=True, sharey="row", squeeze=False)
+    plot.accuracy(summary, "bias", ax=panels[:rows])
+    plot.accuracy(summary, "mse", ax=panels[rows:])
+    letter(panels.flat)
     return figure

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from .._advice import InputError
+from .._labels.provenance import file_name, with_provenance
 from .._numerics import Array
 from .._validation.axes import label_text
 from .._validation.settings import as_list, check_integer, check_option
@@ -151,9 +152,12 @@ def read_curves(
     if keys.nlevels == 1:
         names = [table.names[at] or str(position) for position, at in enumerate(roles.values)]
         records = pd.DataFrame(values, keys, as_labels(names), copy=False)
-        return _tidy(settle_repeats(records, lines, repeats))
-    records, lines = clock.settle_clock_changes(pd.DataFrame(values, keys), lines, clock_change)
-    return _tidy(reshape.pivot(settle_repeats(records, lines, repeats)))
+        curves = settle_repeats(records, lines, repeats)
+    else:
+        records, lines = clock.settle_clock_changes(pd.DataFrame(values, keys), lines, clock_change)
+        curves = reshape.pivot(settle_repeats(records, lines, repeats))
+    quantity = table.names[roles.values[0]] if len(roles.values) == 1 else ""
+    return with_provenance(_tidy(curves), file_name(path), quantity)
 
 
 def _check_separator(sep: str | None) -> str | None:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._advice import InputError
+from .._labels.provenance import file_name, with_provenance
 from .._validation.settings import check_integer, check_number, check_option, is_integer
 from .._warnings import warn
 from ._hmd_gaps import HALF_DEATH, check_gaps, floored, spans
@@ -76,7 +77,9 @@ def read_hmd(
         curves[max_age] = _open_age_group(table, at_risk, max_age)
     check_gaps(curves, table, at_risk, is_cohort="cohort" in rate_file.title)
     curves = floored(curves, floor, at_risk)
-    return np.log(curves) if log else curves
+    source = ", ".join(filter(None, [file_name(rates), file_name(exposures), f"sex: {sex}"]))
+    quantity = "log " * bool(log) + "death rate"
+    return with_provenance(np.log(curves) if log else curves, source, quantity)
 
 
 def _check_files(rates: HmdFile, exposures: HmdFile | None) -> None:

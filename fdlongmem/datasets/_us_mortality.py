@@ -5,6 +5,7 @@ from importlib import resources
 import numpy as np
 import pandas as pd
 
+from .._labels.provenance import with_provenance
 from .._validation.settings import check_option
 
 
@@ -34,4 +35,5 @@ def load_us_mortality(sex: str = "female", *, log: bool = True) -> pd.DataFrame:
     with (resources.files(__package__) / "data" / f"us_{sex}.csv").open() as file:
         table = pd.read_csv(file, index_col="year")
     table.columns = table.columns.astype(int).rename("age")
-    return np.log(table) if log else table
+    source, quantity = f"US {sex} mortality (bundled)", "log " * bool(log) + "probability of death"
+    return with_provenance(np.log(table) if log else table, source, quantity)

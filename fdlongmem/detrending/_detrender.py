@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
+from .._advice import InputError
 from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.timeline import DAYS_IN, Timeline
@@ -183,10 +184,11 @@ def _refuse_a_season_without_dates(curves: Array, terms: Terms) -> None:
     is_rounding = np.abs(leading.scores).max() < RANK_TOLERANCE * np.abs(curves).max()
     score = leading.scores[:, 0]
     if not is_rounding and (season := clear_season(score, terms.timeline, len(curves) // 2)):
-        raise ValueError(
-            f"The curves show {season}, but their index has no dates, so seasons='auto' cannot "
-            f"remove it. Give X an index of dates, or pass seasons=[{season.period:.4g}], or "
-            "seasons=None to leave it in."
+        raise InputError(
+            f"The curves show {season}, but their index has no dates, so the calendar cannot remove "
+            "it. Give the rows dates, or pass ",
+            *({"seasons": [float(f"{season.period:.4g}")]}, ", or "),
+            *({"seasons": None}, " to leave it in."),
         )
 
 

@@ -1,5 +1,6 @@
 """Memory along the grid, and through time."""
 
+from copy import deepcopy
 from typing import Any
 
 import pandas as pd
@@ -53,20 +54,15 @@ def memory_profile(
     (10, 3)
     """
     check_option("by", by, ("point", "component"))
-    curves, labels, fitted = _fitted_to_whole(X, estimator, level)
+    X, fitted = _fitted_to_whole(X, estimator, level)
     if by == "point":
-        is_frame = isinstance(labels.columns, pd.Index)
-        series, index = curves, labels.columns if is_frame else pd.RangeIndex(curves.shape[1])
-    else:
-        weights = getattr(final_step(fitted), "_weights", None)
-        rest = without_terms(curves, terms_removed(fitted, len(curves)))
-        components = principal_components(rest, min(MOST_COMPONENTS, *curves.shape), weights)
-        functions = components.functions[: components.rank] * (1 if weights is None else weights)
-        series = (curves - curves.mean(axis=0)) @ functions.T
-        index = pd.RangeIndex(1, len(functions) + 1, name="component")
-    fitted.set_params(**dict.fromkeys(nested_parameters(fitted, "grid")))
-    parts = [Part(column[:, None], slice(None)) for column in series.T]
-    return _table(fitted, parts, labels, level, index)
+        return profile_of(fitted, X, 1, level)
+    curves, weights = check_curves(X), getattr(final_step(fitted), "_weights", None)
+    rest = without_terms(curves, terms_removed(fitted, len(curves)))
+    components = principal_components(rest, min(MOST_COMPONENTS, *curves.shape), weights)
+    functions = components.functions[: components.rank] * (1 if weights is None else weights)
+    index = pd.RangeIndex(1, len(functions) + 1, name="component")
+    return _of_columns(fitted, (curves - curves.mean(axis=0)) @ functions.T, X, level, index)
 
 
 def rolling_memory(
@@ -103,27 +99,41 @@ def rolling_memory(
     >>> rolling_memory(load_us_mortality(), 60, step=20).index.tolist()
     [1967, 1987, 2007]
     """
-    curves, labels, fitted = _fitted_to_whole(X, estimator, level)
-    is_ours = isinstance(fitted, MemoryEstimator)
+    X, fitted = _fitted_to_whole(X, estimator, level)
+    is_ours, length = isinstance(fitted, MemoryEstimator), len(X)
     window = check_integer("window", window, fitted._fewest_curves() if is_ours else MIN_CURVES)
-    if window > len(curves):
-        raise ValueError(f"window={window} is longer than the {len(curves)} rows of X. Lower it.")
-    usual = (len(curves) - window) // DEFAULT_WINDOWS + 1
-    ends = range(
-        len(curves), window - 1, -(usual if step is None else check_integer("step", step, 1))
-    )
-    spans = [slice(end - window, end) for end in reversed(ends)]
+    if window > length:
+        raise ValueError(f"window={window} is longer than the {length} rows of X. Lower it.")
+    step = (length - window) // DEFAULT_WINDOWS + 1 if step is None else step
+    return rolling_of(fitted, X, window, check_integer("step", step, 1), level)
+
+
+def profile_of(fitted: Any, X: Any, step: int, level: float = 0.95) -> pd.DataFrame:
+    curves, columns = check_curves(X), Labels.of(X).columns
+    index = columns if isinstance(columns, pd.Index) else pd.RangeIndex(curves.shape[1])
+    return _of_columns(fitted, curves[:, ::step], X, level, index[::step])
+
+
+def rolling_of(fitted: Any, X: Any, window: int, step: int, level: float = 0.95) -> pd.DataFrame:
+    curves, labels = check_curves(X), Labels.of(X)
+    spans = [slice(end - window, end) for end in range(len(curves), window - 1, -step)][::-1]
     index = Timeline(labels.rows, len(curves)).index[[span.stop - 1 for span in spans]]
     return _table(fitted, [Part(curves[span], span) for span in spans], labels, level, index)
 
 
-def _fitted_to_whole(X: Any, estimator: Any, level: float) -> tuple[Array, Labels, Any]:
+def _fitted_to_whole(X: Any, estimator: Any, level: float) -> tuple[Any, Any]:
     check_level(level)
     estimator, X = AutoMemory() if estimator is None else estimator, as_table(X)
     check_estimator(estimator)
     fitted = clone(estimator)
     fitted.fit(X)
-    return check_curves(X), Labels.of(X), fitted
+    return X, fitted
+
+
+def _of_columns(fitted: Any, series: Array, X: Any, level: float, index: pd.Index) -> pd.DataFrame:
+    gridless = deepcopy(fitted).set_params(**dict.fromkeys(nested_parameters(fitted, "grid")))
+    parts = [Part(column[:, None], slice(None)) for column in series.T]
+    return _table(gridless, parts, Labels.of(X), level, index)
 
 
 def _table(

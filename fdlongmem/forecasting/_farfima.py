@@ -12,6 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._labels.containers import as_table
 from .._labels.frames import Labels
+from .._labels.provenance import quantity_of
 from .._labels.timeline import Timeline
 from .._numerics import Array
 from .._numerics.future_paths import band_reaches, path_errors
@@ -93,6 +94,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     detrend: Any = None
     _fixed: FixedPart | None = None
     _cleaned: Array | None = None
+    _quantity = "value"
     _columns: Any
 
     def __init__(
@@ -127,6 +129,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         check_length(len(curves), max(MIN_CURVES, 2 * orders[0] + 4), "FARFIMA")
         check_varies(curves)
         self._history, self._labels = curves.copy(), Labels.of(X)
+        self._quantity = quantity_of(X)
         terms, finds_seasons = check_detrend(self.detrend, self._timeline)
         terms = with_seasons_shown(curves, terms) if finds_seasons else terms
         random_part = self._without_outliers(without_terms(curves, terms.at()))

@@ -19,7 +19,7 @@ from ..bootstrap._replicates import report, run_replicates
 from ..bootstrap._resampling import fit_resampling
 from ..bootstrap._sieve import check_sieve_settings
 from ..memory import AutoMemory
-from ..memory._wrapping import check_estimator, label_of, seeded, with_curve_settings
+from ..memory._wrapping import check_estimator, label_of, seeded, with_settings
 from ._results import DifferenceResult
 
 
@@ -69,7 +69,8 @@ def memory_difference(
     seeds = draw_seeds(random_state, check_integer("n_bootstrap", n_bootstrap, 2, MAX_REPLICATES))
     estimator = AutoMemory() if estimator is None else estimator
     check_estimator(estimator)
-    estimator = with_curve_settings(estimator, grid=grid, detrend=detrend)
+    settings = {"grid": grid, "detrend": detrend}
+    estimator = with_settings(estimator, **{k: v for k, v in settings.items() if v is not None})
     estimator = seeded(estimator, int(seeds[0]) + 1, replace=False)
     _check_same_times(X, Y)
     sieve = FunctionalSieveBootstrap()

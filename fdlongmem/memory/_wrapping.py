@@ -98,15 +98,15 @@ def nested_parameters(estimator: Any, name: str) -> dict[str, Any]:
     return {key: value for key, value in parameters.items() if key.rpartition("__")[2] == name}
 
 
-def with_curve_settings(estimator: Any, **settings: Any) -> Any:
-    """Return a clone with those of the settings that are not None, wherever it takes them."""
+def with_settings(estimator: Any, **settings: Any) -> Any:
+    """Return a clone with the settings, wherever its final step takes them."""
     estimator = clone(estimator)
     step = final_step(estimator)
     for name, value in settings.items():
-        if value is not None and name in step.get_params(deep=False):
+        if name in step.get_params(deep=False):
             step.set_params(**{name: value})
-        elif value is not None and hasattr(step, "_wrapped"):
-            step.estimator = with_curve_settings(step._wrapped, **{name: value})
+        elif hasattr(step, "_wrapped"):
+            step.estimator = with_settings(step._wrapped, **{name: value})
     return estimator
 
 

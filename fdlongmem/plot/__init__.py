@@ -4,6 +4,7 @@ from ._accuracy import accuracy
 from ._bootstrap import bootstrap_distributions
 from ._curves import forecast, rainbow
 from ._diagnostics import acf, fluctuations, periodogram, sensitivity
+from ._memory import leading_score, profile, rolling
 
 __all__ = [
     "accuracy",
@@ -11,7 +12,10 @@ __all__ = [
     "bootstrap_distributions",
     "fluctuations",
     "forecast",
+    "leading_score",
     "periodogram",
+    "profile",
     "rainbow",
+    "rolling",
     "sensitivity",
 ]

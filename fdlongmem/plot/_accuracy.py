@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._palette import GREY, is_corrected, style_of
 from ..study import summarize
-from ._style import COLOURS, GREY, MARKERS, check_table, new_axes, plain
+from ._style import check_table, letter, new_axes, plain
 
 NAMES = {"n_curves": "T", "ar_strength": "AR strength", "ma_strength": "MA strength", "mse": "MSE"}
 
@@ -22,6 +23,8 @@ def accuracy(
     ax: Any = None,
 ) -> Any:
     """Draw a measure against d in a grid of panels, averaging over the rest of the design.
+
+    The bars reach two Monte Carlo standard errors each way.
 
     Parameters
     ----------
@@ -51,7 +54,7 @@ def accuracy(
     down, across = (sorted(summary[key].unique()) if key else [None] for key in (rows, columns))
     shape = (len(down), len(across))
     if ax is None:
-        size = (2.0 + 2.6 * shape[1], 0.8 + 2.1 * shape[0])
+        size = (2.0 + 2.9 * shape[1], 0.8 + 2.1 * shape[0])
         ax = new_axes(*shape, figsize=size, sharex=True, sharey=True, squeeze=False)
     if np.size(ax) != shape[0] * shape[1]:
         raise ValueError(f"ax must hold {shape[0]} x {shape[1]} Axes, one for each panel, or one.")
@@ -61,9 +64,11 @@ def accuracy(
         cells = summary[summary[list(chosen)].eq(list(chosen.values())).all(axis=1)]
         lines = _draw_panel(panel, cells, measure, names)
         title = ", ".join(f"{NAMES.get(key, key)} = {value}" for key, value in chosen.items())
-        panel.set_title(title, fontsize="medium")
+        panel.set_title(title, fontsize="small")
         panel.set_xlabel("true memory, d" * (i == shape[0] - 1))
         panel.set_ylabel(NAMES.get(measure, measure.replace("_", " ")) * (j == 0))
+    if panels.size > 1:
+        letter(panels.flat)
     place = {"loc": "upper left", "bbox_to_anchor": (1.0, 1.0), "fontsize": "small"}
     panels[0, -1].legend(lines, list(map(plain, names)), frameon=False, **place)
     return ax
@@ -73,8 +78,14 @@ def _draw_panel(ax: Any, cells: pd.DataFrame, measure: str, names: list[str]) ->
     nominal = measure.removeprefix("coverage_")
     ax.axhline(int(nominal) / 100 if nominal.isdigit() else 0, color=GREY, linewidth=0.6)
     lines = []
-    for at, name in enumerate(names):
-        means = cells[cells["estimator"] == name].groupby("d")[measure].mean()
-        style = {"color": COLOURS[at % len(COLOURS)], "marker": MARKERS[at % len(MARKERS)]}
-        lines += ax.plot(means.index, means.to_numpy(), markersize=4, linewidth=1.1, **style)
+    for name in names:
+        own, (colour, marker) = cells[cells["estimator"] == name], style_of(name)
+        means = own.groupby("d")[measure].mean()
+        if f"{measure}_se" in own:
+            variances = (own[f"{measure}_se"] ** 2).groupby(own["d"])
+            reach = 2 * (variances.mean() / variances.count()) ** 0.5
+            ax.vlines(means.index, means - reach, means + reach, color=colour, linewidth=0.8)
+        dashed = {"linestyle": "--", "markerfacecolor": "white"} if is_corrected(name) else {}
+        style = {"color": colour, "marker": marker, "markersize": 4, "linewidth": 1.1, **dashed}
+        lines += ax.plot(means.index, means.to_numpy(), **style)
     return lines

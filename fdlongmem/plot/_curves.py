@@ -7,19 +7,21 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._labels.frames import Labels
-from .._numerics import Array
+from .._labels.provenance import quantity_of
+from .._palette import BLUE, GREY
 from .._validation.curves import check_curves
-from .._validation.settings import check_grid
 from ..forecasting import FARFIMA
-from ._style import BLUE, GREY, axes_or_new, matplotlib, plain
+from ._style import as_drawn, axes_or_new, grid_axis, matplotlib, plain, time_axis
 
 HISTORY_PER_STEP = 6
+MOST_OPAQUE = 150  # curves; more are drawn fainter, so that the earlier ones show through
+MOST_DRAWN = 2000
 
 
 def rainbow(
     X: ArrayLike, *, grid: ArrayLike | None = None, cmap: str = "viridis", ax: Any = None
 ) -> Any:
-    """Draw every curve, coloured by its time, with a colour bar.
+    """Draw the curves, coloured by time; of over 2,000, that many, evenly spread.
 
     Parameters
     ----------
@@ -31,26 +33,28 @@ def rainbow(
     ax : Axes, optional
     """
     curves, labels = check_curves(X, allow_nan=True), Labels.of(X)
-    ax, times = axes_or_new(ax), _times(labels.rows, len(curves))
-    time_name = plain(times.name or "time")
+    ax, times = axes_or_new(ax), as_drawn(labels.rows, len(curves))
+    ax.set_ylabel(plain(quantity_of(X)))
     if curves.shape[1] == 1:
         ax.plot(times, curves[:, 0], color=BLUE, linewidth=1)
-        ax.set(xlabel=time_name, ylabel="value")
+        time_axis(ax.xaxis, times)
         return ax
-    positions = _grid_axis(ax, labels, curves.shape[1], grid)
-    dated, dates = isinstance(times, pd.DatetimeIndex), matplotlib("dates")
+    positions = grid_axis(ax, labels.columns, curves.shape[1], grid)
+    is_dated = isinstance(times, pd.DatetimeIndex)
+    shades = matplotlib("dates").date2num(times) if is_dated else times.to_numpy(float)
+    drawn = np.linspace(0, len(curves) - 1, min(len(curves), MOST_DRAWN)).round().astype(int)
     lines = matplotlib("collections").LineCollection(
-        np.stack(np.broadcast_arrays(positions, curves), axis=-1),
-        array=dates.date2num(times) if dated else times.to_numpy(float),
+        np.stack(np.broadcast_arrays(positions, curves[drawn]), axis=-1),
+        array=shades[drawn],
         cmap=cmap,
         linewidths=0.6,
+        alpha=min(1, (MOST_OPAQUE / len(drawn)) ** 0.75),
     )
     ax.add_collection(lines)
     ax.autoscale_view()
-    bar = ax.figure.colorbar(lines, ax=ax, label=time_name)
-    if dated:
-        bar.locator = dates.AutoDateLocator(maxticks=8)
-        bar.formatter = dates.ConciseDateFormatter(bar.locator, show_offset=False)
+    bar = ax.figure.colorbar(lines, ax=ax)
+    bar.solids.set_alpha(1)
+    time_axis(bar.ax.yaxis, times)
     return ax
 
 
@@ -78,21 +82,23 @@ def forecast(
     history, labels, ax = model._history, model._labels, axes_or_new(ax)
     future: Any = labels.following(horizon).rows
     has_times = future is not None and future.name != "horizon"
+    x: Any
+    past: pd.Index
     if point is None and centre.shape[1] > 1:
         part: Any = (-1, slice(None))
-        x = _grid_axis(ax, labels, centre.shape[1], None)
+        x = grid_axis(ax, labels.columns, centre.shape[1])
+        ax.set_ylabel(plain(model._quantity))
         ax.plot(x, history[-1], color=GREY, linestyle="--", label="last observed")
         name = f"forecast for {plain(future[-1])}" if has_times else f"forecast, {horizon} ahead"
     else:
         part, name = (slice(None), _column(labels, centre.shape[1], point)), "forecast"
-        past = (
-            _times(labels.rows, len(history)) if has_times else pd.RangeIndex(1 - len(history), 1)
-        )
-        x = _times(future, horizon) if has_times else np.arange(1, horizon + 1)
+        past, x = pd.RangeIndex(1 - len(history), 1, name="steps ahead"), np.arange(1, horizon + 1)
+        if has_times:
+            past, x = as_drawn(labels.rows, len(history)), as_drawn(future, horizon)
         recent = slice(-max(30, HISTORY_PER_STEP * horizon), None)
         ax.plot(past[recent], history[recent, part[1]], color=GREY, label="observed")
-        ylabel = "value" if point is None else f"value at {plain(point)}"
-        ax.set(xlabel=plain(past.name or "time") if has_times else "steps ahead", ylabel=ylabel)
+        ax.set_ylabel(plain(model._quantity) + ("" if point is None else f" at {plain(point)}"))
+        time_axis(ax.xaxis, past[recent])
     ax.plot(x, centre[part], color=BLUE, label=name)
     for rank, level in enumerate(sorted(np.ravel(levels).tolist())):
         lower, upper = np.reshape(model.forecast_interval(horizon, level), (2, *centre.shape))
@@ -100,26 +106,6 @@ def forecast(
         ax.fill_between(x, lower[part], upper[part], label=f"{100 * level:g}% band", **style)
     ax.legend(frameon=False)
     return ax
-
-
-def _times(rows: pd.Index | None, length: int) -> pd.Index:
-    if isinstance(rows, pd.PeriodIndex):
-        return rows.to_timestamp()
-    return rows if rows is not None and rows.dtype.kind in "iufM" else pd.RangeIndex(length)
-
-
-def _grid_axis(ax: Any, labels: Labels, n_points: int, grid: Any) -> Array:
-    """Label the axes, and return the columns' positions."""
-    columns = pd.RangeIndex(n_points) if labels.columns is None else labels.columns
-    ax.set(xlabel=plain(columns.name or "grid point"), ylabel="value")
-    if grid is not None:
-        return check_grid(grid, n_points)
-    try:
-        return check_grid(columns, n_points)
-    except ValueError:
-        ticks = range(0, n_points, n_points // 10 + 1)
-        ax.set_xticks(ticks, [plain(columns[at]) for at in ticks])
-        return np.arange(n_points)
 
 
 def _column(labels: Labels, n_points: int, point: Any) -> int:

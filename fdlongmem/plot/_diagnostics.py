@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._palette import BLUE, GREY, style_of
 from ..diagnostics import functional_acf
 from ..memory._wrapping import final_step, label_of
-from ._style import BLUE, GREY, VERMILION, axes_or_new, check_table, plain
+from ._style import axes_or_new, check_table, matplotlib, plain
 
 
 def acf(X: Any, max_lag: int | None = None, *, ax: Any = None, **options: Any) -> Any:
@@ -17,8 +18,8 @@ def acf(X: Any, max_lag: int | None = None, *, ax: Any = None, **options: Any) -
     """
     is_table = isinstance(X, pd.DataFrame) and list(X.columns) == ["acf", "threshold"]
     table, ax = X if is_table else functional_acf(X, max_lag, **options), axes_or_new(ax)
-    ax.vlines(table.index, 0, table["acf"], color=BLUE, linewidth=2)
-    ax.plot(table["threshold"], color=VERMILION, linestyle="--", label="threshold for independence")
+    ax.vlines(table.index, 0, table["acf"], color=GREY, linewidth=2)
+    ax.plot(table["threshold"], color="black", linestyle="--", label="threshold for independence")
     ax.set(xlabel="lag", ylabel="functional autocorrelation", ylim=(0, 1.2 * table.max(axis=None)))
     ax.locator_params(axis="x", integer=True)
     ax.legend(frameon=False, loc="upper right")
@@ -26,25 +27,29 @@ def acf(X: Any, max_lag: int | None = None, *, ax: Any = None, **options: Any) -
 
 
 def periodogram(estimator: Any, *, ax: Any = None) -> Any:
-    """Draw the log periodogram and the spectrum of a fitted spectral estimator or its corrector."""
-    fitted, ax = _having(estimator, "periodogram_", "LocalWhittle"), axes_or_new(ax)
-    ax.loglog(fitted.frequencies_, fitted.periodogram_, ".", color=GREY, label="periodogram")
-    ax.loglog(fitted.frequencies_, fitted.spectrum_, color=BLUE, label=_fit_label(fitted))
-    ax.set(xlabel="frequency (radians)", ylabel=f"power of the {_series_name(fitted)}")
-    ax.legend(frameon=False)
-    return ax
+    """Draw the log periodogram and the spectrum of a fitted spectral estimator or its corrector.
+
+    Any differencing is undone, so that the slope at low frequencies is -2 d.
+    """
+    fitted, ax = fitted_with(estimator, "periodogram_", "LocalWhittle"), axes_or_new(ax)
+    frequencies = fitted.frequencies_
+    undifference = (2 * np.sin(frequencies / 2)) ** (-2 * fitted.n_diff_)
+    ax.loglog(frequencies, fitted.periodogram_ * undifference, ".", color=GREY, label="periodogram")
+    ax.loglog(frequencies, fitted.spectrum_ * undifference, **_fit_style(fitted))
+    ax.set(xlabel="frequency (radians a row)", ylabel="power of the leading score (scaled)")
+    return _with_plain_ticks(ax)
 
 
 def fluctuations(estimator: Any, *, ax: Any = None) -> Any:
     """Draw a fitted `DFA`'s fluctuations against the block size, with the fitted line."""
-    fitted, ax = _having(estimator, "fluctuations_", "DFA"), axes_or_new(ax)
+    fitted, ax = fitted_with(estimator, "fluctuations_", "DFA"), axes_or_new(ax)
     scales, values = fitted.scales_, fitted.fluctuations_
     line = np.polynomial.Polynomial.fit(np.log(scales), np.log(values), 1)
     ax.loglog(scales, values, "o", color=GREY, markersize=4, label="fluctuation")
-    ax.loglog(scales, np.exp(line(np.log(scales))), color=BLUE, label=_fit_label(fitted))
-    ax.set(xlabel="block size", ylabel=f"fluctuation of the {_series_name(fitted)}")
-    ax.legend(frameon=False)
-    return ax
+    ax.loglog(scales, np.exp(line(np.log(scales))), **_fit_style(fitted))
+    series = "differenced score" if fitted.n_diff_ else "leading score"
+    ax.set(xlabel="block size", ylabel=f"fluctuation of the {series}")
+    return _with_plain_ticks(ax)
 
 
 def sensitivity(table: pd.DataFrame, *, ax: Any = None) -> Any:
@@ -65,10 +70,10 @@ def sensitivity(table: pd.DataFrame, *, ax: Any = None) -> Any:
     return ax
 
 
-def _having(estimator: Any, attribute: str, example: str) -> Any:
+def fitted_with(estimator: Any, attribute: str, example: str = "AutoMemory") -> Any:
     step = final_step(estimator)
     if hasattr(step, "estimator_"):
-        return _having(step.estimator_, attribute, example)
+        return fitted_with(step.estimator_, attribute, example)
     if not hasattr(step, attribute):
         raise ValueError(
             f"{type(step).__name__} has no {attribute}. Pass a fitted estimator, such as "
@@ -77,9 +82,15 @@ def _having(estimator: Any, attribute: str, example: str) -> Any:
     return step
 
 
-def _fit_label(fitted: Any) -> str:
-    return f"{plain(label_of(fitted))} fit, d = {fitted.d_:.2f}"
+def _fit_style(fitted: Any) -> dict[str, str]:
+    name = label_of(fitted)
+    return {"color": style_of(name)[0], "label": f"{plain(name)} fit, d = {fitted.d_:.2f}"}
 
 
-def _series_name(fitted: Any) -> str:
-    return "differenced score" if fitted.n_diff_ else "leading score"
+def _with_plain_ticks(ax: Any) -> Any:
+    ticker, (low, high) = matplotlib("ticker"), ax.get_xlim()
+    ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter(ticker.NullFormatter())
+    ax.legend(frameon=False)
+    return ax

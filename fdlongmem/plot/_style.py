@@ -1,16 +1,20 @@
-"""What every figure shares: its axes, its colours and the handling of users' labels."""
+"""What every figure shares: its axes, and the handling of times and users' labels."""
 
+from collections.abc import Iterable
+from string import ascii_lowercase
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._extras import import_extra
+from .._labels.grid import grid_name
+from .._numerics import Array
+from .._palette import GREY
 from .._validation.axes import label_text
+from .._validation.settings import check_grid
 
-# Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
-COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#888888")
-BLUE, VERMILION, GREY = COLOURS[0], COLOURS[3], COLOURS[7]
-MARKERS = "os^DvPX*p"
+LANDMARKS = (0, 0.5, 1)  # of d: no memory, the end of stationarity, and a unit root
 
 
 def matplotlib(module: str) -> Any:
@@ -18,10 +22,25 @@ def matplotlib(module: str) -> Any:
 
 
 def new_axes(rows: int = 1, columns: int = 1, **options: Any) -> Any:
-    axes = matplotlib("pyplot").subplots(rows, columns, layout="constrained", **options)[1]
-    for ax in axes.flat if hasattr(axes, "flat") else [axes]:
-        ax.spines[["top", "right"]].set_visible(False)
-    return axes
+    with open_frames():
+        return matplotlib("pyplot").subplots(rows, columns, layout="constrained", **options)[1]
+
+
+def open_frames() -> Any:
+    """Return a context in which new axes have no top or right edge."""
+    style = {"axes.spines.top": False, "axes.spines.right": False}
+    return import_extra("matplotlib", "plot").rc_context(style)
+
+
+def new_figure(width: float, height: float) -> Any:
+    """Return a figure to save, which pyplot knows nothing of."""
+    return matplotlib("figure").Figure(figsize=(width, height), dpi=150, layout="constrained")
+
+
+def letter(panels: Iterable[Any]) -> None:
+    for at, ax in enumerate(panels):
+        name = ascii_lowercase[at % 26] * (1 + at // 26)
+        ax.set_title(f"({name})", loc="left", fontweight="bold", fontsize="medium")
 
 
 def axes_or_new(ax: Any, height: float = 3.8) -> Any:
@@ -36,3 +55,58 @@ def plain(label: Any) -> str:
 def check_table(table: Any, columns: list[str], source: str) -> None:
     if not isinstance(table, pd.DataFrame) or not set(columns) <= set(table.columns):
         raise ValueError(f"Pass the table that {source} returns, with the columns {columns}.")
+
+
+def draw_landmarks(draw_line: Any) -> None:
+    for d in LANDMARKS:
+        draw_line(d, color=GREY, linewidth=0.7, linestyle=":", zorder=0)
+
+
+def legend_below(ax: Any, *entries: Any, ncols: int = 3) -> None:
+    """Put the legend under the axis label, where it hides no data."""
+    points_down = matplotlib("transforms").ScaledTranslation(0, -34 / 72, ax.figure.dpi_scale_trans)
+    place = {"bbox_to_anchor": (0.5, 0), "bbox_transform": ax.transAxes + points_down}
+    ax.legend(*entries, loc="upper center", ncols=ncols, frameon=False, fontsize="small", **place)
+
+
+def as_drawn(rows: pd.Index | None, length: int) -> pd.Index:
+    """Return the rows' times as numbers or dates; other labels give way to row numbers."""
+    if isinstance(rows, pd.PeriodIndex):
+        return rows.to_timestamp()
+    is_drawable = rows is not None and rows.dtype.kind in "iufM"
+    return rows if rows is not None and is_drawable else pd.RangeIndex(length, name="row")
+
+
+def time_axis(axis: Any, times: pd.Index) -> None:
+    """Name an axis or a colour bar's, and give it ticks that do not collide."""
+    if isinstance(times, pd.DatetimeIndex):
+        dates = matplotlib("dates")
+        locator = dates.AutoDateLocator(minticks=3, maxticks=7, tz=times.tz)
+        whole_years = {"zero_formats": ["", "%b\n%Y", "%d %b\n%Y", "%d %b\n%Y", "%H:%M", "%H:%M"]}
+        is_short = times[-1] - times[0] < pd.Timedelta(days=366)
+        axis.set_major_locator(locator)
+        axis.set_major_formatter(
+            dates.DateFormatter("%d %b\n%Y", times.tz)
+            if is_short and (times == times.normalize()).all()
+            else dates.ConciseDateFormatter(locator, times.tz, show_offset=is_short, **whole_years)
+        )
+    else:
+        ticks = {"integer": times.dtype.kind in "iu", "steps": [1, 2, 5, 10]}
+        axis.set_major_locator(matplotlib("ticker").MaxNLocator(7, **ticks))
+    axis.set_label_text(plain(times.name or "time"))
+
+
+def grid_axis(ax: Any, columns: Any, n_points: int, grid: Any = None) -> Array:
+    """Name the horizontal axis, and return the columns' positions on it."""
+    columns = columns if isinstance(columns, pd.Index) else pd.RangeIndex(n_points)
+    ax.set_xlabel(plain(columns.name or "grid point"))
+    if grid is not None:
+        return check_grid(grid, n_points)
+    try:
+        positions = check_grid(columns, n_points)
+    except ValueError:
+        ticks = range(0, n_points, n_points // 8 + 1)
+        ax.set_xticks(ticks, [plain(columns[at]) for at in ticks], rotation=30, ha="right")
+        return np.arange(n_points)
+    ax.set_xlabel(plain(columns.name or grid_name(list(columns))))
+    return positions

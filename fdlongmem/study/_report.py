@@ -9,6 +9,7 @@ from string import Template
 import pandas as pd
 
 from .._extras import import_extra
+from .._palette import is_corrected, style_of
 from ._design import Cell
 from ._summary import summarize
 
@@ -35,7 +36,10 @@ def write_report(
     summary = results if "bias" in getattr(results, "columns", []) else summarize(results)
     if summary.empty or not {*Cell._fields, "estimator"} <= set(summary.columns):
         raise ValueError("The report needs run_study's rows, or their summary by cell, not empty.")
-    data = summary.astype({"estimator": str}).to_json(orient="split", index=False)
+    summary = summary.astype({"estimator": str})
+    names = summary["estimator"]
+    styles = {"colour": [style_of(name)[0] for name in names], "dashed": names.map(is_corrected)}
+    data = summary.assign(**styles).to_json(orient="split", index=False)
     assets = resources.files(__package__) / "explorer"
     page = Template((assets / "page.html").read_text("utf-8")).substitute(
         title=html.escape(title),

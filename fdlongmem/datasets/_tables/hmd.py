@@ -130,7 +130,7 @@ def _top(cells: Cells) -> str:
     return "\n".join(" ".join(row) for row in cells.text[:20])
 
 
-def has_hmd_title(source: Source) -> bool:
+def looks_like_hmd(source: Source, needs_title: bool) -> bool:
     data = read_bytes(source)
     if kind_of_file(data) == "text":
         start = data[:_TITLE_BYTES].replace(b"\0", b"").decode("latin-1")
@@ -140,4 +140,6 @@ def has_hmd_title(source: Source) -> bool:
     else:
         return False
     header = _HEADER.search(start)
-    return header is not None and any(words in start[: header.start()].lower() for words in _KINDS)
+    if header is None or not needs_title:
+        return header is not None
+    return any(words in start[: header.start()].lower() for words in _KINDS)

@@ -9,7 +9,6 @@ const MEASURES = {
   width_80: { label: "Width of the 80% interval", target: 0 },
 };
 const CASES = ["No short memory", "Case 1: AR", "Case 2: MA", "Case 3: AR and MA"];
-const COLOURS = ["#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#888888"];
 const SYMBOLS = ["circle", "square", "triangle-up", "diamond", "triangle-down", "cross", "x", "star", "pentagon"];
 
 const byId = (id) => document.getElementById(id);
@@ -52,7 +51,7 @@ function drawChart(cells, names, measure) {
       y: own.map((row) => row[measure]),
       error_y: { array: own.map((row) => row[`${measure}_se`]), thickness: 1, width: 2 },
       mode: "lines+markers",
-      line: { color: COLOURS[at % COLOURS.length] },
+      line: { color: own[0]?.colour, dash: own[0]?.dashed ? "dash" : "solid" },
       marker: { symbol: SYMBOLS[at % SYMBOLS.length], size: 8 },
     };
   });

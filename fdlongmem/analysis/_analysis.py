@@ -1,0 +1,113 @@
+"""The result of `analyze`, and the forms in which it is written."""
+
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from .._validation.axes import label_text
+from ._figures import figures
+from ._writing import render
+
+Target: TypeAlias = str | os.PathLike[str] | None
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Analysis:
+    """What `analyze` found. Print it, or write it with `to_html`, `to_latex` or `to_json`.
+
+    Attributes
+    ----------
+    d : float
+        The number to report: `AutoMemory`'s posterior mean.
+    interval : (float, float)
+        Its 95% credible interval.
+    verdict : str
+        Which of 0, 1/2 and 1 that interval excludes, and what follows.
+    probabilities : dict
+        The posterior probabilities of ``"d > 0"``, ``"d > 1/2"`` and ``"d > 1"``.
+    findings : DataFrame
+        What was set aside, as in ``AutoMemory.findings_``.
+    cautions, disagreements : list of str
+    table : DataFrame
+        ``d``, ``std_error``, ``lower_95``, ``upper_95`` and the kind of ``interval``, by estimator.
+    tests : DataFrame
+        ``name``, ``null``, ``statistic``, ``pvalue`` and ``conclusion``.
+    left_out : dict
+        The reason for each part that could not run.
+    estimators : dict
+        The fitted estimators and correctors, by name.
+    record : dict
+        What reproduces the analysis: the source, the settings, the seed and the version.
+    """
+
+    d: float
+    interval: tuple[float, float]
+    verdict: str
+    probabilities: dict[str, float]
+    findings: pd.DataFrame
+    cautions: list[str]
+    table: pd.DataFrame
+    tests: pd.DataFrame
+    disagreements: list[str]
+    left_out: dict[str, str]
+    estimators: dict[str, Any]
+    record: dict[str, str]
+    _curves: Any
+
+    def to_html(self, path: Target = None, *, title: str | None = None) -> Any:
+        """Write one page that works offline, and return its path; with no path, return its text.
+
+        The figures need the ``plot`` extra. Without it, the page has the text and the tables.
+        """
+        return _written(render("page.html", self, title=title, figures=figures(self)), path)
+
+    def to_latex(self, path: Target = None) -> Any:
+        """Return the estimates as a table for LaTeX's booktabs package, or write it to `path`."""
+        return _written(render("table.tex", self), path)
+
+    def to_json(self, path: Target = None) -> Any:
+        """Return everything but the fitted estimators as JSON, or write it to `path`."""
+        times = {column: self.findings[column].map(_time) for column in ("start", "end")}
+        names = self.table.index.map(str)
+        content = {
+            "d": self.d,
+            "interval": self.interval,
+            "verdict": self.verdict,
+            "probabilities": self.probabilities,
+            "findings": _records(self.findings.assign(**times)),
+            "cautions": self.cautions,
+            "table": _records(self.table.set_axis(names).reset_index()),
+            "tests": _records(self.tests.reset_index()),
+            "disagreements": self.disagreements,
+            "left_out": {str(name): reason for name, reason in self.left_out.items()},
+            "record": self.record,
+        }
+        return _written(json.dumps(content, indent=2, allow_nan=False) + "\n", path)
+
+    def __repr__(self) -> str:
+        return render("summary.txt", self).rstrip()
+
+    def _repr_html_(self) -> str:
+        return render("summary.html", self, figures=[])
+
+
+def _time(label: Any) -> Any:
+    return label if isinstance(label, int | float) else label_text(label)
+
+
+def _records(table: pd.DataFrame) -> list[Any]:
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
+def _written(text: str, path: Target) -> Any:
+    if path is None:
+        return text
+    target = Path(path).expanduser()
+    if not target.parent.is_dir():
+        raise ValueError(f"The folder {target.parent} does not exist. Create it first.")
+    target.write_text(text, encoding="utf-8", errors="replace")
+    return target

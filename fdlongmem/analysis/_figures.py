@@ -1,0 +1,86 @@
+"""The report's figures, as images to embed."""
+
+import base64
+import io
+from typing import Any, NamedTuple
+
+from .. import plot
+from .._warnings import collect_warnings, warn
+from ..diagnostics._profiles import profile_of, rolling_of
+from ..plot._style import letter, new_figure, open_frames
+
+WIDTH = 9.0  # inches
+MOST_PROFILE_POINTS = 24
+WINDOWS = 12
+FEWEST_TO_ROLL = 100  # curves
+
+
+class Figure(NamedTuple):
+    caption: str
+    png: str = ""  # in base 64; empty if the caption says why there is no figure
+
+
+def figures(result: Any) -> list[Figure]:
+    try:
+        with open_frames(), collect_warnings():  # the analysis holds the warnings
+            return [draw(result) for draw in (_score, _intervals, _diagnostics)]
+    except ImportError as error:
+        warn(reason := f"The figures are left out. {error}")
+        return [Figure(reason)]
+
+
+def _score(result: Any) -> Figure:
+    figure = new_figure(WIDTH, 3.4)
+    plot.leading_score(result._curves, _headline(result), ax=figure.subplots())
+    return _embedded(
+        figure,
+        "The leading principal component's score, from which d is estimated. Anything that was set aside is marked.",
+    )
+
+
+def _intervals(result: Any) -> Figure:
+    fits = result.estimators
+    figure = new_figure(WIDTH, 1.4 + 0.5 * len(fits))
+    plot.bootstrap_distributions(fits, ax=figure.subplots())
+    return _embedded(
+        figure,
+        "The estimates, with dotted lines at d = 0, 1/2 and 1. Bootstrap intervals are drawn about "
+        "the bias-corrected estimate.",
+    )
+
+
+def _diagnostics(result: Any) -> Figure:
+    curves, headline, length = result._curves, _headline(result), len(result._curves)
+    has_grid, is_long = headline.n_features_in_ > 1, length >= FEWEST_TO_ROLL
+    count = 1 + 2 * has_grid + is_long
+    figure = new_figure(WIDTH, 3.3 * ((count + 1) // 2))
+    panels = [figure.add_subplot((count + 1) // 2, min(count, 2), 1 + at) for at in range(count)]
+    letter(panels)
+    unused, captions = iter(panels), []
+    if has_grid:
+        plot.rainbow(curves, ax=next(unused))
+        captions.append("The curves.")
+    plot.periodogram(headline, ax=next(unused))
+    captions.append("The score's periodogram, averaged over bands, and the fitted spectrum.")
+    if has_grid:
+        step = -(-headline.n_features_in_ // MOST_PROFILE_POINTS)
+        plot.profile(profile_of(headline, curves, step), ax=next(unused))
+        captions.append("Memory along the grid" + f", at one point in {step}" * (step > 1) + ".")
+    if is_long:
+        plot.rolling(
+            rolling_of(headline, curves, length // 2, length // 2 // WINDOWS), ax=next(unused)
+        )
+        captions.append(f"Memory in windows of {length // 2:,} rows, which overlap.")
+    return _embedded(
+        figure, " ".join(f"({key}) {text}" for key, text in zip("abcd", captions, strict=False))
+    )
+
+
+def _headline(result: Any) -> Any:
+    return next(iter(result.estimators.values()))
+
+
+def _embedded(figure: Any, caption: str) -> Figure:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=130, metadata={"Software": None})
+    return Figure(caption, base64.b64encode(image.getvalue()).decode())

@@ -1,0 +1,106 @@
+"""What an interval for d says, and why estimates and tests may disagree with it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from .._text import in_words
+from ..memory._findings import describe
+
+LANDMARKS = {0: "0", 0.5: "1/2", 1: "1"}
+# By the number of landmarks below the interval's lower end, and below its upper end.
+MEANINGS = {
+    (0, 0): "the curves are stationary and antipersistent, as if differenced too often",
+    (0, 1): "the curves are stationary, with no clear long memory",
+    (0, 2): "there is no unit root, but whether there is long memory is open",
+    (1, 1): "the curves are stationary, with long memory",
+    (1, 2): "there is long memory and no unit root, but stationarity is open",
+    (1, 3): "the memory is long, but stationarity and a unit root are both open",
+    (2, 2): "the curves are nonstationary, but shocks fade in the end",
+    (2, 3): "the curves are nonstationary, and may have a unit root",
+    (3, 3): "the curves are nonstationary, and more persistent than a random walk",
+}
+STRONG_SHORT_MEMORY = 0.25  # as a lag-one autocorrelation
+NOTABLE_PILE_UP = 0.2
+
+
+def verdict(lower: float, upper: float) -> str:
+    kept = [name for d, name in LANDMARKS.items() if lower <= d <= upper]
+    excluded = [name for name in LANDMARKS.values() if name not in kept]
+    if not excluded:
+        return "The result is inconclusive: the data exclude none of d = 0, 1/2 and 1."
+    meaning = MEANINGS[sum(d < lower for d in LANDMARKS), sum(d <= upper for d in LANDMARKS)]
+    but = f", but not {in_words(kept, 'or')}" if kept else ""
+    return f"The data exclude d = {in_words(excluded)}{but}: {meaning}."
+
+
+def answer(name: str, d: float, lower: float, upper: float, kind: str = "credible") -> str:
+    return f"{name} gives d = {d:.2f} (95% {kind} interval {lower:.2f} to {upper:.2f})."
+
+
+def bound_cautions(on_bound: list[str], shares: dict[str, float]) -> list[str]:
+    piled = [name for name, share in shares.items() if share > NOTABLE_PILE_UP]
+    findings = {
+        "On a bound of the search, so not a free estimate": on_bound,
+        f"Over {NOTABLE_PILE_UP:.0%} of replicates ended on a bound": piled,
+    }
+    return [
+        f"{finding}: {', '.join(map(str, names))}." for finding, names in findings.items() if names
+    ]
+
+
+def disagreeing_estimates(table: pd.DataFrame, headline: Any, troubled: set[str]) -> Iterator[str]:
+    """Say so if two estimates each lie outside the other's interval."""
+    d, lower, upper = (table[column].to_numpy() for column in ("d", "lower_95", "upper_95"))
+    is_outside = (d[:, None] < lower) | (d[:, None] > upper)
+    apart = is_outside & is_outside.T
+    if apart.any():
+        involved = table["d"][apart.any(axis=1)].sort_values()
+        low, high = (f"{involved.index[at]} gives {involved.iloc[at]:.2f}" for at in (0, -1))
+        names = [name for name in involved.index if str(name).removeprefix("BC-") in troubled]
+        causes = list(_causes(headline, names))
+        yield (
+            f"The estimators disagree: {low} and {high}. The likely "
+            f"{'causes are' if causes[1:] else 'cause is'} {'; and '.join(causes)}."
+        )
+
+
+def disagreeing_tests(results: dict[str, Any], headline: Any) -> Iterator[str]:
+    lower, upper = headline.conf_int()
+    rejected = {name for name, result in results.items() if result.rejects}
+    for order in (0, 1):
+        if f"d = {order}" in rejected and lower <= order <= upper:
+            yield (
+                f"The test rejects d = {order}, and the interval does not. The likely cause is "
+                f"{next(_causes(headline, []), '')}."
+            )
+    if "real memory" in rejected:
+        allowed = headline.findings_["kind"].eq("shift").any()
+        yield (
+            "Qu's test finds level shifts or a trend behind some of the memory. "
+            + (
+                "AutoMemory has set shifts aside."
+                if allowed
+                else "AutoMemory found no clear shift,"
+            )
+            + ("" if allowed else " so d may be too high: give any known breaks to a Detrender.")
+        )
+    if "constant d" in rejected:
+        yield "The test of constant d rejects, so the estimate is an average: see rolling_memory."
+
+
+def _causes(headline: Any, troubled: list[str]) -> Iterator[str]:
+    events = headline.findings_.query("kind != 'season'")
+    correlation = headline.short_memory_acf_
+    is_strong = abs(correlation) > STRONG_SHORT_MEMORY
+    if len(events):
+        kinds = [phrase.partition(" in ")[0] for phrase in describe(events)]
+        yield f"{in_words(kinds)}, which only AutoMemory sets aside"
+    if is_strong:
+        cause = "short memory" if correlation > 0 else "noise or negative short memory"
+        yield f"{cause} (lag-one autocorrelation {correlation:.2f}), which each treats differently"
+    if troubled:
+        yield f"an unreliable fit of {in_words(troubled)} (see the cautions)"
+    if not (len(events) or is_strong or troubled):
+        yield "chance, or a d that differs between the time scales that each method uses"

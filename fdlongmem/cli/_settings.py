@@ -1,0 +1,32 @@
+"""Estimators and detrending, as the flags ask for them."""
+
+import argparse
+from typing import Any
+
+from ..detrending import Detrender
+from ..memory._wrapping import has_own_interval, with_settings
+from ._names import CORRECTED, uncorrected
+
+
+def detrending(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the `detrend` argument, or nothing if the default holds."""
+    choice, breaks, seasons = arguments.detrend, arguments.breaks, arguments.seasons
+    if not (breaks or seasons or isinstance(choice, int)):
+        return {} if choice is None else {"detrend": None if choice == "none" else choice}
+    if seasons == ["none"] or (seasons is None and choice == "none"):
+        seasons = []
+    degree = choice if isinstance(choice, int) else 0
+    seasons = "auto" if seasons is None else seasons or None
+    return {"detrend": Detrender(degree=degree, seasons=seasons, breaks=breaks)}
+
+
+def estimators(names: list[str], arguments: argparse.Namespace, grid: Any) -> dict[str, Any]:
+    given = {name: getattr(arguments, name) for name in ("bandwidth", "max_diff", "robust")}
+    settings = {name: value for name, value in given.items() if value is not None}
+    settings |= {"grid": grid, **detrending(arguments)}
+    chosen = {name: with_settings(uncorrected(name), **settings) for name in names}
+    for name, estimator in chosen.items():
+        if name.startswith(CORRECTED) and has_own_interval(estimator):
+            plain = name.removeprefix(CORRECTED)
+            raise ValueError(f"{plain} needs no correction. Pass -e {plain}.")
+    return chosen
