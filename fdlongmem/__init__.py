@@ -1,6 +1,7 @@
 """Long memory in time series of curves: estimates, bias correction and intervals."""
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -11,6 +12,8 @@ __version__ = "0.2.0"
 
 def __getattr__(name: str) -> Any:
     """Import the library at its first use, so that the command's help does not wait for it."""
+    if name.isidentifier() and find_spec(f"{__name__}.{name}"):
+        return import_module(f"{__name__}.{name}")
     if name == "__all__" or not name.startswith("_"):
         public = import_module("._public", __name__)
         globals().update({key: getattr(public, key) for key in ("__all__", *public.__all__)})

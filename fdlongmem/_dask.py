@@ -35,7 +35,8 @@ def run_on_dask(
     """
     dumps, client = import_extra("cloudpickle", "dask").dumps, backend.client
     census = _Census(client, max(backend.wait_for_workers_timeout, LEAST_PATIENCE))
-    waiting, running = enumerate(arguments), {}
+    waiting = enumerate(arguments)
+    running: dict[int, Any] = {}
     try:
         with collect_warnings():  # Dask advises scatter, whose data a lost worker takes with it
             shared = client.submit(pickle.loads, dumps(partial(_call, task)), pure=False)

@@ -1,11 +1,6 @@
 """The names that ``import fdlongmem`` gives."""
 
-import fdlongmem.datasets as datasets
-import fdlongmem.diagnostics as diagnostics
-import fdlongmem.inference as inference
-import fdlongmem.plot as plot
-import fdlongmem.study as study
-
+from . import datasets, diagnostics, inference, plot, study
 from ._advice import InputError
 from .analysis import Analysis, analyze
 from .bootstrap import FunctionalSieveBootstrap, SieveBootstrapBiasCorrector

@@ -112,7 +112,8 @@ def _route_warnings() -> Iterator[None]:
     try:
         yield
     finally:
-        for held in (filters, warnings.filters):  # another thread may have swapped the list
+        lists: Any = filters, warnings.filters  # another thread may have swapped the list
+        for held in lists:
             with suppress(ValueError):
                 held.remove(("always", None, _Collected, None, 0))
         if warnings.showwarning is route:

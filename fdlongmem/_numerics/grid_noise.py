@@ -17,6 +17,7 @@ from . import Array
 from .recency import TINY, effective_count
 
 SHARES = np.linspace(0, 0.9, 10)
+LEAST_LAST_RATIO = 1.2  # a narrower last band joins the one before it
 BAND_RATIO = 1.7  # between the orders of the cosines at the ends of a band
 EVIDENCE_NEEDED = 6.0  # twice the log likelihood
 
@@ -65,8 +66,8 @@ def fit_grid_noise(steps: Array, weights: Array) -> GridNoise:
 
 def _bands(count: int) -> list[slice]:
     ends = np.unique((BAND_RATIO ** np.arange(np.log(count) / np.log(BAND_RATIO))).astype(int))
-    ends = [0, *ends[ends < count / 1.2].tolist(), count]
-    return [slice(*pair) for pair in pairwise(ends)]
+    inner = ends[ends < count / LEAST_LAST_RATIO].tolist()
+    return [slice(*pair) for pair in pairwise([0, *inner, count])]
 
 
 def _undone(series: Array, share: float) -> Array:

@@ -11,7 +11,7 @@ GRID_SHAPE = (60, 40)  # of d and log theta; one start misses the minimum on a t
 
 
 class _Differenced(LpwnModel):
-    """The spectrum times l^2, which is l^(-2 (d - 1)) + theta / n. A point holds the noise's log."""
+    """The spectrum times l^2: l^(-2 (d - 1)) + theta / n. A point holds the noise's log."""
 
     def _noise_level(self, coordinate: Array) -> Array:
         return np.exp(coordinate)

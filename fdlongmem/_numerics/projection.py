@@ -13,7 +13,7 @@ def orthonormal(terms: Array) -> Array:
 
 
 def row_basis(rows: Array, scale_of: Array) -> Array:
-    """Return orthonormal rows that span these, less any that are rounding on the scale of the others."""
+    """Return orthonormal rows that span these, less any that are only rounding errors."""
     if not len(rows):
         return rows
     _, sizes, axes = np.linalg.svd(rows, full_matrices=False)

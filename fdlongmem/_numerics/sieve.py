@@ -41,7 +41,7 @@ class Sieve:
         uniforms = np.empty((len(seeds), steps + length))
         for seed, row in zip(seeds.tolist(), uniforms, strict=True):
             np.random.default_rng(seed).random(out=row)
-        pool = self.shocks.astype(precision, copy=False)
+        pool: Array = self.shocks.astype(precision, copy=False)
         shocks = pool.take((uniforms[:, :steps] * len(pool)).astype(np.intp), axis=0)
         picks = (uniforms[:, steps:] * len(self.remainders)).astype(np.intp)
         scores = self.recursion.run(self.start, shocks)[:, -length:]

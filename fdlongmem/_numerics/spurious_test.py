@@ -45,7 +45,7 @@ def prewhitened(series: Array) -> Array:
         limits = np.array(
             [(0, 0.5), (-0.999 * has_ar, 0.999 * has_ar), (-0.999 * has_ma, 0.999 * has_ma)]
         )
-        starts = product(*(np.unique(np.linspace(*ends, 9)[1::2]) for ends in limits))
+        starts = product(*(np.unique(np.linspace(low, high, 9)[1::2]) for low, high in limits))
         fit = minimize(deviance, min(map(np.array, starts), key=deviance), bounds=limits)
         fits.append((fit.fun + 2 * (has_ar + has_ma), *fit.x))
     _, _, ar, ma = min(fits)

@@ -30,9 +30,10 @@ def place(curves: Array, index: pd.Index | None, history: Array, timeline: Timel
     rows = _rows_by_label(index, timeline)
     inside = rows < len(history)
     if not (are_same := _are_same(curves[inside], history[rows[inside]], history, ROUNDING)).all():
+        when = label_text(index[are_same.argmin()])
         raise ValueError(
-            f"X contradicts the training curves: its values at {label_text(index[are_same.argmin()])} "
-            "are not those that were fitted. Fit again on the revised curves, or pass later rows."
+            f"X contradicts the training curves: its values at {when} are not those that were "
+            "fitted. Fit again on the revised curves, or pass later rows."
         )
     check_cells(int(rows[-1]) * history.shape[1], "The span up to X", "Check its time labels.")
     return rows

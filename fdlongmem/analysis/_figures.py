@@ -34,7 +34,8 @@ def _score(result: Any) -> Figure:
     plot.leading_score(result._curves, _headline(result), ax=figure.subplots())
     return _embedded(
         figure,
-        "The leading principal component's score, from which d is estimated. Anything that was set aside is marked.",
+        "The leading principal component's score, from which d is estimated. Anything "
+        "that was set aside is marked.",
     )
 
 

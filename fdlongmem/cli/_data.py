@@ -132,7 +132,7 @@ def _axes(curves: pd.DataFrame) -> str:
 def _weighing(columns: pd.Index, is_weighted: bool) -> str:
     if is_weighted:
         return "The columns were weighed by their spacing."
-    steps = np.diff(np.sort(grid_positions(columns))) if gives_grid(columns) else []
+    steps = np.diff(np.sort(grid_positions(columns) if gives_grid(columns) else []))
     if len(steps) and max(steps) > UNEVEN * min(steps) > 0:
         return "The columns are unevenly spaced, and were weighed equally: see --weighted."
     return ""

@@ -45,12 +45,13 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _answer(row: pd.Series) -> list[str]:
-    name, limits = str(row.name).removeprefix(CORRECTED), row[["lower_95", "upper_95"]].tolist()
-    if row["interval"] == "own":
-        return [answer(name, row["d_raw"], *limits), verdict(*limits)]
-    if row["interval"] == "percentile":
-        return [answer(name, row["d_raw"], *limits, "percentile"), verdict(*limits)]
-    return [answer(CORRECTED + name, row["d_corrected"], *limits, "bootstrap"), verdict(*limits)]
+    name, d, kind = str(row.name).removeprefix(CORRECTED), row["d_raw"], row["interval"]
+    if kind == "own":
+        kind = "credible"
+    elif kind != "percentile":
+        name, d, kind = CORRECTED + name, row["d_corrected"], "bootstrap"
+    lower, upper = row["lower_95"], row["upper_95"]
+    return [answer(name, d, lower, upper, kind), verdict(lower, upper)]
 
 
 def _set_aside(fitted: Any) -> list[str]:

@@ -185,8 +185,8 @@ def _refuse_a_season_without_dates(curves: Array, terms: Terms) -> None:
     score = leading.scores[:, 0]
     if not is_rounding and (season := clear_season(score, terms.timeline, len(curves) // 2)):
         raise InputError(
-            f"The curves show {season}, but their index has no dates, so the calendar cannot remove "
-            "it. Give the rows dates, or pass ",
+            f"The curves show {season}, but their index has no dates, so the calendar cannot "
+            "remove it. Give the rows dates, or pass ",
             *({"seasons": [float(f"{season.period:.4g}")]}, ", or "),
             *({"seasons": None}, " to leave it in."),
         )

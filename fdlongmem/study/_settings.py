@@ -41,7 +41,7 @@ def as_in_format_1(estimator: Any) -> Any:
     estimator = clone(estimator)
     for part in [estimator, *estimator.get_params().values()]:
         if isinstance(part, AveragedEstimator) and part.detrend in ("auto", None):
-            vars(part).update(_AS_IN_FORMAT_1)
+            part.set_params(**_AS_IN_FORMAT_1)
     return estimator
 
 

@@ -35,7 +35,7 @@ def impute(series: Array, search: Search) -> tuple[Array, Array]:
 
 
 def impute_known(series: Array, terms: Array, scale: Array | None) -> Array:
-    """Return a pair of draws of a series whose terms are known; its scale is found if it is None."""
+    """Return a pair of draws of a series with known terms. A scale of None is estimated."""
     if scale is None:
         fit = regression_at_own_scale(series, terms)
     else:
