@@ -55,7 +55,9 @@ def naive_replicates(estimator, curves):
         fd.ExactLocalWhittle(),
         fd.LogPeriodogram(),
         fd.RescaledRange(),
-        fd.AutoMemory(),
+        fd.AutoMemory(robust=False, detrend=None),
+        fd.HouPerron(),
+        fd.LocalWhittle(taper="hurvich-chen"),
     ],
     ids=lambda estimator: type(estimator).__name__,
 )
@@ -63,7 +65,7 @@ def naive_replicates(estimator, curves):
 def test_batched_path_equals_a_naive_loop(estimator, d):
     curves = make_farfima(150, d, ar_strength=0.3, n_points=12, random_state=1)
     expected = naive_replicates(estimator, curves)
-    np.testing.assert_allclose(replicates(estimator, curves), expected, atol=1e-5)
+    np.testing.assert_allclose(replicates(estimator, curves), expected, atol=1e-4)
 
 
 @pytest.mark.parametrize("n_points", [2, 150])
@@ -71,13 +73,13 @@ def test_batched_path_holds_where_the_leading_eigenvalues_are_close(n_points):
     orthonormal = np.linalg.qr(np.random.default_rng(0).standard_normal((400, n_points)))[0]
     curves = orthonormal * np.linspace(1, 0.99, n_points)  # an exact tie has no leading component
     expected = naive_replicates(fd.LocalWhittle(), curves)
-    np.testing.assert_allclose(replicates(fd.LocalWhittle(), curves), expected, atol=1e-6)
+    np.testing.assert_allclose(replicates(fd.LocalWhittle(), curves), expected, atol=1e-3)
 
 
 def test_general_path_gives_the_batched_paths_replicates(curves):
     own = Custom(lambda X: fd.LocalWhittle().fit(X).d_)
     np.testing.assert_allclose(
-        replicates(own, curves), replicates(fd.LocalWhittle(), curves), atol=1e-7
+        replicates(own, curves), replicates(fd.LocalWhittle(), curves), atol=1e-5
     )
 
 

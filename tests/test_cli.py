@@ -40,7 +40,7 @@ def test_compare_prints_the_librarys_numbers(run):
     own = table.loc["AutoMemory", ["lower_95", "upper_95"]].tolist()
     assert own == pytest.approx(fd.AutoMemory().fit(curves).conf_int())
     assert status == 0
-    assert "nonstationary" in notes
+    assert "The data exclude d = 0" in notes
     assert "on a bound: LPWN1" in notes
 
 

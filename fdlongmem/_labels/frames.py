@@ -38,6 +38,7 @@ class Labels(NamedTuple):
         """Return the labels of the next rows: times if these are regular, else steps ahead."""
         if self.rows is None:
             return self
-        times = Timeline(self.rows, len(self.rows)).following(count)
+        timeline = Timeline(self.rows, len(self.rows))
+        times = None if timeline.has_holes else timeline.following(count)
         steps = pd.RangeIndex(1, count + 1, name="horizon")
         return self._replace(rows=steps if times is None else times)

@@ -86,6 +86,12 @@ class Timeline:
         steps = np.diff(self._ticks(self._times))
         return float(np.quantile(steps, 0.99, method="lower") / steps.mean()) if len(steps) else 1.0
 
+    @property
+    def has_holes(self) -> bool:
+        """Whether rows are missing. Days do not count, since holidays leave them out."""
+        steps = np.diff(self._ticks(self._times))
+        return self._days_a_row != 1 and bool(np.any(steps > 1.5 * self._step))
+
     def seasons(self, index: pd.Index | None = None) -> dict[str, Season]:
         """Return the seasons that these rows are frequent enough to show, at `index` if given."""
         times: Any = self._times if index is None else as_times(index)

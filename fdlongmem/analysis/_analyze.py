@@ -93,7 +93,6 @@ def analyze(
     steps = {key: final_step(fit) for key, fit in parts.fits.items()}
     raw = {key: final_step(getattr(step, "estimator_", step)) for key, step in steps.items()}
     on_bound = [key for key, step in raw.items() if getattr(step, "at_bound_", False)]
-    shares = {key: getattr(step, "share_at_bound_", 0.0) for key, step in steps.items()}
     table, troubled = parts.table(), {*on_bound, *parts.cautions}
     return Analysis(
         d=headline.d_,
@@ -107,7 +106,7 @@ def analyze(
         cautions=[
             *warned,
             *(text for texts in parts.cautions.values() for text in texts),
-            *bound_cautions(on_bound, shares),
+            *bound_cautions(on_bound),
         ],
         table=table,
         tests=parts.tests(),

@@ -22,10 +22,10 @@ MEANINGS = {
     (3, 3): "the curves are nonstationary, and more persistent than a random walk",
 }
 STRONG_SHORT_MEMORY = 0.25  # as a lag-one autocorrelation
-NOTABLE_PILE_UP = 0.2
 
 
 def verdict(lower: float, upper: float) -> str:
+    lower, upper = round(lower, 2), round(upper, 2)  # as they are printed
     kept = [name for d, name in LANDMARKS.items() if lower <= d <= upper]
     excluded = [name for name in LANDMARKS.values() if name not in kept]
     if not excluded:
@@ -39,15 +39,9 @@ def answer(name: str, d: float, lower: float, upper: float, kind: str = "credibl
     return f"{name} gives d = {d:.2f} (95% {kind} interval {lower:.2f} to {upper:.2f})."
 
 
-def bound_cautions(on_bound: list[str], shares: dict[str, float]) -> list[str]:
-    piled = [name for name, share in shares.items() if share > NOTABLE_PILE_UP]
-    findings = {
-        "On a bound of the search, so not a free estimate": on_bound,
-        f"Over {NOTABLE_PILE_UP:.0%} of replicates ended on a bound": piled,
-    }
-    return [
-        f"{finding}: {', '.join(map(str, names))}." for finding, names in findings.items() if names
-    ]
+def bound_cautions(on_bound: list[str]) -> list[str]:
+    names = ", ".join(map(str, on_bound))
+    return [f"On a bound of the search, so not a free estimate: {names}."] if on_bound else []
 
 
 def disagreeing_estimates(table: pd.DataFrame, headline: Any, troubled: set[str]) -> Iterator[str]:

@@ -105,10 +105,10 @@ def _without_gaps(curves: pd.DataFrame, missing: str) -> tuple[pd.DataFrame, str
     if missing == "interpolate":
         warn(f"Filled {count:,} missing values by interpolation.")
         filled = pd.DataFrame(CurveImputer().fit_transform(curves), curves.index, curves.columns)
-        return filled, f"Values filled: {count:,}."
+        return filled, f"Gaps filled: {count:,}."
     if missing == "drop" and not broken.all():
         warn(f"Dropped {broken.sum()} columns with gaps: {listing(curves.columns[broken])}.")
-        return curves.loc[:, ~broken], f"Columns dropped: {broken.sum()}."
+        return curves.loc[:, ~broken], f"Left out for gaps: {listing(curves.columns[broken])}."
     drop = "" if broken.all() else f", or --missing drop to leave out {broken.sum()} of the columns"
     raise ValueError(
         f"{count:,} values are missing; the first is {_first(gaps)}. Pass --missing "

@@ -15,6 +15,8 @@ from . import _data, _settings
 from ._names import CORRECTED, uncorrected
 from ._output import check_plot, print_for_programs, print_notes
 
+NOTABLE_PILE_UP = 0.2
+
 
 def run(arguments: argparse.Namespace) -> None:
     check_plot(arguments.plot)
@@ -38,7 +40,7 @@ def run(arguments: argparse.Namespace) -> None:
     else:
         print_for_programs(table.reset_index(), style)
     on_bound = [name for name, fit in raw.items() if fit.at_bound_]
-    print_notes([*bound_cautions(on_bound, dict(table["share_at_bound"])), data.description], style)
+    print_notes([*bound_cautions(on_bound), *_pile_up(table), data.description], style)
     if arguments.plot:
         with open_frames():
             _figure(data.curves, fits, raw[lead], arguments.method).savefig(arguments.plot)
@@ -58,6 +60,11 @@ def _set_aside(fitted: Any) -> list[str]:
     if not hasattr(fitted, "findings_"):
         return []
     return [f"Set aside: {'; '.join(describe(fitted.findings_)) or 'nothing'}."]
+
+
+def _pile_up(table: pd.DataFrame) -> list[str]:
+    names = ", ".join(table.index[table["share_at_bound"] > NOTABLE_PILE_UP])
+    return [f"Over {NOTABLE_PILE_UP:.0%} of replicates ended on a bound: {names}."] if names else []
 
 
 def _figure(curves: pd.DataFrame, fits: dict[str, Any], lead: Any, method: str) -> Any:

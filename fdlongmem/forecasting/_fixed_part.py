@@ -11,6 +11,7 @@ from .._numerics.filter import prefilter
 from .._numerics.projection import RANK_TOLERANCE
 from .._numerics.volatility import volatility
 from .._numerics.waves import Wave
+from .._validation.curves import is_deterministic
 from ..detrending._clear_season import CLEAR
 from ..detrending._terms import Terms, leading_about, seasons_shown
 
@@ -69,7 +70,10 @@ def with_seasons_shown(curves: Array, terms: Terms) -> Terms:
 
     The leading score shows a season, but other columns may need more of its harmonics.
     """
-    terms = seasons_shown(curves, terms, leading_about(curves, terms.at()))[0]
+    leading = leading_about(curves, terms.at())
+    if is_deterministic(leading.scores[:, 0], np.abs(curves).max()):
+        return terms  # removing the cycle would leave rounding errors to pass for data
+    terms = seasons_shown(curves, terms, leading)[0]
     calendar = terms.timeline.seasons()
     sure = {wave.season for wave, chance in terms.waves.items() if chance > CLEAR}
     waves = {wave: 1.0 for wave in terms.waves if wave.season in calendar or wave.season in sure}

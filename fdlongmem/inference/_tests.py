@@ -30,6 +30,7 @@ from ._results import ChangeResult, Result
 FEWEST_CURVES = 30
 FEWEST_FOR_A_CHANGE = 50
 NEAR_ONE = 0.75
+DOMINANT_SHARE = 0.75  # of the variance
 
 
 def integration_test(
@@ -37,7 +38,8 @@ def integration_test(
 ) -> Result:
     """Test that d is a given whole number, against less and against more (Seo and Shang).
 
-    Strong short memory makes it reject too often, and so does a drift unless `detrend` removes it.
+    Strong short memory makes it reject too often, and so do several equally strong components, and
+    a drift unless `detrend` removes it.
 
     Parameters
     ----------
@@ -54,14 +56,15 @@ def integration_test(
 
     Examples
     --------
-    >>> noise = np.random.default_rng(0).standard_normal((500, 3))
-    >>> integration_test(noise, 1).pvalue < 0.05 < integration_test(noise.cumsum(axis=0), 1).pvalue
+    >>> noise = np.random.default_rng(0).standard_normal(500)
+    >>> integration_test(noise, 1).pvalue < 0.05 < integration_test(noise.cumsum(), 1).pvalue
     True
     """
     check_option("order", order, (0, 1, 2))
     curves, terms, _ = _prepared(X, grid, detrend, FEWEST_CURVES, "integration_test")
     length, order = len(curves), int(order)
-    sums = np.cumsum(without_terms(curves - curves.mean(axis=0), terms.at()), axis=0)
+    centred = without_terms(curves - curves.mean(axis=0), terms.at())
+    sums = np.cumsum(centred, axis=0)
     # With their mirror images the sums have mean zero, so that their component is uncentred.
     direction = principal_components(np.vstack([sums, -sums]), 1).functions[0]
     series = np.diff(curves @ direction, order)
@@ -73,6 +76,8 @@ def integration_test(
     finding = f"d is {'below' if below < 0.5 else 'above'} {order}"
     if below > 0.5 and order < 2 and not terms.degree:
         finding += ", or there is a drift, which detrend=Detrender() allows for"
+    if below > 0.5 and principal_components(centred, 1).shares[0] < DOMINANT_SHARE:
+        finding += ". But no one component dominates, and then this test says so too often"
     null = f"d = {order}" + " about a trend" * bool(terms.degree)
     pvalue = 2 * min(below, 1 - below)
     return Result("Integer integration (Seo and Shang)", null, statistic, pvalue, f"{finding}.")
