@@ -1,73 +1,81 @@
 """Measure the speed and memory ratios of docs/performance.md. Run it on an idle machine.
 
-Usage: python benchmarks/speed.py
+Usage: python benchmarks/speed.py [PART ...]    (with parts, it only prints)
 """
 
 import io
-import subprocess
 import sys
-import time
-import tracemalloc
 import warnings
 from functools import partial
+from importlib.util import find_spec
+from tempfile import NamedTemporaryFile
 
-import fathon
 import numpy as np
 import pandas as pd
 import plain_loop
+import providers
 import pyelw
-from fathon import fathonUtils
-from pages import publish
+from pages import markdown, publish
 from threadpoolctl import threadpool_limits
+from timing import in_new_process, peak_megabytes, released, row, seconds
 
-from fdlongmem import DFA, AutoMemory, LocalWhittle, PooledMemory, SieveBootstrapBiasCorrector
-from fdlongmem.datasets import make_farfima, read_curves
+import fdlongmem as fd
+from fdlongmem.datasets import make_farfima, read_curves, read_hmd
 
 sample = partial(make_farfima, d=0.3, ar_strength=0.5, random_state=0)
+sweden = partial(providers.mortality, "SWE", "female")
 PEAK_MEMORY = """
 import fdlongmem as fd
 curves = fd.datasets.make_farfima(20_000, ar_strength=0.5, random_state=0)
 fd.SieveBootstrapBiasCorrector(random_state=0).fit(curves)
 print(next(line.split()[1] for line in open("/proc/self/status") if "VmHWM" in line))
 """
+FIRST_FIT = """
+import pandas, threadpoolctl, time
+from fdlongmem import AutoMemory
+curves = pandas.read_pickle({path!r})
+with threadpoolctl.threadpool_limits(1):
+    start = time.perf_counter()
+    AutoMemory().fit(curves)
+print(time.perf_counter() - start)
+"""
 
 
-def seconds(*calls, repeats=5):
-    """Return each call's best time, taking them in turn so that they share any slow spell."""
-    times = np.empty((repeats, len(calls)))
-    for repeat, at in np.ndindex(times.shape):
-        start = time.perf_counter()
-        calls[at]()
-        times[repeat, at] = time.perf_counter() - start
-    return times.min(axis=0)
+def fit(curves, estimator=None, package=fd, **options):
+    corrector = package.SieveBootstrapBiasCorrector(estimator, random_state=0, **options)
+    return partial(corrector.fit, curves)
 
 
-def row(target, first, second, unit="s"):
-    ratio = first / second
-    return {
-        "Measured": f"{first:.3g} / {second:.3g} {unit}",
-        "Ratio": f"{ratio:.3g}",
-        "Target": target,
-    }
+def old_fit(curves, estimator=None, **options):
+    return fit(curves, estimator, released(), **options)
 
 
-def fit(curves, estimator=None, **options):
-    return partial(SieveBootstrapBiasCorrector(estimator, random_state=0, **options).fit, curves)
+def sizes():
+    return {"Sweden": sweden(), "500 x 101": sample(500), "2,000 x 101": sample(2000)}
 
 
-def against_the_plain_loop():
+def bootstrap():
+    for name, curves in sizes().items():
+        times = seconds(old_fit(curves), fit(curves), repeats=9)
+        yield f"BC-LPWN2, 0.1 / now, {name}", row("1.5 or more", *times)
+    old = old_fit(sweden(), released().SieveBootstrapBiasCorrector(), n_bootstrap=20)
+    new = fit(sweden(), fd.SieveBootstrapBiasCorrector(), n_bootstrap=20)
+    yield "Nested 20 x 399, 0.1 / now, Sweden", row("1.5 or more", *seconds(old, new, repeats=2))
     curves = sample(2000)
     plain = partial(plain_loop.corrected, curves, 399, np.random.default_rng(0))
-    times = seconds(plain, *[fit(curves)] * 3, repeats=2)
+    times = seconds(plain, *[fit(curves)] * 3, repeats=1)
     yield "Plain loop / BC-LPWN2, 2,000 x 101", row("30 or more", times[0], times[1:].min())
+    curves, pooled = sample(500), fd.PooledMemory()
+    times = seconds(fit(curves, pooled, n_bootstrap=99), partial(pooled.fit, curves), repeats=3)
+    yield "PooledMemory, 99 replicates / 99 fits", row("0.6 or less", times[0], 99 * times[1])
 
 
 def two_jobs():
-    for length in (100, 500, 2000):
+    for length in (100, 2000):
         curves = sample(length)
         times = seconds(fit(curves, n_jobs=2), fit(curves, n_jobs=1), repeats=9)
         yield f"Two jobs / one, {length:,} curves", row("1.1 or less", *times)
-    nested = partial(fit, sample(274), SieveBootstrapBiasCorrector(), n_bootstrap=80)
+    nested = partial(fit, sample(274), fd.SieveBootstrapBiasCorrector(), n_bootstrap=80)
     times = seconds(nested(n_jobs=1), nested(n_jobs=2), repeats=2)
     yield "One job / two, nested 80 x 399", row("1.6 or more", *times)
 
@@ -75,60 +83,101 @@ def two_jobs():
 def growth():
     base, long, wide = sample(2000), sample(20_000), sample(2000, n_points=1010)
     times = seconds(fit(base), fit(long), fit(wide), repeats=3)
-    yield "20,000 curves / 2,000", row("15 or less", times[1], times[0])
-    yield "1,010 grid points / 101", row("10 or less", times[2], times[0])
-    kilobytes = int(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY]))
-    yield "Peak memory at 20,000 x 101 / 600 MB", row("under 1", kilobytes * 1.024e-3, 600, "MB")
-    for kind in (AutoMemory, PooledMemory):
-        own = seconds(partial(kind().fit, base), partial(kind().fit, long), fit(base))
-        yield f"{kind.__name__} / BC-LPWN2, 2,000 x 101", row("under 1", own[0], own[2])
-        yield f"{kind.__name__}, 20,000 curves / 2,000", row("about 10 or less", own[1], own[0])
+    yield "BC-LPWN2, 20,000 curves / 2,000", row("15 or less", times[1], times[0])
+    yield "BC-LPWN2, 1,010 grid points / 101", row("10 or less", times[2], times[0])
+    kilobytes = int(in_new_process(PEAK_MEMORY))
+    yield "Peak memory at 20,000 x 101 / 250 MB", row("under 1", kilobytes * 1.024e-3, 250, "MB")
+
+
+def first_fit_seconds(curves):
+    """In a new process, where AutoMemory has none of its tables."""
+    with NamedTemporaryFile() as file:
+        pd.to_pickle(curves, file.name)
+        return min(float(in_new_process(FIRST_FIT.format(path=file.name))) for _ in range(3))
+
+
+def auto_memory():
+    for name, curves in (sizes() | {"four years of demand": providers.demand()[:1461]}).items():
+        times = first_fit_seconds(curves), *seconds(old_fit(curves))
+        yield f"First AutoMemory fit / 0.1's BC-LPWN2, {name}", row("2 or less", *times)
+    fits = [partial(fd.AutoMemory().fit, sample(length)) for length in (20_000, 2000)]
+    name = "AutoMemory, 20,000 curves / 2,000"
+    yield f"{name}, time", row("15 or less", *seconds(*fits, repeats=3))
+    yield f"{name}, memory", row("15 or less", *map(peak_megabytes, fits), "MB")
+
+
+def answers():
+    curves = sweden()
+
+    def forecast():
+        return fd.FARFIMA().fit(curves).forecast_table(20)
+
+    def report():
+        return fd.analyze(curves, random_state=0).to_html()
+
+    def each_age():
+        return [fd.AutoMemory().fit(curves[age]) for age in curves]
+
+    old, *times = seconds(old_fit(curves), forecast, report)
+    yield "FARFIMA, 20 steps with bands / 0.1's BC-LPWN2", row("under 3", times[0], old)
+    yield "The whole report / 0.1's BC-LPWN2", row("15 or less", times[1], old)
+    times = seconds(partial(fd.diagnostics.memory_profile, curves), each_age, repeats=2)
+    yield "`memory_profile` / 91 fits", row("0.5 or less", *times)
+
+
+def start_up():
+    codes = "from fdlongmem.cli import main; main(['--help'])", "import sklearn"
+    times = seconds(*(partial(in_new_process, code) for code in codes))
+    yield "`fdlongmem --help` / importing scikit-learn", row("0.25 or less", *times)
 
 
 def fathon_dfa(series, scales):
-    analysis = fathon.DFA(fathonUtils.toAggregated(series))
+    import fathon
+
+    analysis = fathon.DFA(fathon.fathonUtils.toAggregated(series))
     analysis.computeFlucVec(scales, revSeg=False, polOrd=1)
     return analysis.fitFlucVec()
 
 
-def against_other_packages():
-    for length in (10_000, 1_000_000):
-        series = make_farfima(length, n_points=2, random_state=0)[:, 1].copy()
-        count, scales = LocalWhittle().fit(series).bandwidth_, np.unique(DFA().fit(series).scales_)
-        times = seconds(
-            partial(LocalWhittle().fit, series), partial(pyelw.LW().fit, series, m=count)
-        )
-        yield f"LocalWhittle / pyelw, length {length:,}", row("1 or less", *times)
-        times = seconds(partial(DFA().fit, series), partial(fathon_dfa, series, scales))
-        yield f"DFA / fathon, length {length:,}", row("1 or less", *times)
-
-
-def peak_megabytes(call):
-    tracemalloc.start()
-    call()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
-
-
-def reader(n_rows):
-    values = np.random.default_rng(0).standard_normal((n_rows, 12)).round(6)
-    content = pd.DataFrame(values, pd.date_range("1900", periods=n_rows)).to_csv().encode()
-    return lambda: read_curves(io.BytesIO(content))
+def other_packages():
+    series = make_farfima(100_000, n_points=2, random_state=0)[:, 1].copy()
+    whittle, dfa = fd.LocalWhittle().fit(series), fd.DFA().fit(series)
+    theirs = partial(pyelw.LW().fit, series, m=whittle.bandwidth_)
+    times = seconds(partial(whittle.fit, series), theirs)
+    yield "LocalWhittle / pyelw, length 100,000", row("1 or less", *times)
+    if find_spec("fathon"):
+        theirs = partial(fathon_dfa, series, np.unique(dfa.scales_))
+        times = seconds(partial(dfa.fit, series), theirs)
+        yield "DFA / fathon, length 100,000", row("1 or less", *times)
 
 
 def reading():
-    calls = reader(50_000), reader(5000)
-    yield "Reading 50,000 rows / 5,000, time", row("12 or less", *seconds(*calls, repeats=3))
-    yield (
-        "Reading 50,000 rows / 5,000, memory",
-        row("12 or less", *map(peak_megabytes, calls), "MB"),
+    values = np.random.default_rng(0).standard_normal((7000, 120)).round(6)
+    content = pd.DataFrame(values, pd.date_range("1990", periods=7000)).to_csv().encode()
+    hmd, hours = providers.DATA / "SWE.Mx_1x1.txt", providers.DATA / "aep_hourly.csv.gz"
+    table = (
+        lambda: read_curves(io.BytesIO(content)),
+        lambda: pd.read_csv(io.BytesIO(content), index_col=0, parse_dates=True),
     )
+    yield "Reading / pandas, 7,000 x 120", row("3 or less", *seconds(*table))
+    yield "The same, memory", row("3 or less", *map(peak_megabytes, table), "MB")
+    plain = partial(pd.read_csv, hmd, sep=r"\s+", skiprows=2, na_values=".")
+    times = seconds(partial(read_hmd, hmd), plain, repeats=9)
+    yield "Reading / pandas, Sweden", row("5 or less", *times)
+    plain = partial(pd.read_csv, hours, index_col=0, parse_dates=True)
+    times = seconds(partial(read_curves, hours, period="D"), plain)
+    yield "Reading / pandas, hourly demand", row("5 or less", *times)
 
+
+PARTS = bootstrap, two_jobs, growth, auto_memory, answers, start_up, other_packages, reading
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
+    chosen = [part for part in PARTS if part.__name__ in sys.argv] or PARTS
     with threadpool_limits(1, "blas"):
-        parts = against_the_plain_loop, two_jobs, growth, against_other_packages, reading
-        rows = {name: figures for part in parts for name, figures in part()}
-    publish("performance.md", "speed", pd.DataFrame(rows).T.rename_axis("Comparison"))
+        rows = {name: figures for part in chosen for name, figures in part()}
+    table = pd.DataFrame(rows).T.rename_axis("Comparison")
+    if sys.argv[1:]:
+        print(markdown(table))
+    else:
+        publish("performance.md", "speed", table)

@@ -1,0 +1,57 @@
+"""Timing calls side by side, and importing version 0.1 to time against."""
+
+import importlib
+import io
+import subprocess
+import sys
+import tarfile
+import tempfile
+import time
+import tracemalloc
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+RELEASED = "2486c1c"
+_FOLDER = tempfile.TemporaryDirectory()
+
+
+@cache
+def released():
+    """Return version 0.1, taken from the repository's history."""
+    command = ["git", "archive", "--prefix=released/", f"{RELEASED}:fdlongmem"]
+    archive = subprocess.check_output(command, cwd=Path(__file__).parents[1])
+    tarfile.open(fileobj=io.BytesIO(archive)).extractall(_FOLDER.name, filter="data")
+    sys.path.append(_FOLDER.name)
+    return importlib.import_module("released")
+
+
+def seconds(*calls, repeats=5):
+    """Return each call's best time, taking them in turn so that they share any slow spell."""
+    times = np.empty((repeats, len(calls)))
+    for repeat, at in np.ndindex(times.shape):
+        start = time.perf_counter()
+        calls[at]()
+        times[repeat, at] = time.perf_counter() - start
+    return times.min(axis=0)
+
+
+def peak_megabytes(call):
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def in_new_process(code):
+    return subprocess.check_output([sys.executable, "-c", code], text=True)
+
+
+def row(target, first, second, unit="s"):
+    return {
+        "Measured": f"{first:.3g} / {second:.3g} {unit}",
+        "Ratio": f"{first / second:.3g}",
+        "Target": target,
+    }
