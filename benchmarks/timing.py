@@ -22,7 +22,8 @@ def released():
     """Return version 0.1, taken from the repository's history."""
     command = ["git", "archive", "--prefix=released/", f"{RELEASED}:fdlongmem"]
     archive = subprocess.check_output(command, cwd=Path(__file__).parents[1])
-    tarfile.open(fileobj=io.BytesIO(archive)).extractall(_FOLDER.name, filter="data")
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(_FOLDER.name, filter="data")
     sys.path.append(_FOLDER.name)
     return importlib.import_module("released")
 

@@ -9,6 +9,7 @@ from . import Array
 from .projection import without_terms
 
 STATIONARY_BELOW = 0.5
+VALUES_PER_BLOCK = 100_000  # an FFT holds several copies of what it filters
 
 
 def filter_weights(d: float | Array, length: int) -> Array:
@@ -32,20 +33,24 @@ def causal_filter(weights: Array) -> Callable[[Array], Array]:
     return apply
 
 
-def fractional_difference(curves: Array, d: float) -> Array:
-    """Apply (1 - L)^d down the rows; -d undoes it.
+def fractional_difference(curves: Array, d: float, level: Array | float = 0.0) -> Array:
+    """Apply (1 - L)^d down the rows, less any level; -d undoes it.
 
     Whole differences come first and whole sums last, so the FFT, whose error scales with its
     largest value, only sees the series at its least persistent.
     """
     whole = round(d)
     series = np.array(curves.T, dtype=float, order="C")
+    series -= np.asarray(level)[..., None]
     for _ in range(whole):
-        series = np.diff(series, prepend=0.0)
+        series[..., 1:] = np.diff(series)
     if d != whole:
-        series = causal_filter(filter_weights(d - whole, len(curves)))(series)
+        fraction = causal_filter(filter_weights(d - whole, len(curves)))
+        rows = series.reshape(-1, len(curves))
+        for block in np.array_split(rows, 1 + rows.size // VALUES_PER_BLOCK):
+            block[:] = fraction(block)
     for _ in range(-whole):
-        series = np.cumsum(series, axis=-1)
+        np.cumsum(series, axis=-1, out=series)
     return series.T
 
 
@@ -68,7 +73,7 @@ def prefilter(
     squares would misjudge the size of a shift in persistent curves, and leave a jump.
     """
     spent = rows_spent_on_level(d)
-    filtered = fractional_difference(curves - level_curve(curves, d), d)[spent:]
+    filtered = fractional_difference(curves, d, level_curve(curves, d))[spent:]
     if scale is not None:
         filtered /= scale[spent:, None]
     if terms is None or not len(terms):

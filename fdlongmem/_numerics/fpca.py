@@ -64,16 +64,21 @@ def bartlett_smooth(series: Array, window: int) -> Array:
 
 
 def principal_components(
-    curves: Array, keep: int | float, weights: Array | None = None, window: int = 1
+    curves: Array,
+    keep: int | float,
+    weights: Array | None = None,
+    window: int = 1,
+    in_place: bool = False,
 ) -> Components:
     """Keep a number of components, or the fewest that hold a share of the variance.
 
     Each component's largest value is positive. `window` above 1 selects the long-run covariance.
+    `in_place` saves a copy, and leaves `curves` centred and weighted.
     """
     mean = curves.mean(axis=0)
-    weighted = curves - mean
+    weighted = np.subtract(curves, mean, out=curves if in_place else None)
     if curves.shape[1] == 1 and weights is None:
-        return Components(mean, np.ones((1, 1)), weighted, np.ones(1))
+        return Components(mean, np.ones((1, 1)), weighted.copy(), np.ones(1))
     roots = np.ones(curves.shape[1]) if weights is None else np.sqrt(weights)
     weighted *= roots
     unit = largest_magnitude(weighted)
@@ -82,6 +87,8 @@ def principal_components(
     functions = vectors / roots
     signs = np.sign(functions[np.arange(len(functions)), np.abs(functions).argmax(axis=1)])
     scores = weighted @ (vectors.T * signs) * unit
+    if in_place:
+        weighted *= unit
     return Components(mean, functions * signs[:, None], scores, shares)
 
 

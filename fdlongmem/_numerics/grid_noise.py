@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import scipy  # its signal module loads when first used
 from scipy import fft
-from scipy.signal import lfilter
 
 from . import Array
 from .recency import TINY, effective_count
@@ -71,4 +71,4 @@ def _bands(count: int) -> list[slice]:
 
 
 def _undone(series: Array, share: float) -> Array:
-    return lfilter([1], [1, -share], series, axis=0)
+    return scipy.signal.lfilter([1], [1, -share], series, axis=0)

@@ -1,8 +1,8 @@
 """Following recent history. A span is the number of rows in which a weight falls by e."""
 
 import numpy as np
+import scipy  # its signal module loads when first used
 from scipy.ndimage import median_filter
-from scipy.signal import lfilter
 
 from . import Array
 
@@ -94,7 +94,7 @@ def _ladder(shortest: int, length: int) -> Array:
 
 
 def _past_sums(rows: Array, span: float) -> Array:
-    return lfilter([1], [1, -np.exp(-1 / span)], rows, axis=0)
+    return scipy.signal.lfilter([1], [1, -np.exp(-1 / span)], rows, axis=0)
 
 
 def _past_means(rows: Array, weights: Array, span: float) -> Array:

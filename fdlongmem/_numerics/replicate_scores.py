@@ -75,7 +75,7 @@ class LeadingScores:
         weights = filter_weights(-d, basis.shape[1])
         self.parts = _Parts(
             sieve.functions.astype(PRECISION),
-            sieve.remainders.astype(PRECISION),
+            sieve.remainders.astype(PRECISION, copy=False),
             causal_filter((weights / np.linalg.norm(weights)).astype(PRECISION)),
             basis.astype(PRECISION),
         )

@@ -10,6 +10,8 @@ from . import Array
 from .fpca import largest_magnitude, principal_components
 from .var import VarFit, VarRecursion, fit_var, widest_var
 
+ROWS_PER_BLOCK = 1000
+
 
 class Draws(NamedTuple):
     """Replicates in compact form: each is `scores.T @ functions + remainders[picks]`."""
@@ -55,30 +57,36 @@ class Sieve:
         var = self.var._replace(residuals=self.var.residuals[-count:])
         return replace(self, remainders=self.remainders[-count:], var=var)
 
-    def scaled(self, factors: Array) -> "Sieve":
+    def scaled(self, factors: Array, precision: type) -> "Sieve":
         """Return the sieve whose replicates are this one's, with each column times its factor.
 
         They are also brought to a size near 1, which single precision needs.
         """
         unit, factors = largest_magnitude(self.var.residuals), factors / np.max(factors)
+        remainders = np.empty(self.remainders.shape, precision)
         return replace(
             self,
             functions=self.functions * factors,
-            remainders=self.remainders * (factors / unit),
+            remainders=np.multiply(self.remainders, factors / unit, out=remainders),
             start=self.start / unit,
             var=self.var._replace(residuals=self.var.residuals / unit),
         )
 
 
 def fit_sieve(curves: Array, keep: int | float, orders: range) -> Sieve | None:
-    """Fit the sieve, with fewer components if no VAR fits them all; None if none fits even one."""
-    components = principal_components(curves, keep)
+    """Fit the sieve, with fewer components if no VAR fits them all; None if none fits even one.
+
+    `curves` is overwritten with the sieve's remainders, so that long series are not held twice.
+    """
+    components = principal_components(curves, keep, in_place=True)
     wanted = components.rank
     for count in range(min(wanted, widest_var(len(curves))), 0, -1):
         mean, functions, scores, _ = components.leading(count)
         var = fit_var(scores, orders)
         if var is not None:
-            remainders = np.ascontiguousarray(curves - mean - scores @ functions)
+            for at in range(0, len(curves), ROWS_PER_BLOCK):
+                rows = slice(at, at + ROWS_PER_BLOCK)
+                curves[rows] -= scores[rows] @ functions
             start = scores[: len(var.coefficients)].copy()
-            return Sieve(mean, functions, remainders, start, var, wanted)
+            return Sieve(mean, functions, curves, start, var, wanted)
     return None

@@ -25,21 +25,24 @@ def projected_newton(
     points = np.clip(start, lower, upper)
     rows = np.arange(len(points))
     values, gradients, hessians = objective(points, rows)
-    damping = np.full(len(points), 0.1)
+    here, damping = points.copy(), np.full(len(points), 0.1)
     for _ in range(MAX_ITERATIONS):
-        here, gradient, hessian = points[rows], gradients[rows], hessians[rows]
-        step = _step_in_box(gradient, hessian, damping[rows], lower - here, upper - here)
+        step = _step_in_box(gradients, hessians, damping, lower - here, upper - here)
         trial = np.clip(here + step, lower, upper)
-        value, *derivatives = objective(trial, rows)
+        value, gradient, hessian = objective(trial, rows)
         gain = values[rows] - value
         better = gain > -GAIN_TOLERANCE
-        moved = rows[better]
-        points[moved], values[moved] = trial[better], value[better]
-        gradients[moved], hessians[moved] = derivatives[0][better], derivatives[1][better]
-        damping[rows] = np.where(better, damping[rows] / 5, np.maximum(damping[rows] * 8, 1e-6))
-        rows = rows[~(np.abs(gain) <= GAIN_TOLERANCE)]
-        if not len(rows):
+        if not better.all():  # those stay where they were
+            worse = np.flatnonzero(~better)
+            trial[worse], value[worse] = here[worse], values[rows[worse]]
+            gradient[worse], hessian[worse] = gradients[worse], hessians[worse]
+        points[rows], values[rows] = trial, value
+        damping = np.where(better, damping / 5, np.maximum(damping * 8, 1e-6))
+        going = np.flatnonzero(~(np.abs(gain) <= GAIN_TOLERANCE))
+        if not len(going):
             break
+        state = rows, trial, gradient, hessian, damping
+        rows, here, gradients, hessians, damping = (part.take(going, axis=0) for part in state)
     return points, values
 
 
@@ -66,31 +69,40 @@ def _damped_step(gradient: Array, hessian: Array, damping: Array, held: Array) -
     """Return Newton's step for the free coordinates, with negative curvatures made positive."""
     free = ~held
     gradient, hessian = gradient * free, hessian * (free[:, :, None] & free[:, None, :])
-    step, damping = np.empty_like(gradient), damping + 1e-14
-    rest = np.ones(len(step), bool)
-    if len(step) > FEWEST_TO_ELIMINATE:
-        identity = np.eye(free.shape[1])
-        rest = ~_eliminate(hessian + held[:, None] * identity, gradient)[1]
-        step = _eliminate(hessian + damping[:, None, None] * identity, gradient)[0]
-    curvatures, axes = np.linalg.eigh(hessian[rest])
-    along = (gradient[rest, None, :] @ axes)[:, 0] / (np.abs(curvatures) + damping[rest, None])
-    step[rest] = (axes @ along[:, :, None])[:, :, 0]
+    damping = damping + 1e-14
+    if len(gradient) <= FEWEST_TO_ELIMINATE:
+        return -_along_axes(gradient, hessian, damping) * free
+    size = free.shape[1]
+    # Problems lie along the last axis: first undamped, to test their curvature, and then damped.
+    systems = np.empty((size, size + 1, 2, len(gradient)))
+    systems[:, :size] = hessian.transpose(1, 2, 0)[:, :, None]
+    systems[:, size] = gradient.T[:, None]
+    systems[range(size), range(size), 0] += held.T
+    systems[range(size), range(size), 1] += damping
+    rest, step = ~_eliminate(systems)[0], systems[:, size, 1].T
+    if rest.any():
+        step[rest] = _along_axes(gradient[rest], hessian[rest], damping[rest])
     return -step * free
 
 
-def _eliminate(matrices: Array, vectors: Array) -> tuple[Array, Array]:
-    """Solve small symmetric systems together; the solutions hold where they are positive definite.
+def _along_axes(gradient: Array, hessian: Array, damping: Array) -> Array:
+    curvatures, axes = np.linalg.eigh(hessian)
+    along = (gradient[:, None, :] @ axes)[:, 0] / (np.abs(curvatures) + damping[:, None])
+    return (axes @ along[:, :, None])[:, :, 0]
 
-    Return the solutions, and where that is. LAPACK takes far longer, one matrix at a time.
+
+def _eliminate(rows: Array) -> Array:
+    """Solve small symmetric systems [A | b] in place, and say where A is positive definite.
+
+    Only there does b's place hold the solution. LAPACK takes far longer, one matrix at a time.
     """
-    rows = np.concatenate([matrices, vectors[:, :, None]], axis=2).transpose(1, 2, 0).copy()
-    is_definite = np.ones(len(vectors), bool)
+    is_definite = np.ones(rows.shape[2:], bool)
     for at in range(len(rows)):
         is_definite &= rows[at, at] > 0
-        pivot_row = rows[at] / np.where(is_definite, rows[at, at], np.inf)
-        rows -= rows[:, at, None] * pivot_row
-        rows[at] = pivot_row
-    return rows[:, -1].T.copy(), is_definite
+        pivot_row = rows[at, at + 1 :] / np.where(is_definite, rows[at, at], np.inf)
+        rows[:, at + 1 :] -= rows[:, at, None] * pivot_row
+        rows[at, at + 1 :] = pivot_row
+    return is_definite
 
 
 def golden_section(

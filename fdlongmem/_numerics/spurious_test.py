@@ -4,8 +4,8 @@ from functools import cache
 from itertools import product
 
 import numpy as np
+import scipy  # its signal module loads when first used
 from scipy.optimize import minimize
-from scipy.signal import lfilter
 
 from . import Array
 from .spectra import fourier_frequencies, local_whittle, log_memory_factor, periodogram
@@ -51,7 +51,7 @@ def prewhitened(series: Array) -> Array:
     _, _, ar, ma = min(fits)
     if max(abs(ar), abs(ma)) >= LARGEST_ROOT:
         return series
-    return lfilter([1, -ar], [1, -ma], series - series.mean())
+    return scipy.signal.lfilter([1, -ar], [1, -ma], series - series.mean())
 
 
 def _centred_logs(count: int) -> Array:

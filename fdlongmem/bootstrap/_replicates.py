@@ -23,10 +23,11 @@ from ..memory._contract import NO_RANDOM_PART, Batch
 from ..memory._wrapping import estimate_of, seeded
 
 # Sizes depend on the data alone, never on n_jobs, so that the rounding is always the same.
-SERIES_VALUES_PER_BATCH = 500_000
+SERIES_VALUES_PER_BATCH = 270_000
 MOST_PER_BATCH = 400
 SCORE_VALUES_PER_CHUNK = 3_000_000
 SERIES_VALUES_PER_CHUNK = 80_000
+FEWEST_PER_CHUNK = 8
 GENERAL_BATCHES = 40
 TOLERATED_FAILURES = 0.05
 
@@ -68,7 +69,7 @@ class BatchedPath:
     def __init__(self, world: World, estimator: MemoryEstimator) -> None:
         recipe = estimator.score_recipe()
         self.estimator, self.window, self.start = estimator, recipe.window, recipe.component
-        self.world = replace(world, sieve=world.sieve.scaled(recipe.roots))
+        self.world = replace(world, sieve=world.sieve.scaled(recipe.roots, PRECISION))
         self.basis = orthonormal(recipe.terms)
 
     @staticmethod
@@ -82,7 +83,9 @@ class BatchedPath:
         world = self.world
         values_each = (world.n_curves + world.burn_in) * len(world.sieve.functions)
         in_cache = SERIES_VALUES_PER_CHUNK // world.n_curves
-        chunks = _split(seeds, min(max(in_cache, 16), SCORE_VALUES_PER_CHUNK // values_each))
+        chunks = _split(
+            seeds, min(max(in_cache, FEWEST_PER_CHUNK), SCORE_VALUES_PER_CHUNK // values_each)
+        )
         leading = LeadingScores(world.sieve, world.d, self.basis, self.window, self.start)
         scores = np.vstack([leading(world.draw(chunk, PRECISION)) for chunk in chunks])
         return self._outcomes(scores, seeds)

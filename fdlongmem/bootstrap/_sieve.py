@@ -66,7 +66,7 @@ class FunctionalSieveBootstrap(BaseEstimator):
         curves = check_training_curves(self, X)
         check_length(len(curves), MIN_CURVES, "the autoregression")
         check_varies(curves)
-        self._sieve = fit_checked_sieve(curves, keep, orders)
+        self._sieve = fit_checked_sieve(curves.copy(), keep, orders)
         self._shape = curves.shape[: np.asarray(X).ndim]
         self.mean_ = self._sieve.mean
         self.components_ = self._sieve.functions
@@ -94,7 +94,7 @@ def check_sieve_settings(model: Any) -> tuple[int | float, range]:
 
 
 def fit_checked_sieve(curves: Array, keep: int | float, orders: range) -> Sieve:
-    """Fit the sieve, and report every departure from what was asked."""
+    """Fit the sieve, which overwrites `curves`, and report every departure from what was asked."""
     sieve = fit_sieve(curves, keep, orders) if np.ptp(curves, axis=0).any() else None
     if sieve is None:
         raise ValueError(

@@ -68,13 +68,16 @@ def make_farfima(
             f"ar_strength={ar_strength!r} gives an autoregression that is not stationary. "
             "Lower it, and use d for unit roots."
         )
-    steps = check_random_state(random_state).standard_normal((length, n_points - 1))
     curves = np.zeros((length, n_points))
-    np.cumsum(steps * np.sqrt(grid[1]), axis=1, out=curves[:, 1:])
-    curves += one_step_predictions(curves, ma)
+    curves[:, 1:] = check_random_state(random_state).standard_normal((length, n_points - 1))
+    curves *= np.sqrt(grid[1])
+    np.cumsum(curves, axis=1, out=curves)
+    if len(ma):
+        curves += one_step_predictions(curves, ma)
     if len(ar):
         curves = VarRecursion(ar).run(np.zeros((len(ar), n_points)), curves[None])[0]
-    return np.ascontiguousarray(fractional_difference(curves[-n_curves:], -d))
+    curves = fractional_difference(curves[-n_curves:], -d)
+    return np.ascontiguousarray(curves)
 
 
 def _gaussian(u: Array, v: Array) -> Array:

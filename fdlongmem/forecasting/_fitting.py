@@ -57,6 +57,6 @@ def fit_adaptive(
 
 
 def _dynamics(steps: Array, keep: int | float, orders: range) -> Sieve:
-    sieve = fit_checked_sieve(steps, keep, orders)
+    sieve = fit_checked_sieve(steps.copy(), keep, orders)
     scores = (steps - sieve.mean) @ sieve.functions.T
     return replace(sieve, var=shrink_cross_effects(scores, sieve.var))

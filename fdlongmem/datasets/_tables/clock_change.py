@@ -45,13 +45,14 @@ def settle_clock_changes(
         rows = np.flatnonzero((days == day) & is_real)
         values = _align(slots[rows], records.to_numpy()[rows, 0], grid)
         if values is not None:
-            index = pd.MultiIndex.from_product([[day], grid], names=records.index.names)
-            aligned[day] = pd.DataFrame(values, index)
+            aligned[day] = values
     if not aligned:
         return records, lines
     _report([f"{label_text(day)} ({sizes[day]} values)" for day in aligned], usual, rule)
     kept = ~days.isin(list(aligned))
-    records = pd.concat([records[kept], *([] if rule == "drop" else aligned.values())])
+    index = pd.MultiIndex.from_product([list(aligned), grid], names=records.index.names)
+    mended = pd.DataFrame(np.concatenate(list(aligned.values())), index)
+    records = records[kept] if rule == "drop" else pd.concat([records[kept], mended])
     return records, np.pad(lines[kept], (0, len(records) - kept.sum()))
 
 

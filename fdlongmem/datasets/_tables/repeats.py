@@ -76,7 +76,10 @@ def _are_clock_changes(times: pd.DatetimeIndex) -> bool:
 
 def _explaining(table: Table, keys: pd.Index, others: list[int]) -> list[int]:
     """Return the fewest columns that make the keys distinct, or none if no columns do."""
-    codes = {-1: pd.factorize(keys)[0]}
+    if not others:
+        return []
+    parts = [keys.get_level_values(level) for level in range(keys.nlevels)]
+    codes = {-1: pd.Series(0, keys).groupby(parts, dropna=False).ngroup().to_numpy()}
     n_keys = codes[-1].max() + 1
     n_repeats = len(keys) - n_keys
     for at in others:
