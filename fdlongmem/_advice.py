@@ -44,6 +44,11 @@ def for_the_command(text: str, as_flags: Callable[[Remedy], str]) -> str:
     )
 
 
+def remedies(text: str) -> list[Remedy]:
+    advised = (part for part in getattr(text, "parts", []) if isinstance(part, dict))
+    return [remedy for remedy in advised if ... not in remedy.values()]
+
+
 def text_of(problem: BaseException) -> str:
     """Return an error's or a warning's message, with its remedies if it has any."""
     first = problem.args[0] if problem.args else None
@@ -70,5 +75,4 @@ class InputError(ValueError):
     @property
     def remedies(self) -> list[Remedy]:
         """The arguments that the message advises, best first, each ready to pass as keywords."""
-        advised = (part for part in self.args[0].parts if isinstance(part, dict))
-        return [remedy for remedy in advised if ... not in remedy.values()]
+        return remedies(self.args[0])

@@ -1,8 +1,10 @@
+import shutil
 from pathlib import Path
 
 import matplotlib
 import pytest
 from hypothesis import HealthCheck, Phase, settings
+from playwright.sync_api import sync_playwright
 
 from fdlongmem.datasets import make_farfima, read_hmd
 
@@ -24,6 +26,15 @@ def data():
     if not folder.is_dir():
         pytest.skip("the providers' files are not in ../shared/data")
     return folder
+
+
+@pytest.fixture
+def page():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        pytest.skip("there is no chromium on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium).new_page(offline=True)
 
 
 @pytest.fixture(scope="session")

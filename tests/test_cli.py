@@ -76,6 +76,20 @@ def test_an_error_is_one_line_and_a_failing_status(run, gappy, words, cause):
     assert cause in error
 
 
+def test_forecast_undoes_the_logs(run, tmp_path):
+    _, out, notes = run("forecast --horizon 2 --format csv --plot", tmp_path / "forecast.png")
+    expected = np.exp(fd.FARFIMA().fit(load_us_mortality()).forecast_table(2))
+    pd.testing.assert_frame_equal(pd.read_csv(io.StringIO(out)), expected.reset_index())
+    assert "logs are undone" in notes
+    assert (tmp_path / "forecast.png").read_bytes()[:4] == b"\x89PNG"
+
+
+def test_flags_reach_the_estimator(run):
+    _, out, _ = run("estimate -e lw --detrend 2 --break 1950 --max-diff 1 --format json")
+    estimator = fd.LocalWhittle(detrend=fd.Detrender(degree=2, breaks=[1950]), max_diff=1)
+    assert json.loads(out)[0]["d_raw"] == pytest.approx(estimator.fit(load_us_mortality()).d_)
+
+
 def test_figures_and_the_report_are_written(run, tmp_path):
     _, out, _ = run("compare --n-bootstrap 9 --plot", tmp_path / "compare.png")
     assert "AutoMemory gives d" in out

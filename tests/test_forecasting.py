@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
 
-from fdlongmem import FARFIMA
+from fdlongmem import FARFIMA, Detrender, FractionalDifferencer
 from fdlongmem.datasets import make_farfima, read_curves
 
 
@@ -101,6 +101,75 @@ def test_grid_search_finds_the_memory():
 def test_a_horizon_below_one_is_refused(curves):
     with pytest.raises(ValueError, match=r"horizon.*at least 1"):
         FARFIMA(0).fit(curves).forecast(0)
+
+
+@pytest.fixture
+def years(curves):
+    return pd.DataFrame(curves.cumsum(axis=0), pd.RangeIndex(1800, 2000, name="year"))
+
+
+def test_labels_place_the_rows(years):
+    model = FARFIMA(1.0).fit(years[:150])
+    whole = model.predict(years)
+    np.testing.assert_allclose(model.predict(years[:150].round(6)), whole[:150], atol=1e-4)
+    np.testing.assert_allclose(model.predict(years[60:90]), whole[60:90], atol=1e-9)
+    np.testing.assert_allclose(model.predict(years[155:])[:1], model.forecast(6)[-1:], atol=1e-9)
+    with pytest.raises(ValueError, match="differ"):
+        model.predict(years[60:90] + 5)
+
+
+@pytest.mark.parametrize("start", [150, 155])
+def test_the_differencer_continues_its_history_and_inverts(years, start):
+    differencer = FractionalDifferencer(0.8, continue_history=True).fit(years[:150])
+    later = differencer.transform(years[start:])
+    np.testing.assert_allclose(differencer.inverse_transform(later), years[start:], atol=1e-8)
+    whole = naive.difference((years - years.iloc[0]).to_numpy(), 0.8)
+    assert np.allclose(later, whole[start:]) == (start == 150)
+
+
+def test_the_drift_follows_recent_history_and_ignores_a_war():
+    steps = np.repeat([0.0, -1.0], [200, 80]) + 0.5 * np.random.default_rng(0).standard_normal(280)
+    peace = steps.cumsum()
+    war = peace + 40 * np.isin(np.arange(280), range(262, 266))
+    models = [FARFIMA().fit(series) for series in (peace, war)]
+    assert [model.forecast(20)[-1] - peace[-1] for model in models] == pytest.approx(
+        [-20] * 2, abs=5
+    )
+    assert np.divide(*(np.ptp(model.forecast_interval(1)) for model in models)) > 0.7
+    assert FARFIMA(1, adaptive=False).fit(peace).drift_ > -0.5
+
+
+def test_seasons_and_known_shifts_are_continued():
+    days = pd.date_range("2015", periods=1500)
+    fixed = 4 * np.cos(2 * np.pi * np.arange(1500) / 365.25) - 3 * (days.day_of_week > 4)
+    fixed += 10 * (days >= "2017-06-01")
+    series = pd.Series(fixed + 0.3 * np.random.default_rng(0).standard_normal(1500), days)
+    model = FARFIMA(detrend=Detrender(breaks=["2017-06-01"])).fit(series[:1400])
+    np.testing.assert_allclose(model.forecast(100), fixed[1400:], atol=0.3)
+
+
+def test_paths_table_and_bands_agree_and_keep_the_skew():
+    model = FARFIMA(1, drift=False).fit(
+        (np.random.default_rng(0).exponential(size=800) - 1).cumsum()
+    )
+    table, paths = model.forecast_table(3), model.sample(3, 4000, random_state=1)[:, :, 0]
+    np.testing.assert_array_equal(paths, model.sample(3, 4000, random_state=1)[:, :, 0])
+    np.testing.assert_allclose(table[["lower_95", "upper_95"]].T, model.forecast_interval(3))
+    quantiles = np.quantile(paths, [0.1, 0.9], axis=0)
+    np.testing.assert_allclose(table[["lower_80", "upper_80"]].T, quantiles, atol=0.25)
+    first = table.iloc[0]
+    assert first["upper_95"] - first["forecast"] > 1.8 * (first["forecast"] - first["lower_95"])
+    with pytest.raises(ValueError, match="n_paths"):
+        model.sample(1000, 10**8)
+
+
+def test_simultaneous_bands_hold_whole_curves():
+    held = []
+    for seed in range(25):
+        curves = make_farfima(303, 0.4, n_points=21, random_state=seed)[:, 1:]
+        lower, upper = FARFIMA().fit(curves[:300]).forecast_interval(3, simultaneous=True)
+        held.append(((lower < curves[300:]) & (curves[300:] < upper)).all(axis=1))
+    assert np.mean(held) >= 0.88
 
 
 def test_french_benchmark(data):

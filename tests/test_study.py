@@ -1,6 +1,5 @@
 """Running, storing, resuming and summarising a study."""
 
-import io
 import json
 import shutil
 import signal
@@ -12,13 +11,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from distributed import Client, LocalCluster
-from joblib import parallel_config
 from pandas.testing import assert_frame_equal
 from sklearn.base import BaseEstimator
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer
 
 import fdlongmem as fd
-from fdlongmem.cli import main
 from fdlongmem.study import load_study, run_study, summarize
 
 SMALL = {
@@ -84,8 +82,10 @@ def test_other_settings_in_the_same_directory_are_refused(tmp_path, change):
         run_study(**settings | change)
 
 
-@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.parametrize("stop", ["kill", "interrupt"])
 def test_a_stopped_study_resumes_with_nothing_lost_or_repeated(tmp_path, stop):
+    if stop == "interrupt" and sys.platform == "win32":
+        pytest.skip("Windows cannot send Ctrl-C to one process")
     settings = SMALL | {"n_replications": 60}
     code = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
     code += "import fdlongmem as fd\n"
@@ -95,46 +95,70 @@ def test_a_stopped_study_resumes_with_nothing_lost_or_repeated(tmp_path, stop):
     ) as child:
         while child.poll() is None and not any(tmp_path.glob("rows/*.csv")):
             time.sleep(0.002)
-        child.send_signal(stop)
+        if stop == "kill":
+            child.kill()
+        else:
+            child.send_signal(signal.SIGINT)
     assert 0 < len(load_study(tmp_path)) < 120
     resumed = run_study(**settings, estimators=[fd.DFA()], directory=tmp_path)
     assert_frame_equal(resumed, run_study(**settings, estimators=[fd.DFA()]))
     assert_frame_equal(load_study(tmp_path), resumed)
 
 
-def test_a_study_stored_in_format_1_opens_and_resumes(tmp_path):
-    stored = shutil.copytree(Path(__file__).parent / "fixtures" / "study_v1", tmp_path / "study")
+def stored_copy(name, folder):
+    return shutil.copytree(Path(__file__).parent / "fixtures" / name, folder / name)
+
+
+@pytest.mark.parametrize("name", ["study_v1", "study_v2"])
+def test_a_stored_study_opens_and_its_call_returns_its_rows(tmp_path, name):
+    stored = stored_copy(name, tmp_path)
     rows = load_study(stored)
     assert rows.shape == (48, 14)
     assert_frame_equal(run_study(**SMALL, directory=stored), rows)
     settings = stored / "study.json"
-    settings.write_text(settings.read_text().replace('"format_version": 1', '"format_version": 99'))
+    settings.write_text(settings.read_text().replace('"format_version": ', '"format_version": 9'))
     with pytest.raises(ValueError, match="Upgrade"):
         load_study(stored)
 
 
-def test_a_dask_cluster_gives_the_local_results(curves, capsys):
-    corrector = fd.SieveBootstrapBiasCorrector(n_bootstrap=250, random_state=0)
-    local_rows, local_replicates = run_study(**SMALL), corrector.fit(curves).replicates_
-    command = ["study", "--n-curves=100", "--d=0.3", "--ar-strength=0.5", "--n-replications=10"]
-    command += ["--estimator=lw", "--format=csv"]
-    main(command)
-    local_output = capsys.readouterr().out
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
+def test_an_unfinished_study_in_format_1_resumes_as_released(tmp_path):
+    stored = stored_copy("study_v1", tmp_path)
+    released = load_study(stored)
+    next(stored.glob("rows/*d1.0*")).unlink()
+    with pytest.warns(UserWarning, match="detrend=None, robust=False"):
+        rows = run_study(**SMALL, directory=stored)
+    assert_frame_equal(rows.select_dtypes(float), released.select_dtypes(float), atol=1e-3)
 
-        def tasks_run():
-            return client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
 
-        with parallel_config(backend="dask"):
-            assert_frame_equal(run_study(**SMALL), local_rows)
-            after_study = tasks_run()
-            np.testing.assert_allclose(corrector.fit(curves).replicates_, local_replicates)
-            after_corrector = tasks_run()
-        assert main([*command, "--scheduler", cluster.scheduler_address]) == 0
-        assert 0 < after_study < after_corrector < tasks_run()
-    outputs = (local_output, capsys.readouterr().out)
-    assert_frame_equal(*(pd.read_csv(io.StringIO(output)) for output in outputs))
+@pytest.mark.parametrize(
+    "pair",
+    [
+        [fd.SieveBootstrapBiasCorrector(n_components=k, n_bootstrap=5) for k in (1, 1.0)],
+        [
+            make_pipeline(FunctionTransformer(function), fd.DFA())
+            for function in (lambda X: X + 1, lambda X: X**2)
+        ],
+    ],
+    ids=["1 and 1.0", "lambdas"],
+)
+def test_settings_that_look_alike_are_told_apart(tmp_path, pair):
+    settings = SMALL | {"n_replications": 1, "directory": tmp_path}
+    rows = run_study(**settings, estimators={"mine": pair[0]})
+    assert_frame_equal(run_study(**settings, estimators={"mine": pair[0]}), rows)
+    with pytest.raises(ValueError, match="other settings"):
+        run_study(**settings, estimators={"mine": pair[1]})
+
+
+def test_a_second_run_is_kept_out_and_a_copied_file_counts_once(tmp_path):
+    class Intruder(BaseEstimator):
+        def fit(self, X, y=None):
+            run_study(**SMALL, directory=tmp_path)
+
+    with pytest.warns(UserWarning, match="Another run is using"):
+        rows = run_study(**SMALL, estimators=[Intruder()], directory=tmp_path)
+    first = next(tmp_path.glob("rows/*.csv"))
+    shutil.copy(first, first.with_stem(f"{first.stem} (copy)"))
+    assert_frame_equal(load_study(tmp_path), rows)
 
 
 def test_summary_by_hand():

@@ -23,11 +23,12 @@ from ..memory._contract import NO_RANDOM_PART, Batch
 from ..memory._wrapping import estimate_of, seeded
 
 # Sizes depend on the data alone, never on n_jobs, so that the rounding is always the same.
-SERIES_VALUES_PER_BATCH = 270_000
+SERIES_VALUES_PER_BATCH = 400_000
 MOST_PER_BATCH = 400
 SCORE_VALUES_PER_CHUNK = 3_000_000
 SERIES_VALUES_PER_CHUNK = 80_000
 FEWEST_PER_CHUNK = 8
+LONG_SERIES = 10_000  # rows, from which a larger batch would only cost memory
 GENERAL_BATCHES = 40
 TOLERATED_FAILURES = 0.05
 
@@ -77,7 +78,9 @@ class BatchedPath:
         return isinstance(estimator, MemoryEstimator) and type(estimator).fit is MemoryEstimator.fit
 
     def split(self, seeds: Array) -> list[Array]:
-        return _split(seeds, min(MOST_PER_BATCH, SERIES_VALUES_PER_BATCH // self.world.n_curves))
+        length = self.world.n_curves
+        most = MOST_PER_BATCH if length < LONG_SERIES else FEWEST_PER_CHUNK
+        return _split(seeds, min(most, SERIES_VALUES_PER_BATCH // length))
 
     def __call__(self, seeds: Array) -> list[Outcome]:
         world = self.world

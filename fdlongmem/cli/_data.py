@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from .._advice import InputError, remedies
 from .._labels.grid import gives_grid, grid_positions
 from .._labels.provenance import quantity_of, source_of, with_provenance
 from .._text import listing
 from .._validation.axes import label_text
 from .._validation.settings import check_integer
-from .._warnings import warn
+from .._warnings import collect_warnings, warn
 from ..analysis._record import size_and_span
 from ..datasets import load_us_mortality, read_curves, read_hmd
 from ..datasets._tables.hmd import looks_like_hmd
@@ -36,7 +37,10 @@ class Data(NamedTuple):
 
 
 def load(arguments: argparse.Namespace) -> Data:
-    curves, is_mortality = _read(arguments)
+    with collect_warnings() as caught:
+        curves, is_mortality = _read(arguments)
+    for notice in caught.values():
+        notice.issue()
     source, quantity = source_of(curves), quantity_of(curves)
     curves = last_of_each(between(curves, arguments.start, arguments.end), arguments.every)
     if arguments.last is not None:
@@ -48,7 +52,8 @@ def load(arguments: argparse.Namespace) -> Data:
             raise ValueError(f"--log needs positive values; {_first(curves <= 0)} is not.")
         curves, quantity = np.log(curves), f"log {quantity}"
     is_logged = arguments.log is not False if is_mortality else bool(arguments.log)
-    curves, mended = _without_gaps(curves, arguments.missing)
+    codes = [note.text for note in caught.values() if {"keep_codes": True} in remedies(note.text)]
+    curves, mended = _without_gaps(curves, arguments.missing, codes)
     facts = [
         f"Read {source}: {size_and_span(curves, curves.shape)}.",
         _axes(curves),
@@ -97,7 +102,7 @@ def _as_arguments(flags: dict[str, Any]) -> dict[str, Any]:
     return flags | {"where": where} | ({"time": False} if flags.get("time") == ["none"] else {})
 
 
-def _without_gaps(curves: pd.DataFrame, missing: str) -> tuple[pd.DataFrame, str]:
+def _without_gaps(curves: pd.DataFrame, missing: str, codes: list[str]) -> tuple[pd.DataFrame, str]:
     gaps = curves.isna()
     count, broken = int(gaps.to_numpy().sum()), gaps.any().to_numpy()
     if not count:
@@ -110,9 +115,11 @@ def _without_gaps(curves: pd.DataFrame, missing: str) -> tuple[pd.DataFrame, str
         warn(f"Dropped {broken.sum()} columns with gaps: {listing(curves.columns[broken])}.")
         return curves.loc[:, ~broken], f"Left out for gaps: {listing(curves.columns[broken])}."
     drop = "" if broken.all() else f", or --missing drop to leave out {broken.sum()} of the columns"
-    raise ValueError(
-        f"{count:,} values are missing; the first is {_first(gaps)}. Pass --missing "
-        f"interpolate{drop}."
+    raise InputError(
+        f"{count:,} values are missing; the first is {_first(gaps)}. Pass ",
+        {"missing": "interpolate"},
+        f"{drop}. ",
+        *codes[:1],
     )
 
 
