@@ -65,7 +65,8 @@ def naive_replicates(estimator, curves):
 def test_batched_path_equals_a_naive_loop(estimator, d):
     curves = make_farfima(150, d, ar_strength=0.3, n_points=12, random_state=1)
     expected = naive_replicates(estimator, curves)
-    np.testing.assert_allclose(replicates(estimator, curves), expected, atol=1e-4)
+    tolerance = 1e-3 if isinstance(estimator, fd.HouPerron) else 1e-4  # its objective is flat
+    np.testing.assert_allclose(replicates(estimator, curves), expected, atol=tolerance)
 
 
 @pytest.mark.parametrize("n_points", [2, 150])

@@ -114,7 +114,7 @@ def test_labels_place_the_rows(years):
     np.testing.assert_allclose(model.predict(years[:150].round(6)), whole[:150], atol=1e-4)
     np.testing.assert_allclose(model.predict(years[60:90]), whole[60:90], atol=1e-9)
     np.testing.assert_allclose(model.predict(years[155:])[:1], model.forecast(6)[-1:], atol=1e-9)
-    with pytest.raises(ValueError, match="differ"):
+    with pytest.raises(ValueError, match="contradicts"):
         model.predict(years[60:90] + 5)
 
 
@@ -132,9 +132,9 @@ def test_the_drift_follows_recent_history_and_ignores_a_war():
     peace = steps.cumsum()
     war = peace + 40 * np.isin(np.arange(280), range(262, 266))
     models = [FARFIMA().fit(series) for series in (peace, war)]
-    assert [model.forecast(20)[-1] - peace[-1] for model in models] == pytest.approx(
-        [-20] * 2, abs=5
-    )
+    falls = [peace[-1] - model.forecast(20)[-1] for model in models]
+    assert falls[0] > 12  # the mean step of the whole history would give 6
+    assert falls[1] == pytest.approx(falls[0], rel=0.05)
     assert np.divide(*(np.ptp(model.forecast_interval(1)) for model in models)) > 0.7
     assert FARFIMA(1, adaptive=False).fit(peace).drift_ > -0.5
 

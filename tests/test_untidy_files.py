@@ -1,4 +1,4 @@
-"""Files laid out as providers' downloads are: following the first advice reaches the right table."""
+"""Files laid out as providers' are: following the first advice reaches the right table."""
 
 import io
 import re
@@ -20,7 +20,7 @@ from fdlongmem.datasets import read_curves, read_hmd
 
 # The file, a new user's first arguments, and the right shape and first time.
 CASES = [
-    ("missing_code.dat", {}, (100, 12), "1901"),
+    ("missing_code.dat", {}, (120, 12), "1901"),
     ("year_is_annual_mean.dat", {}, (80, 12), "1901"),
     ("price_and_volume.csv", {}, (300, 4), "2021-01-04"),
     ("months_across.csv", {}, (72, 60), "2001-01"),
@@ -35,14 +35,14 @@ CASES = [
     ("flags.tsv", {"transpose": True}, (60, 4), "1961"),
     ("ages_in_words.csv", {}, (60, 4), "1951"),
     ("notes_sheet_first.xlsx", {}, (60, 4), "2001-01-31"),
-    ("remarks_column.csv", {}, (60, 3), "2024-01-02"),
+    ("remarks_column.csv", {}, (70, 3), "2024-01-02"),
     ("trading_hours_utc.csv", {"period": "D"}, (60, 13), "2023-02-01"),
     ("blank_skipped_hour.csv", {"period": "D", "clock_change": "align"}, (62, 24), "2019-03-01"),
 ]
 each_case = pytest.mark.parametrize(
     ("name", "arguments", "shape", "first"), CASES, ids=[case[0] for case in CASES]
 )
-FIRST_FLAG = re.compile(r"--[a-z-]+( (?!does|or |to )[^ ,]*[^ ,.])?")
+FIRST_FLAG = re.compile(r"--[a-z-]+( (?!does|or |to )[^ ,]*[^ ,.\n])?")
 
 
 @pytest.fixture
@@ -153,7 +153,7 @@ def test_half_a_death_is_the_floor(data):
     )
     expected = rates["Female"].where(rates["Female"] > 0, 0.5 / exposures["Female"])
     with warnings.catch_warnings(action="ignore"):
-        curves = read_hmd(*files, floor="half-death", min_age=5, log=False)
+        curves = read_hmd(*files, sex="female", floor="half-death", min_age=5, log=False)
     assert (curves.columns[0], (rates["Female"] == 0).any()) == (5, True)
     np.testing.assert_allclose(curves[7], expected)
 

@@ -20,7 +20,13 @@ def without_outliers(curves: Array) -> Array:
     running = median_filter(curves, (2 * LONGEST_WAR + 1, 1), mode="nearest")
     steps = np.diff(curves, axis=0, prepend=curves[1:2])
     is_far = _sizes(curves - running) > OUTLYING * _typical(steps)
-    return np.where(is_far[:, None], running, curves)
+    cleaned = np.where(is_far[:, None], running, curves)
+    # Under a drift the outliers pull the median too, so inner ones are interpolated.
+    kept, far = np.flatnonzero(~is_far), np.flatnonzero(is_far)
+    inner = far[(far > kept.min(initial=len(curves))) & (far < kept.max(initial=0))]
+    if len(inner):
+        cleaned[inner] = np.transpose([np.interp(inner, kept, one) for one in curves[kept].T])
+    return cleaned
 
 
 def are_ordinary(steps: Array) -> Array:

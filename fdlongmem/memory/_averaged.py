@@ -90,13 +90,14 @@ class AveragedEstimator(MemoryEstimator):
             _warn_if_undecided(reading, robust)
         else:
             posterior = self._posteriors(self.scores_[None])
-        posterior, d = self._pooled(curves, posterior, scale)
-        _, at_bound, details = _estimates(posterior, len(curves))
-        self._store(FinalEstimates(np.array([d]), at_bound, np.zeros(1), np.zeros(1), details))
+        mass, d = self._pooled(curves, posterior.mass[0], scale)
+        details = _estimates(posterior, len(curves)).details | {"_mass": mass[None]}
+        estimate, never = np.array([d]), np.zeros(1)
+        self._store(FinalEstimates(estimate, at_grid_end(estimate), never, never, details))
 
-    def _pooled(self, curves: Array, leading: Posterior, scale: Array) -> tuple[Posterior, float]:
+    def _pooled(self, curves: Array, mass: Array, scale: Array) -> tuple[Array, float]:
         """Return the posterior and the estimate to report, given the leading score's posterior."""
-        return leading, float((leading.mass @ MEMORY_GRID)[0])
+        return mass, float(mass @ MEMORY_GRID)
 
     def _posteriors(self, scores: Array, scale: Array | None = None) -> Posterior:
         """Return each score's posterior, about the terms that were removed from the data."""

@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 from .._numerics import Array
 from .._numerics.averaging.grid import MEMORY_GRID
 from .._numerics.averaging.pooling import Pool, further_scores, pool
-from .._numerics.averaging.posterior import Posterior
 from .._validation.settings import check_integer
 from .._warnings import warn
 from ._averaged import AveragedEstimator, at_grid_end
@@ -84,14 +83,14 @@ class PooledMemory(AveragedEstimator):
         check_integer("n_components", self.n_components, 1)
         return super()._check_settings()
 
-    def _pooled(self, curves: Array, leading: Posterior, scale: Array) -> tuple[Posterior, float]:
+    def _pooled(self, curves: Array, mass: Array, scale: Array) -> tuple[Array, float]:
         weighted = curves if self._weights is None else curves * np.sqrt(self._weights)
-        pooled = self._pool(weighted, self.scores_, leading.mass[0], scale)
+        pooled = self._pool(weighted, self.scores_, mass, scale)
         self.n_components_ = len(pooled.memories)
         self.component_memories_, self.equal_memory_pvalue_ = pooled.memories, pooled.pvalue
         if caution := _caution(pooled):
             warn(caution)
-        return leading._replace(mass=pooled.mass[None]), pooled.d
+        return pooled.mass, pooled.d
 
     def _pool(self, curves: Array, score: Array, mass: Array, scale: Array) -> Pool:
         count = min(int(self.n_components), len(curves) // CURVES_PER_COMPONENT)
