@@ -16,7 +16,7 @@ from fdlongmem.cli import main
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.M | re.S)
-DOWNLOADED = re.compile(r"\b(?:SWE|BEL|gb_demand|us_treasury)[\w.]*")
+DOWNLOADED = re.compile(r"\b(?:SWE|BEL|aep|gb_demand|us_treasury)[\w.]*")
 
 
 def blocks(language):
@@ -93,7 +93,9 @@ def signature(name, item):
 
 def test_the_api_page_gives_every_public_signature():
     page = (ROOT / "docs" / "api.md").read_text("utf-8")
-    for module in (fd, fd.datasets, fd.diagnostics, fd.study, fd.plot):
+    for module in (fd, fd.datasets, fd.diagnostics, fd.inference, fd.study, fd.plot):
         for name in module.__all__:
-            if callable(item := getattr(module, name)):
+            if (item := getattr(module, name)) in (fd.Analysis, fd.InputError, fd.MemoryEstimator):
+                assert f"{name}`" in page  # users do not call these
+            elif callable(item):
                 assert f"`{signature(name, item)}`" in page

@@ -1,7 +1,6 @@
 """The analysis that the paper applies to each data set, with our two estimators beside it."""
 
 import argparse
-import time
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -24,28 +23,24 @@ def analyse(curves, name, arguments):
     estimators = [fd.LocalWhittle(), fd.DFA(), fd.LPWN(order=1), fd.LPWN(order=2)]
     # The interval for a corrected estimate comes from a bootstrap of the whole correction.
     estimators += [fd.SieveBootstrapBiasCorrector(e, n_bootstrap=count) for e in estimators[2:]]
-    fits, rows = {}, {}
+    auto, pooled = fd.AutoMemory().fit(curves), fd.PooledMemory().fit(curves)
+    fits = {"AutoMemory": auto}
+    rows = {type(fit).__name__: [fit.d_, *fit.conf_int()] for fit in (auto, pooled)}
     for estimator in estimators:
-        start = time.perf_counter()
         fit = fd.SieveBootstrapBiasCorrector(
             estimator, n_bootstrap=count, n_jobs=-1, random_state=0
         )
         label = fit.fit(curves).summary().index[0]
-        fits[label] = fit
-        rows[label] = [fit.d_raw_, *fit.conf_int(0.95, "percentile"), time.perf_counter() - start]
-    for estimator in (fd.AutoMemory(), fd.PooledMemory()):
-        start = time.perf_counter()
-        estimator.fit(curves)
-        rows[type(estimator).__name__] = [
-            estimator.d_,
-            *estimator.conf_int(),
-            time.perf_counter() - start,
-        ]
+        fits[label], rows[label] = fit, [fit.d_raw_, *fit.conf_int(0.95, "percentile")]
     print(f"{name}: {len(curves)} curves of {curves.shape[1]} points")
-    print(pd.DataFrame(rows, ["d", "lower_95", "upper_95", "seconds"]).T.round(2), end="\n\n")
+    print(pd.DataFrame(rows, ["d", "lower_95", "upper_95"]).T.round(2), end="\n\n")
 
-    figure, panels = plt.subplot_mosaic("AC;BC", figsize=(10, 5.5), layout="constrained")
-    fd.plot.rainbow(curves, ax=panels["A"])
-    fd.plot.acf(curves, ax=panels["B"])
-    fd.plot.bootstrap_distributions(fits, method="percentile", ax=panels["C"])
-    return figure, panels["A"]
+    with plt.rc_context({"axes.spines.top": False, "axes.spines.right": False}):
+        figure, panels = plt.subplot_mosaic("aa;bd;cd", figsize=(10, 8.5), layout="constrained")
+    fd.plot.leading_score(curves, auto, ax=panels["a"])
+    fd.plot.rainbow(curves, ax=panels["b"])
+    fd.plot.acf(curves, ax=panels["c"])
+    fd.plot.bootstrap_distributions(fits, method="percentile", ax=panels["d"])
+    for letter, ax in panels.items():
+        ax.set_title(f"({letter})", loc="left", fontweight="bold", fontsize="medium")
+    return figure, panels["b"]
