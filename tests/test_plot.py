@@ -35,6 +35,26 @@ def test_rainbow_is_labelled_from_the_frame(ax):
     assert plot.rainbow(dated).collections[0].get_segments()[0][:, 0].tolist() == [0.25, 1, 10]
 
 
+def test_leading_score_marks_the_findings_and_takes_out_the_season(ax):
+    noise = np.random.default_rng(0).standard_normal(240)
+    noise[100] += 12
+    months = pd.date_range("2001", periods=240, freq="MS")
+    plot.leading_score(pd.Series(noise + 5 * np.cos(np.pi * months.month / 6), months), ax=ax)
+    lines = {line.get_label(): line.get_ydata() for line in ax.lines}
+    assert np.std(lines["less its seasons"] - noise) < 0.3 < np.std(lines["leading score"] - noise)
+    assert lines["outlier"] == pytest.approx([noise[100]], abs=0.5)
+
+
+def test_profiles_draw_their_tables(ax):
+    table = pd.DataFrame(
+        {"d": [0.2, 0.9], "lower": 0.0, "upper": 1.0}, pd.Index([5, 9], name="age")
+    )
+    for draw, name in [(plot.profile, "age"), (plot.rolling, "age at the window's end")]:
+        ax.clear()
+        assert draw(table, ax=ax).lines[0].get_xydata().tolist() == [[5, 0.2], [9, 0.9]]
+        assert ax.get_xlabel() == name
+
+
 def test_acf(ax):
     table = diagnostics.functional_acf(MORTALITY, 5)
     plot.acf(MORTALITY, 5, ax=ax)

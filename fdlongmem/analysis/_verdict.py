@@ -69,16 +69,17 @@ def disagreeing_tests(results: dict[str, Any], headline: Any) -> Iterator[str]:
                 f"The test rejects d = {order}, and the interval does not. The likely cause is "
                 f"{next(_causes(headline, []), '')}."
             )
+        elif f"d = {order}" in results.keys() - rejected and not lower <= order <= upper:
+            yield (
+                f"The interval excludes d = {order}, and the test does not reject it. The test "
+                "looks only at the slowest swings, and has little power against a nearby d."
+            )
     if "real memory" in rejected:
         allowed = headline.findings_["kind"].eq("shift").any()
-        yield (
-            "Qu's test finds level shifts or a trend behind some of the memory. "
-            + (
-                "AutoMemory has set shifts aside."
-                if allowed
-                else "AutoMemory found no clear shift,"
-            )
-            + ("" if allowed else " so d may be too high: give any known breaks to a Detrender.")
+        yield "Qu's test finds level shifts or a trend behind some of the memory. AutoMemory " + (
+            "has set shifts aside."
+            if allowed
+            else "found no clear shift, so d may be too high: give any known breaks to a Detrender."
         )
     if "constant d" in rejected:
         yield "The test of constant d rejects, so the estimate is an average: see rolling_memory."

@@ -9,6 +9,7 @@ import pandas as pd
 from .._numerics import Array
 from .._numerics.averaging.events import SHIFT, SHOCK, Event
 from .._numerics.waves import Wave, wave_terms
+from .._text import in_words
 from .._validation.axes import label_text
 from ._set_aside import Reading
 
@@ -55,9 +56,9 @@ def describe(findings: pd.DataFrame, most: int = 5) -> list[str]:
             f"{row.period:.4g}" if kind == "season" else _span(row.start, row.end)
             for row in largest.itertuples()
         ]
-        more = f" and {len(rows) - most} smaller" if len(rows) > most else ""
+        more = [f"{len(rows) - most} smaller"] if len(rows) > most else []
         several = len(rows) > 1 or " to " in items[0]
-        phrases.append(WORDS[kind][several].format(", ".join(items) + more))
+        phrases.append(WORDS[kind][several].format(in_words(items + more)))
     return phrases
 
 

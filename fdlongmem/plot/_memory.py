@@ -9,7 +9,6 @@ from .._labels.timeline import Timeline
 from .._palette import BLACK, GREEN, GREY, ORANGE, VERMILION, style_of
 from .._validation.curves import check_curves
 from ..memory import AutoMemory
-from ..memory._findings import describe
 from ._diagnostics import fitted_with
 from ._style import (
     as_drawn,
@@ -43,22 +42,22 @@ def leading_score(X: Any, estimator: Any = None, *, ax: Any = None) -> Any:
     index = (fitted._timeline or Timeline(None, len(score))).index
     times, width = as_drawn(index, len(score)), 0.5 if len(score) > MANY_ROWS else 1.1
     findings = getattr(fitted, "findings_", pd.DataFrame({"kind": []}))
-    observed = score if X is None else _observed_score(X, fitted)
-    seasons = findings[findings["kind"] == "season"]
-    if len(seasons):
-        if X is not None:
-            ax.plot(times, observed, color=GREY, alpha=0.5, linewidth=width, label="observed")
-        observed = score
-    name = f"less {describe(seasons)[0]}" if len(seasons) else "leading score"
-    ax.plot(times, observed, color=BLACK, linewidth=width, label=name)
+    if X is not None and len(check_curves(X)) != len(score):
+        raise ValueError("X is not the curves that the estimator was fitted to. Leave one out.")
+    has_seasons = findings["kind"].eq("season").any()
+    if has_seasons:
+        ax.plot(times, score, color=GREY, alpha=0.45, linewidth=width, label="leading score")
+        score = _without_smooth_terms(score, fitted.score_recipe().terms)
+    name = "less its seasons" if has_seasons else "leading score"
+    ax.plot(times, score, color=BLACK, linewidth=width, label=name)
     for finding in findings[findings["kind"] != "season"].itertuples():
         first, last = (np.flatnonzero(index == label)[0] for label in (finding.start, finding.end))
-        _mark(ax, str(finding.kind), times[first : last + 1], observed[first : last + 1])
+        _mark(ax, str(finding.kind), times[first : last + 1], score[first : last + 1])
     time_axis(ax.xaxis, times)
-    ax.set_ylabel(f"leading score ({fitted.explained_variance_ratio_:.0%} of variance)")
+    ax.set_ylabel(f"leading score\n({fitted.explained_variance_ratio_:.0%} of variance)")
     entries = {name: handle for handle, name in zip(*ax.get_legend_handles_labels(), strict=True)}
     if len(entries) > 1:
-        legend_below(ax, entries.values(), entries.keys(), ncols=2 if len(seasons) else 4)
+        legend_below(ax, entries.values(), entries.keys(), ncols=3 if len(entries) > 4 else 4)
     return ax
 
 
@@ -81,11 +80,12 @@ def rolling(table: pd.DataFrame, *, ax: Any = None) -> Any:
     return ax
 
 
-def _observed_score(X: Any, fitted: Any) -> Any:
-    curves, weights = check_curves(X), 1 if fitted._weights is None else fitted._weights
-    if curves.shape != (len(fitted.scores_), len(fitted.component_)):
-        raise ValueError("X is not the curves that the estimator was fitted to. Leave one out.")
-    return (curves - curves.mean(axis=0)) @ (fitted.component_ * weights)
+def _without_smooth_terms(score: Any, terms: Any) -> Any:
+    """Shifts and outliers, whose terms are zeros and ones, are fitted too but stay in."""
+    is_smooth = ~np.isin(terms, (0, 1)).all(axis=1)
+    centred = terms - terms.mean(axis=1, keepdims=True)
+    sizes = np.linalg.lstsq(centred.T, score, rcond=None)[0]
+    return score - sizes[is_smooth] @ centred[is_smooth]
 
 
 def _mark(ax: Any, kind: str, times: pd.Index, values: Any) -> None:
