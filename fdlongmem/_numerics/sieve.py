@@ -63,7 +63,7 @@ class Sieve:
         They are also brought to a size near 1, which single precision needs.
         """
         unit, factors = largest_magnitude(self.var.residuals), factors / np.max(factors)
-        remainders = np.empty(self.remainders.shape, precision)
+        remainders: Array = np.empty(self.remainders.shape, precision)
         return replace(
             self,
             functions=self.functions * factors,
