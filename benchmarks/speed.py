@@ -140,15 +140,19 @@ def fathon_dfa(series, scales):
 
 
 def other_packages():
-    series = make_farfima(100_000, n_points=2, random_state=0)[:, 1].copy()
-    whittle, dfa = fd.LocalWhittle().fit(series), fd.DFA().fit(series)
-    theirs = partial(pyelw.LW().fit, series, m=whittle.bandwidth_)
-    times = seconds(partial(whittle.fit, series), theirs)
-    yield "LocalWhittle / pyelw, length 100,000", row("1 or less", *times)
+    """Over twenty series, since a fit is slower when it has a peak to weigh as a season."""
+    many = [make_farfima(100_000, n_points=2, random_state=seed)[:, 1].copy() for seed in range(20)]
+    whittle, dfa = fd.LocalWhittle().fit(many[0]), fd.DFA().fit(many[0])
+
+    def each(call):
+        return lambda: [call(series) for series in many]
+
+    times = seconds(each(whittle.fit), each(partial(pyelw.LW().fit, m=whittle.bandwidth_)))
+    yield "LocalWhittle / pyelw, 20 series of 100,000", row("1 or less", *times)
     if find_spec("fathon"):
-        theirs = partial(fathon_dfa, series, np.unique(dfa.scales_))
-        times = seconds(partial(dfa.fit, series), theirs)
-        yield "DFA / fathon, length 100,000", row("1 or less", *times)
+        theirs = partial(fathon_dfa, scales=np.unique(dfa.scales_))
+        times = seconds(each(dfa.fit), each(theirs), repeats=2)
+        yield "DFA / fathon, the same", row("1 or less", *times)
 
 
 def reading():

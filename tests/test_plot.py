@@ -115,3 +115,12 @@ def test_without_matplotlib_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
     with pytest.raises(ImportError, match=r"fdlongmem\[plot\]"):
         plot.rainbow(MORTALITY)
+
+
+def test_a_legend_clears_the_label_under_dates():
+    values = fd.datasets.make_farfima(545, 0.3, n_points=3, random_state=0)
+    values[300:] += 10 * values.std()
+    ax = plot.leading_score(pd.DataFrame(values, pd.bdate_range("2013-06-19", periods=545)))
+    ax.figure.canvas.draw()
+    assert ax.get_legend().get_window_extent().y1 <= ax.xaxis.label.get_window_extent().y0
+    plt.close(ax.figure)

@@ -19,7 +19,7 @@ from .._numerics.sieve import Draws, Sieve
 from .._parallel import progress, run_tasks
 from .._warnings import Caught, Notice, collect_warnings, warn
 from ..memory import MemoryEstimator
-from ..memory._contract import NO_RANDOM_PART, Batch
+from ..memory._contract import NO_RANDOM_PART, Batch, on_a_replicate
 from ..memory._wrapping import estimate_of, seeded
 
 # Sizes depend on the data alone, never on n_jobs, so that the rounding is always the same.
@@ -132,7 +132,7 @@ class GeneralPath:
     def _fit_replicate(self, seed: int) -> Outcome:
         estimator = seeded(clone(self.template), seed, replace=True)
         curves = self.labels.attach(self.world.curves(seed) + self.fixed_part)
-        with collect_warnings() as caught:
+        with collect_warnings() as caught, on_a_replicate():
             try:
                 estimator.fit(curves)
                 d = estimate_of(estimator)

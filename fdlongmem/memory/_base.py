@@ -32,7 +32,7 @@ from .._warnings import warn
 from ..detrending._clear_season import warn_of_seasons
 from ..detrending._detrender import check_detrend
 from ..detrending._terms import Terms, leading_about, seasons_shown
-from ._contract import NO_RANDOM_PART, Batch, Outcomes, ScoreRecipe
+from ._contract import NO_RANDOM_PART, ON_A_REPLICATE, Batch, Outcomes, ScoreRecipe
 
 PAPER_BANDWIDTH = 0.65
 MIN_CURVES = 10
@@ -123,7 +123,8 @@ class MemoryEstimator(BaseEstimator):
             self._keep_leading(curves, leading, terms.at())
         self._fit_curves(curves, terms, leading)
         warn_if_short(len(curves))
-        warn_of_odd_columns(curves, self._columns, self.component_)
+        if not ON_A_REPLICATE.get():
+            warn_of_odd_columns(curves, self._columns, self.component_)
         return self
 
     def summary(self, levels: ArrayLike = (0.8, 0.95)) -> pd.DataFrame:
@@ -223,9 +224,13 @@ class MemoryEstimator(BaseEstimator):
         """Estimate d from the leading score, which is about the terms."""
         result = self._estimate_batch(self.scores_[None])
         self._store(result)
-        warn_of_seasons(self.scores_, terms, self._n_frequencies(len(curves)))
+        if not ON_A_REPLICATE.get():
+            self._warn_if_misled(terms)
         if result.still_persistent[0]:
             warn(self._advice_if_persistent())
+
+    def _warn_if_misled(self, terms: Terms) -> None:
+        warn_of_seasons(self.scores_, terms, self._n_frequencies(len(self.scores_)))
 
     def _estimate_batch(self, series: Array) -> FinalEstimates:
         """Algorithm 1: difference each series until its estimate is clear of 1."""

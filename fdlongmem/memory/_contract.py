@@ -1,6 +1,8 @@
 """What passes between a memory estimator and the bootstrap's batched path."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import NamedTuple
 
 from .._numerics import Array
@@ -9,6 +11,17 @@ NO_RANDOM_PART = (
     "The leading score is deterministic (a pure trend or an exact cycle), so it has no memory to "
     "estimate. Check that X holds the observations, not fitted values or a time column."
 )
+ON_A_REPLICATE = ContextVar("on_a_replicate", default=False)
+
+
+@contextmanager
+def on_a_replicate() -> Iterator[None]:
+    """Leave out the checks that speak of the user's data, as the batched path does."""
+    token = ON_A_REPLICATE.set(True)
+    try:
+        yield
+    finally:
+        ON_A_REPLICATE.reset(token)
 
 
 class ScoreRecipe(NamedTuple):

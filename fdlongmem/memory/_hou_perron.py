@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._numerics import Array
-from .._numerics.fpca import Components
 from .._numerics.hou_perron import hou_perron
 from .._validation.settings import check_bounds, is_integer
 from .._warnings import warn
@@ -77,8 +76,8 @@ class HouPerron(SpectralEstimator):
         details = spectral_details(frequencies, power, shape) | {"theta_": theta}
         return Estimates(np.where(silent, np.nan, d), np.minimum(d - low, high - d) < 1e-9, details)
 
-    def _fit_curves(self, curves: Array, terms: Terms, leading: Components) -> None:
-        super()._fit_curves(curves, terms, leading)
+    def _warn_if_misled(self, terms: Terms) -> None:
+        super()._warn_if_misled(terms)
         if (plain := plain_estimate(self.scores_)) > LOOKS_NONSTATIONARY:
             warn(
                 f"HouPerron holds only for stationary memory, and local Whittle gives d = "

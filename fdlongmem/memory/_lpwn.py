@@ -117,6 +117,9 @@ class LPWN(SpectralEstimator):
     def _fit_curves(self, curves: Array, terms: Terms, leading: Components) -> None:
         self._plain_d = plain_estimate(self.scores_)
         super()._fit_curves(curves, terms, leading)
+
+    def _warn_if_misled(self, terms: Terms) -> None:
+        super()._warn_if_misled(terms)
         if self.d_ > self._plain_d + RUNAWAY:
             warn(
                 f"{self._label} is unreliable here: it gives d = {self.d_:.2f} where local Whittle "

@@ -64,7 +64,9 @@ def draw_landmarks(draw_line: Any) -> None:
 
 def legend_below(ax: Any, *entries: Any, ncols: int = 3) -> None:
     """Put the legend under the axis label, where it hides no data."""
-    points_down = matplotlib("transforms").ScaledTranslation(0, -34 / 72, ax.figure.dpi_scale_trans)
+    tick_lines = 1 + max((tick.get_text().count("\n") for tick in ax.get_xticklabels()), default=0)
+    inches = (22 + 12 * tick_lines) / 72
+    points_down = matplotlib("transforms").ScaledTranslation(0, -inches, ax.figure.dpi_scale_trans)
     place = {"bbox_to_anchor": (0.5, 0), "bbox_transform": ax.transAxes + points_down}
     ax.legend(*entries, loc="upper center", ncols=ncols, frameon=False, fontsize="small", **place)
 
