@@ -189,4 +189,4 @@ def test_french_benchmark(data):
         )
     by_horizon = pd.concat(records).groupby(level=0).mean()
     assert np.sqrt(by_horizon["square"]).mean() <= 0.0350
-    assert by_horizon["inside"].mean() >= 0.85
+    assert by_horizon["inside"].mean() >= 0.90
