@@ -11,7 +11,7 @@ from ..fpca import NEGLIGIBLE_VARIANCE, largest_magnitude, principal_components
 from ..projection import without_terms
 from ..spectra import fourier_frequencies, local_whittle, periodogram
 from .grid import MEMORY_GRID, log_memory_prior
-from .posterior import TINY, Posterior, model_average
+from .posterior import Posterior, model_average
 from .short_memory import FAMILY_PRIORS
 
 # Components that are uncorrelated at lag 0 still share a little at other lags.
@@ -33,15 +33,15 @@ def pool(leading: Array, further: Posterior | None, length: int, may_share: bool
     """Pool the leading score's posterior mass with the further scores' posteriors.
 
     If each component has its own short memory, their errors average out. If they share it, as
-    they share measurement noise, the errors add up. The interval always allows for the second
-    reading, and the estimate follows it only where it is evident.
+    they share measurement noise, the errors add up, and the leading score, which errs the same
+    way, is no fresh evidence. The interval always allows for the second reading, and the estimate
+    follows it only where it is evident.
     """
     masses = leading[None] if further is None else np.vstack([leading, further.mass])
     mass = for_estimate = pooled_mass(masses)
     if may_share and further is not None and len(further.mass) > 1:
         shared = _shared_posterior(further, length)
-        if_shared = shared.mass[0] * np.exp(_log_likelihoods(masses)[0]) + TINY
-        mass = (1 - SHARED_WEIGHT) * mass + SHARED_WEIGHT * if_shared / if_shared.sum()
+        mass = (1 - SHARED_WEIGHT) * mass + SHARED_WEIGHT * shared.mass[0]
         white = shared.family_weights[0, list(FAMILY_PRIORS).index("white")]
         for_estimate = mass if white < SURELY_NOT_WHITE else for_estimate
     d = float(for_estimate @ MEMORY_GRID)
