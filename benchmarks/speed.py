@@ -63,7 +63,7 @@ def bootstrap():
     yield "Nested 20 x 399, 0.1 / now, Sweden", row("1.5 or more", *seconds(old, new, repeats=2))
     curves = sample(2000)
     plain = partial(plain_loop.corrected, curves, 399, np.random.default_rng(0))
-    times = seconds(plain, *[fit(curves)] * 3, repeats=1)
+    times = seconds(plain, *[fit(curves)] * 3, repeats=3)
     yield "Plain loop / BC-LPWN2, 2,000 x 101", row("30 or more", times[0], times[1:].min())
     curves, pooled = sample(500), fd.PooledMemory()
     times = seconds(fit(curves, pooled, n_bootstrap=99), partial(pooled.fit, curves), repeats=3)
@@ -76,7 +76,7 @@ def two_jobs():
         times = seconds(fit(curves, n_jobs=2), fit(curves, n_jobs=1), repeats=9)
         yield f"Two jobs / one, {length:,} curves", row("1.1 or less", *times)
     nested = partial(fit, sample(274), fd.SieveBootstrapBiasCorrector(), n_bootstrap=80)
-    times = seconds(nested(n_jobs=1), nested(n_jobs=2), repeats=2)
+    times = seconds(nested(n_jobs=1), nested(n_jobs=2), repeats=4)
     yield "One job / two, nested 80 x 399", row("1.6 or more", *times)
 
 
