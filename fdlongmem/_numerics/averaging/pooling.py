@@ -11,7 +11,7 @@ from ..fpca import NEGLIGIBLE_VARIANCE, largest_magnitude, principal_components
 from ..projection import without_terms
 from ..spectra import fourier_frequencies, local_whittle, periodogram
 from .grid import MEMORY_GRID, log_memory_prior
-from .posterior import Posterior, model_average
+from .posterior import TINY, Posterior, model_average
 from .short_memory import FAMILY_PRIORS
 
 # Components that are uncorrelated at lag 0 still share a little at other lags.
@@ -19,7 +19,8 @@ TEMPERING = 0.8
 LEADING_SHARE_OF_LEVEL = 0.8
 FAR_LESS_MEMORY = 0.6
 SHARED_WEIGHT = 0.7  # in the interval, of the reading in which components share short memory
-SURELY_NOT_WHITE = 0.01  # the probability of white innovations, below which sharing is evident
+LEADING_IF_SHARED = 0.25  # the power of the leading score's likelihood in that reading
+SURELY_NOT_WHITE = 0.003  # the probability of white innovations, below which sharing is evident
 
 
 class Pool(NamedTuple):
@@ -34,14 +35,15 @@ def pool(leading: Array, further: Posterior | None, length: int, may_share: bool
 
     If each component has its own short memory, their errors average out. If they share it, as
     they share measurement noise, the errors add up, and the leading score, which errs the same
-    way, is no fresh evidence. The interval always allows for the second reading, and the estimate
+    way, adds little evidence. The interval always allows for the second reading, and the estimate
     follows it only where it is evident.
     """
     masses = leading[None] if further is None else np.vstack([leading, further.mass])
     mass = for_estimate = pooled_mass(masses)
     if may_share and further is not None and len(further.mass) > 1:
         shared = _shared_posterior(further, length)
-        mass = (1 - SHARED_WEIGHT) * mass + SHARED_WEIGHT * shared.mass[0]
+        if_shared = shared.mass[0] * np.exp(LEADING_IF_SHARED * _log_likelihoods(masses)[0]) + TINY
+        mass = (1 - SHARED_WEIGHT) * mass + SHARED_WEIGHT * if_shared / if_shared.sum()
         white = shared.family_weights[0, list(FAMILY_PRIORS).index("white")]
         for_estimate = mass if white < SURELY_NOT_WHITE else for_estimate
     d = float(for_estimate @ MEMORY_GRID)
