@@ -120,3 +120,21 @@ def test_providers_files(run, data, name, flags, size):
     status, out, _ = run(f"estimate -e auto {flags}", data / name)
     assert status == 0
     assert size in out
+
+
+@pytest.mark.parametrize("max_age", ["--ma 60", "--max=60", "--max- 60"])
+def test_abbreviations_that_the_first_release_took_still_work(run, max_age):
+    common = "estimate -e LW --n-bootstrap 9"
+    full = run(f"{common} --max-age 60 --bandwidth 0.7 --format json --missing drop --weighted")
+    assert full[0] == 0
+    assert run(f"{common} {max_age} --b 0.7 --f json --mi drop --w") == full
+
+
+def test_an_abbreviation_keeps_each_commands_meaning(run, tmp_path, curves):
+    path = tmp_path / "commas.csv"
+    pd.DataFrame(curves).to_csv(path, sep=";", decimal=",", index_label="t")
+    common = "compare -e LW --n-bootstrap 9 --format csv"
+    full = run(f"{common} --decimal ,", path)
+    assert full[0] == 0
+    assert run(f"{common} --de ,", path) == full
+    assert "--ma-strength" in run("study --ma")[2]

@@ -8,6 +8,7 @@ from importlib import import_module
 
 from .._advice import text_of
 from .._warnings import collect_warnings
+from ._abbreviations import spelled_out
 from ._flags import in_flags
 from ._parser import build_parser
 
@@ -17,7 +18,7 @@ __all__ = ["main"]
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
-    arguments = build_parser().parse_args(words)
+    arguments = build_parser().parse_args(spelled_out(words))
     arguments.command_line = shlex.join(["fdlongmem", *words])
     try:
         command = import_module(arguments.module, __name__)  # only now, so that --help is quick
