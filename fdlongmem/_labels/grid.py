@@ -54,7 +54,7 @@ def grid_positions(labels: Iterable[object]) -> Array:
     >>> grid_positions(["3 Mo", "ZC050YR", "10Y", "110+"]).tolist()
     [0.25, 0.5, 10.0, 110.0]
     """
-    readings = _with_leading_units([_read(label) for label in _varying_part(list(labels))])
+    readings = _read_all(list(labels))
     units = {reading.unit for reading in readings}
     is_mixed = len({one.unit for one in readings if one.size}) > 1  # zero needs no unit
     if is_mixed and (unknown := units - _NOT_UNITS - set(_YEARS_PER_UNIT)):
@@ -75,8 +75,12 @@ def grid_name(labels: list[object]) -> str:
     """Return a name for the positions of labels that give a grid."""
     if all(_CLOCK.fullmatch(str(label).strip()) for label in labels):
         return "hour"
-    units = {one.unit for one in _with_leading_units(list(map(_read, _varying_part(labels))))}
+    units = {one.unit for one in _read_all(labels)}
     return "maturity or age (years)" if units & set(_YEARS_PER_UNIT) else "grid point"
+
+
+def _read_all(labels: list[object]) -> list[_Reading]:
+    return _with_leading_units([_read(label) for label in _varying_part(labels)])
 
 
 def _varying_part(labels: list[object]) -> list[object]:

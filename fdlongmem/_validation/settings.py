@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -124,3 +125,8 @@ def as_list(value: Any) -> list[Any]:
     """Return one value or several as a list, and None as an empty one."""
     several = isinstance(value, Iterable) and not isinstance(value, str)
     return [] if value is None else list(value) if several else [value]
+
+
+def check_folder_of(path: Path) -> None:
+    if not path.parent.is_dir():
+        raise ValueError(f"The folder {path.parent} does not exist. Create it first.")

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from .._validation.axes import label_text
+from .._validation.settings import check_folder_of
 from ._figures import figures
 from ._writing import render
 
@@ -107,7 +108,6 @@ def _written(text: str, path: Target) -> Any:
     if path is None:
         return text
     target = Path(path).expanduser()
-    if not target.parent.is_dir():
-        raise ValueError(f"The folder {target.parent} does not exist. Create it first.")
+    check_folder_of(target)
     target.write_text(text, encoding="utf-8", errors="replace")
     return target

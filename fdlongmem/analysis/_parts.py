@@ -87,7 +87,7 @@ class Parts:
         new = [text for text in raised_on_the_data(caught) if text not in self.known]
         self.known.update(new)
         if new:
-            prefix = [f"{name}: "]
             self.cautions[name] = [
-                text if text.startswith(str(name)) else Message.of(*prefix, text) for text in new
+                text if text.startswith(str(name)) else Message.of(f"{name}: ", text)
+                for text in new
             ]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._extras import import_extra
 from .._text import as_text, paragraph
+from .._validation.settings import check_folder_of
 
 
 def print_for_programs(table: pd.DataFrame, style: str) -> None:
@@ -32,8 +33,7 @@ def check_target(path: Path | None, suffixes: tuple[str, ...], *inputs: str | No
         return
     if path.suffix.lower() not in suffixes:
         raise ValueError(f"The name {path} must end in one of {', '.join(suffixes)}.")
-    if not path.parent.is_dir():
-        raise ValueError(f"The folder {path.parent} does not exist. Create it first.")
+    check_folder_of(path)
     if any(name and Path(name).resolve() == path.resolve() for name in inputs):
         raise ValueError(f"{path} is the file to read. Choose another name for the output.")
 

@@ -116,8 +116,13 @@ def read_curves(
     if header is not None and header is not False:
         check_integer("header", header, 1)
     if grid is not None and period is not None:
-        both = "for a long table or", "for one series, not both."
-        raise InputError("Pass ", {"grid": ...}, f" {both[0]} ", {"period": ...}, f" {both[1]}")
+        raise InputError(
+            "Pass ",
+            {"grid": ...},
+            " for a long table or ",
+            {"period": ...},
+            " for one series, not both.",
+        )
     if where is not None and not isinstance(where, dict):
         raise InputError(f"where must be a dict, such as {{'Country': 'SWE'}}; got {where!r}.")
     zone = None if tz is None else zones.check_zone(tz)

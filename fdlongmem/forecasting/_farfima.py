@@ -34,7 +34,7 @@ from .._warnings import collect_warnings
 from ..bootstrap._sieve import check_sieve_settings
 from ..detrending._detrender import check_detrend
 from ..memory import ExactLocalWhittle
-from ..memory._base import MIN_CURVES
+from ..memory._base import MIN_CURVES, PAPER_BANDWIDTH
 from ..memory._intervals import limit_names
 from ..memory._wrapping import DefaultEstimatorMixin, final_step, fit_memory
 from ._fitting import fit_adaptive, fit_steady, shows_drift
@@ -243,8 +243,9 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         check_cells(n_paths * horizon * self.n_components_, "The paths", "Lower the horizon.")
         with collect_warnings():  # that an estimator has no standard error
             d_error = getattr(final_step(self.estimator_), "std_error_", np.nan)
-        if not np.isfinite(d_error):  # then that of local Whittle, unless d was given
-            d_error = 0.0 if self.estimator_ is None else 0.5 / len(self._history) ** (0.65 / 2)
+        if not np.isfinite(d_error):  # a d that was given has no error
+            of_local_whittle = 0.5 / len(self._history) ** (PAPER_BANDWIDTH / 2)
+            d_error = 0.0 if self.estimator_ is None else of_local_whittle
         return path_errors(self._model, self._past, d_error, (n_paths, horizon), rng)
 
     def _one_step(self, X: ArrayLike) -> tuple[Array, Array]:
@@ -257,10 +258,10 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
             observed = self._history - self._fixed_at(np.arange(length), self._labels.rows)
             predictions[~is_later] = model.one_step(observed)[rows[~is_later]]
         if is_later.any():
-            history, later = self._past, np.flatnonzero(is_later)
+            history, later, rest = self._past, np.flatnonzero(is_later), curves - fixed
             for run in np.split(later, 1 + np.flatnonzero(np.diff(rows[later]) > 1)):
                 gap = rows[run[0]] - len(history)
                 across = model.forecast(history, gap) if gap else history[:0]
-                history = np.vstack([history, across, (curves - fixed)[run]])
+                history = np.vstack([history, across, rest[run]])
             predictions[later] = model.one_step(history)[rows[later]]
         return curves, predictions + fixed

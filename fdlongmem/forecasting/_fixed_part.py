@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._numerics import Array
-from .._numerics.filter import prefilter
+from .._numerics.filter import STATIONARY_BELOW, prefilter
 from .._numerics.projection import RANK_TOLERANCE
 from .._numerics.volatility import volatility
 from .._numerics.waves import Wave
@@ -29,15 +29,16 @@ class FixedPart:
 
         A line is left in the curves, for the drift to follow.
         """
-        line = np.linspace(-1, 1, len(curves))
-        design = prefilter(np.vstack([line, terms.at()[terms.degree > 0 :]]).T, d)
-        design = np.column_stack([np.ones(len(design)), design]) if d < 0.5 else design
+        line, columns = np.linspace(-1, 1, len(curves)), terms.at()
+        design = prefilter(np.vstack([line, columns[terms.degree > 0 :]]).T, d)
+        if d < STATIONARY_BELOW:
+            design = np.column_stack([np.ones(len(design)), design])
         steps = prefilter(curves, d)
         scale = np.ones((len(steps), 1))
         for _ in range(2):
             solution = np.linalg.lstsq(design / scale, steps / scale, rcond=RANK_TOLERANCE)[0]
             scale = volatility(steps - design @ solution)[:, None]
-        coefficients = solution[len(solution) - len(terms.at()) :]
+        coefficients = solution[len(solution) - len(columns) :]
         coefficients[: int(terms.degree > 0)] = 0
         return cls(terms, coefficients)
 

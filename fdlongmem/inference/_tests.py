@@ -14,7 +14,13 @@ from .._numerics.change_test import change_pvalue, change_statistics, difference
 from .._numerics.fpca import largest_magnitude, principal_components
 from .._numerics.integration_test import limit_below, variance_ratio
 from .._numerics.projection import row_basis, without_terms
-from .._numerics.spurious_test import FIVE_PERCENT_POINTS, prewhitened, qu_pvalue, qu_statistic
+from .._numerics.spurious_test import (
+    BANDWIDTH,
+    FIVE_PERCENT_POINTS,
+    prewhitened,
+    qu_pvalue,
+    qu_statistic,
+)
 from .._validation.axes import label_text
 from .._validation.curves import check_length, check_suspect_curves, check_varies, is_deterministic
 from .._validation.settings import check_option, quadrature_weights
@@ -187,5 +193,5 @@ def _prepared(X: Any, grid: Any, detrend: Any, fewest: int, who: str) -> tuple[A
     leading = leading_about(curves, terms.at())
     if is_deterministic(leading.scores[:, 0], np.abs(leading.functions[0]).sum()):
         raise ValueError(NO_RANDOM_PART)
-    warn_of_seasons(leading.scores[:, 0], terms, int(len(curves) ** 0.7))
+    warn_of_seasons(leading.scores[:, 0], terms, int(len(curves) ** BANDWIDTH))
     return curves, terms, (curves - curves.mean(axis=0)) @ leading.functions[0]

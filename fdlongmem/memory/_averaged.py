@@ -7,7 +7,7 @@ import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
 from .._numerics import Array
-from .._numerics.averaging.grid import MEMORY_GRID, quantiles
+from .._numerics.averaging.grid import MEMORY_GRID, central_interval
 from .._numerics.averaging.imputation import impute_known
 from .._numerics.averaging.posterior import Posterior, model_average
 from .._numerics.averaging.search import Bend
@@ -62,8 +62,7 @@ class AveragedEstimator(MemoryEstimator):
     def conf_int(self, level: float = 0.95) -> tuple[float, float]:
         """Return the central posterior interval, which includes the doubt about the model."""
         check_is_fitted(self, "d_")
-        lower, upper = quantiles(self._mass, 0.5 + np.array([-0.5, 0.5]) * check_level(level))
-        return float(lower), float(upper)
+        return central_interval(self._mass, check_level(level))
 
     def estimate_replicates(self, batch: Batch) -> Outcomes:
         """Estimate d on a batch of replicates, about the terms that the data showed."""
@@ -109,9 +108,8 @@ class AveragedEstimator(MemoryEstimator):
         """Return d and its limits for standardised scores, each about its own known terms."""
         length = scores.shape[1]
         scale = None if self.robust and length >= FEWEST_TO_SEARCH else np.ones(length)
-        tails = 0.5 + np.array([-0.5, 0.5]) * level
         masses = _posteriors_about(scores, terms, scale).mass
-        return np.array([[mass @ MEMORY_GRID, *quantiles(mass, tails)] for mass in masses])
+        return np.array([[mass @ MEMORY_GRID, *central_interval(mass, level)] for mass in masses])
 
     def _estimate(self, series: Array, n_curves: int) -> Estimates:
         return _estimates(model_average(series.shape[1]).posterior(series), series.shape[1])
@@ -179,7 +177,7 @@ def _warn_if_undecided(reading: Reading, robust: bool) -> None:
 
 
 def _stated(mass: Array) -> str:
-    lower, upper = quantiles(mass, np.array([0.025, 0.975]))
+    lower, upper = central_interval(mass, 0.95)
     return f"d = {mass @ MEMORY_GRID:.2f} (95%: {lower:.2f} to {upper:.2f})"
 
 

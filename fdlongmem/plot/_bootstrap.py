@@ -10,7 +10,7 @@ from .._numerics.averaging.grid import MEMORY_GRID
 from .._palette import GREY, style_of
 from .._validation.settings import check_levels
 from ..memory._wrapping import final_step, has_own_interval, label_of
-from ._style import axes_or_new, draw_landmarks, legend_below, matplotlib, plain
+from ._style import axes_or_new, draw_landmarks, legend_below, legend_entries, matplotlib, plain
 
 BINS = 60
 BASE, HEIGHT = 0.14, 0.62  # of a distribution, above its row
@@ -49,7 +49,7 @@ def bootstrap_distributions(
     draw_landmarks(ax.axvline)
     ax.set_yticks(-np.arange(len(rows)), [plain(name) for name, _ in rows])
     ax.set(xlabel="memory, d", ylim=(0.7 - len(rows), 0.9))
-    entries = {name: handle for handle, name in zip(*ax.get_legend_handles_labels(), strict=True)}
+    entries = legend_entries(ax)
     shapes = dict.fromkeys(
         "replicates" if hasattr(f, "replicates_") else "posterior" for _, f in rows
     )

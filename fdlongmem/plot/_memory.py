@@ -17,6 +17,7 @@ from ._style import (
     draw_landmarks,
     grid_axis,
     legend_below,
+    legend_entries,
     plain,
     time_axis,
 )
@@ -55,7 +56,7 @@ def leading_score(X: Any, estimator: Any = None, *, ax: Any = None) -> Any:
         _mark(ax, str(finding.kind), times[first : last + 1], score[first : last + 1])
     time_axis(ax.xaxis, times)
     ax.set_ylabel(f"leading score\n({fitted.explained_variance_ratio_:.0%} of variance)")
-    entries = {name: handle for handle, name in zip(*ax.get_legend_handles_labels(), strict=True)}
+    entries = legend_entries(ax)
     if len(entries) > 1:
         legend_below(ax, entries.values(), entries.keys(), ncols=3 if len(entries) > 4 else 4)
     return ax

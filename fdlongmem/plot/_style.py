@@ -62,6 +62,11 @@ def draw_landmarks(draw_line: Any) -> None:
         draw_line(d, color=GREY, linewidth=0.7, linestyle=":", zorder=0)
 
 
+def legend_entries(ax: Any) -> dict[str, Any]:
+    """Return one handle for each label."""
+    return {name: handle for handle, name in zip(*ax.get_legend_handles_labels(), strict=True)}
+
+
 def legend_below(ax: Any, *entries: Any, ncols: int = 3) -> None:
     """Put the legend under the axis label, where it hides no data."""
     tick_lines = 1 + max((tick.get_text().count("\n") for tick in ax.get_xticklabels()), default=0)
@@ -75,8 +80,9 @@ def as_drawn(rows: pd.Index | None, length: int) -> pd.Index:
     """Return the rows' times as numbers or dates; other labels give way to row numbers."""
     if isinstance(rows, pd.PeriodIndex):
         return rows.to_timestamp()
-    is_drawable = rows is not None and rows.dtype.kind in "iufM"
-    return rows if rows is not None and is_drawable else pd.RangeIndex(length, name="row")
+    if rows is not None and rows.dtype.kind in "iufM":
+        return rows
+    return pd.RangeIndex(length, name="row")
 
 
 def time_axis(axis: Any, times: pd.Index) -> None:

@@ -14,9 +14,11 @@ def log_memory_prior(d: Array) -> Array:
     return -(((d - MEMORY_MEAN) / MEMORY_SPREAD) ** 2) / 2
 
 
-def quantiles(mass: Array, probabilities: Array) -> Array:
-    """Return quantiles of a distribution on the grid, spreading each mass over its step."""
-    return np.interp(probabilities, np.append(0, np.cumsum(mass)), _EDGES)
+def central_interval(mass: Array, level: float) -> tuple[float, float]:
+    """Return a distribution's central quantiles, spreading each mass over its step."""
+    tails = 0.5 + np.array([-0.5, 0.5]) * level
+    lower, upper = np.interp(tails, np.append(0, np.cumsum(mass)), _EDGES)
+    return float(lower), float(upper)
 
 
 def probability_below(mass: Array, d: float) -> float:

@@ -132,11 +132,12 @@ def _top(cells: Cells) -> str:
 
 def looks_like_hmd(source: Source, needs_title: bool) -> bool:
     data = read_bytes(source)
-    if kind_of_file(data) == "text":
+    kind = kind_of_file(data)
+    if kind == "text":
         start = data[:_TITLE_BYTES].replace(b"\0", b"").decode("latin-1")
-    elif kind_of_file(data) in ("xlsx", "xls"):
+    elif kind in ("xlsx", "xls"):
         with collect_warnings():  # reading it in earnest gives them again
-            start = _top(read_sheet(data, kind_of_file(data), None)[0])
+            start = _top(read_sheet(data, kind, None)[0])
     else:
         return False
     header = _HEADER.search(start)

@@ -1,7 +1,6 @@
 """A workbook's sheet as cells of text, so that it is read as any other table is."""
 
 import io
-import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
@@ -11,7 +10,7 @@ import numpy as np
 from ..._advice import InputError
 from ..._extras import import_extra
 from ..._text import listing
-from ..._warnings import warn
+from ..._warnings import collect_warnings, warn
 from .cells import Cells, as_cells, check_extent
 from .numbers import UNCALCULATED, Notation
 from .records import NUMBER, kinds_of
@@ -31,7 +30,7 @@ def read_sheet(data: bytes, kind: str, sheet: str | int | None) -> tuple[Cells, 
     """Return a sheet's cells, by default the first's that has a table, and the dates' day 0."""
     library = import_extra("openpyxl" if kind == "xlsx" else "xlrd", "excel")
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
+        with collect_warnings():  # about styles, which we do not read
             book = (_open_xlsx if kind == "xlsx" else _open_xls)(library, data)
             position, raw = _chosen(book, sheet)
     except (InputError, MemoryError):
