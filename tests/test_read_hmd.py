@@ -5,6 +5,7 @@ import io
 import numpy as np
 import pytest
 
+from fdlongmem import InputError
 from fdlongmem.datasets import read_hmd
 
 AGES = ["0", "1", "2", "3+"]
@@ -107,3 +108,27 @@ def test_a_life_table_holds_one_sex(data):
     assert read_hmd(table, sex="Female", log=False).loc[1751, 0] == 0.21223
     with pytest.raises(ValueError, match="is for sex='female'"):
         read_hmd(table, sex="male")
+
+
+def cohorts(kind, value, last_seen=1999):
+    """Cohorts of 1990 to 1998 at ages 0 to 5, each seen up to one calendar year."""
+    lines = [f"Utopia, {kind} (cohort 1x1)", "", " Year Age Female Male Total"]
+    for year in range(1990, 1999):
+        for age in range(6):
+            cell = value if year + age <= last_seen else "."
+            lines.append(f" {year} {age} {cell} {cell} {cell}")
+    return io.StringIO("\n".join(lines) + "\n")
+
+
+def test_a_cohort_file_is_advised_its_complete_cohorts():
+    with pytest.raises(InputError) as refusal:
+        read_hmd(cohorts("Death rates", 0.1))
+    assert refusal.value.remedies == [{"years": (1990, 1994)}]
+    curves = read_hmd(cohorts("Death rates", 0.1), **refusal.value.remedies[0])
+    assert (curves.shape, curves.isna().any(axis=None)) == ((5, 6), False)
+
+
+def test_unfinished_cohorts_in_the_open_age_group_are_warned_of():
+    files = cohorts("Death rates", 0.1, 2000), cohorts("Exposure to risk", 100, 2000)
+    with pytest.warns(UserWarning, match=r"1996-1998 are unfinished.*years=\(1990, 1995\)"):
+        read_hmd(*files, max_age=2)
