@@ -1,56 +1,113 @@
-"""Version 0.1's numbers return, and its pickles open."""
+"""Each release's numbers return, its pickles open, and its names import."""
 
 import gzip
 import json
 import pickle
+from functools import cache
+from importlib import import_module
 
 import numpy as np
 import pytest
-from released_results import NUMBERS, PICKLES, dependencies, models, results, samples
+import released_results as released
+from released_results import FIRST, FIXTURES, SECOND, results, samples
 from sklearn.base import clone
 
 import fdlongmem as fd
 
-EXPECTED = json.loads(NUMBERS.read_text())
-PICKLED_WITH = EXPECTED.pop("dependencies")
-AS_RELEASED = {"detrend": None, "robust": False}, {"detrend": None, "adaptive": False}
-
+STORED = {
+    release: json.loads((FIXTURES / f"released_{release}.json").read_text())
+    for release in (FIRST, SECOND)
+}
+CASES = [(release, case) for release in STORED for case in STORED[release] if " on " in case]
+AS_IN_THE_FIRST = {"detrend": None, "robust": False}, {"detrend": None, "adaptive": False}
+EXPORTED = {
+    "analysis": "Analysis analyze",
+    "bootstrap": "FunctionalSieveBootstrap SieveBootstrapBiasCorrector",
+    "cli": "main",
+    "comparison": "compare",
+    "datasets": "grid_positions load_us_mortality make_farfima read_curves read_hmd",
+    "detrending": "Detrender",
+    "diagnostics": "bandwidth_sensitivity functional_acf memory_profile rolling_memory",
+    "forecasting": "FARFIMA",
+    "inference": "integration_test memory_change_test memory_difference spurious_memory_test",
+    "memory": "DFA LPWN AutoMemory ExactLocalWhittle HouPerron LocalWhittle LogPeriodogram "
+    "MemoryEstimator PooledMemory RescaledRange",
+    "plot": "accuracy acf bootstrap_distributions fluctuations forecast leading_score periodogram "
+    "profile rainbow rolling sensitivity",
+    "preprocessing": "CurveImputer FractionalDifferencer FunctionalPCA",
+    "study": "load_study run_study summarize write_report",
+}
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
-def assert_as_released(model, case):
+def sample_of(release, case):
+    return samples(release)[case.split()[-1]]
+
+
+def assert_as_released(model, release, case):
     tolerance = 1e-4 if case.startswith("BC-") else 1e-5
-    found = results(model, samples()[case.split()[-1]])
-    np.testing.assert_allclose(found, EXPECTED[case], atol=tolerance, rtol=tolerance)
+    found = results(model, sample_of(release, case))
+    np.testing.assert_allclose(found, STORED[release][case], atol=tolerance, rtol=tolerance)
 
 
-@pytest.fixture(scope="module")
-def pickled():
-    if dependencies()["pandas"].split(".")[0] != PICKLED_WITH["pandas"].split(".")[0]:
-        pytest.skip(f"the models were pickled with {PICKLED_WITH}")
-    return pickle.loads(gzip.decompress(PICKLES.read_bytes()))
+@cache
+def pickled(release):
+    then, now = STORED[release]["dependencies"], released.dependencies()
+    if now["pandas"].split(".")[0] != then["pandas"].split(".")[0]:
+        pytest.skip(f"the models were pickled with {then}")
+    return pickle.loads(gzip.decompress((FIXTURES / f"released_{release}.pickle.gz").read_bytes()))
 
 
-@pytest.mark.parametrize("case", EXPECTED)
-def test_the_documented_arguments_give_the_released_numbers(case):
-    name, _, kind = case.split()
-    assert_as_released(models(*AS_RELEASED)[name].fit(samples()[kind]), case)
+@pytest.mark.parametrize(("release", "case"), [one for one in CASES if "default" not in one[1]])
+def test_the_documented_arguments_give_the_released_numbers(release, case):
+    models = (
+        released.first_models(*AS_IN_THE_FIRST) if release == FIRST else released.second_models()
+    )
+    assert_as_released(models[case.split()[0]].fit(sample_of(release, case)), release, case)
 
 
-@pytest.mark.parametrize("case", EXPECTED)
-def test_a_released_pickle_keeps_its_results_and_its_behaviour(pickled, case):
-    model = pickled[case]
+@pytest.mark.parametrize("kind", STORED[SECOND]["functions"])
+def test_the_published_tests_give_the_released_numbers(kind):
+    found = released.other_results(samples(SECOND)[kind])
+    np.testing.assert_allclose(found, STORED[SECOND]["functions"][kind], atol=1e-4)
+
+
+@pytest.mark.parametrize(("release", "case"), CASES)
+def test_a_released_pickle_keeps_its_results_and_its_behaviour(release, case):
+    model = pickled(release)[case]
     assert type(model).__name__ in model._repr_html_()
-    assert_as_released(model, case)
-    assert_as_released(clone(model).fit(samples()[case.split()[-1]]), case)
+    assert_as_released(model, release, case)
+    if release == FIRST:
+        assert_as_released(clone(model).fit(sample_of(release, case)), release, case)
 
 
-def test_released_pickles_take_the_new_methods(pickled):
-    assert pickled["AutoMemory on stationary"].findings_.empty
-    assert pickled["FARFIMA on stationary"].sample(2, 5, random_state=0).shape == (5, 2, 8)
-    assert len(pickled["FARFIMA on drifting"].forecast_table(2)) == 16
+@pytest.mark.parametrize("release", STORED)
+def test_released_pickles_take_the_new_methods(release):
+    models = pickled(release)
+    assert models["AutoMemory on stationary"].findings_.empty
+    assert models["FARFIMA on stationary"].sample(2, 5, random_state=0).shape == (5, 2, 8)
+    assert len(models["FARFIMA on drifting"].forecast_table(2)) == 16
+
+
+def test_a_released_analysis_is_still_written():
+    objects = pickled(SECOND)
+    written, then = json.loads(objects["Analysis"].to_json()), STORED[SECOND]["Analysis"]
+    for key in ("d", "interval", "verdict", "table", "findings", "record"):
+        assert written[key] == then[key]
+    for name in ("Analysis", "cautious Analysis"):
+        result = objects[name]
+        for text in (result.to_html(), repr(result), result.to_latex()):
+            assert f"{result.d:.2f}" in text
+    assert objects["InputError"].remedies == [{"time": "Date"}]
+    assert all("p-value" in repr(objects[name]) for name in (*released.TESTS, "difference"))
+
+
+@pytest.mark.parametrize("package", EXPORTED)
+def test_released_names_import_from_their_packages(package):
+    assert set(EXPORTED[package].split()) <= set(import_module(f"fdlongmem.{package}").__all__)
+    assert getattr(fd, package).__name__ == f"fdlongmem.{package}"
 
 
 def test_todays_defaults_differ():
-    found = fd.AutoMemory().fit(samples()["stationary"]).d_
-    assert abs(found - EXPECTED["AutoMemory on stationary"][0]) > 0.01
+    found = fd.AutoMemory().fit(samples(FIRST)["stationary"]).d_
+    assert abs(found - STORED[FIRST]["AutoMemory on stationary"][0]) > 0.01
