@@ -1,13 +1,18 @@
 """Long memory in time series of curves: estimates, bias correction and intervals."""
 
+import sys
 from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
+
+from ._moved import MovedModules
 
 if TYPE_CHECKING:
     from ._public import *  # noqa: F403
 
 __version__ = "0.2.0"
+
+sys.meta_path.append(MovedModules())
 
 
 def __getattr__(name: str) -> Any:

@@ -1,7 +1,7 @@
 """The names that ``import fdlongmem`` gives."""
 
 from . import datasets, diagnostics, inference, plot, study
-from ._advice import InputError
+from ._messages.advice import InputError
 from .analysis import Analysis, analyze
 from .bootstrap import FunctionalSieveBootstrap, SieveBootstrapBiasCorrector
 from .comparison import compare

@@ -6,8 +6,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import clone
 
+from ._messages.warnings import warn
 from ._validation.settings import RandomStateLike, as_seed, check_levels, check_option
-from ._warnings import warn
 from .bootstrap import SieveBootstrapBiasCorrector
 from .bootstrap._intervals import METHODS
 from .memory import DFA, LPWN, LocalWhittle

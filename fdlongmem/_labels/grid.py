@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._advice import InputError, Phrase
+from .._messages.advice import InputError, Phrase
 from .._numerics import Array
 
 _YEARS_PER_UNIT = {

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from .._advice import InputError
+from .._messages.advice import InputError
 
 _MONTHS = [
     *("january", "february", "march", "april", "may", "june"),

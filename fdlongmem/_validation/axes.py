@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._advice import Phrase
 from .._labels.timeline import as_times
 from .._labels.times import looks_like_date
+from .._messages.advice import Phrase
+from .._messages.warnings import warn
 from .._numerics import Array
-from .._warnings import warn
 
 _TIME_NAME = re.compile(r"years?|date|time|index|unnamed: 0")
 _YEAR_LABEL = re.compile(r"x?(1[5-9]|20)\d\d(\.0)?")

@@ -9,8 +9,8 @@ from scipy import sparse
 from sklearn.utils.validation import check_array, validate_data
 
 from .._labels.containers import as_table, refuse_ragged
+from .._messages.warnings import warn
 from .._numerics import Array
-from .._warnings import warn
 from .axes import check_time_index, label_text, warn_if_transposed, warn_of_time_columns
 from .limits import check_cells
 from .suspects import warn_of_codes

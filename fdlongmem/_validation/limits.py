@@ -1,6 +1,6 @@
 """Sizes past which a request is refused before anything is allocated for it."""
 
-from .._advice import InputError
+from .._messages.advice import InputError
 
 MAX_FILE_BYTES = 256 * 2**20
 MAX_CELLS = 100_000_000

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from .._advice import Phrase
 from .._labels.grid import gives_grid
 from .._labels.times import is_month_or_quarter
+from .._messages.advice import Phrase
+from .._messages.text import listing
+from .._messages.warnings import warn
 from .._numerics import Array
-from .._text import listing
-from .._warnings import warn
 from .codes import missing_value_codes
 
 SAMPLED_STEPS = 256

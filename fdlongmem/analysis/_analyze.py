@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.timeline import Timeline
-from .._numerics.averaging.grid import probability_below
+from .._messages.warnings import collect_warnings
+from .._numerics.memory_grid import probability_below
 from .._validation.curves import check_curves
 from .._validation.limits import MAX_REPLICATES
 from .._validation.settings import RandomStateLike, as_seed, check_integer, quadrature_weights
-from .._warnings import collect_warnings
 from ..comparison import papers_estimators
 from ..detrending._detrender import settled_terms
 from ..memory import AutoMemory

@@ -5,7 +5,7 @@ import io
 from typing import Any, NamedTuple
 
 from .. import plot
-from .._warnings import collect_warnings, warn
+from .._messages.warnings import collect_warnings, warn
 from ..diagnostics._profiles import profile_of, rolling_of
 from ..plot._style import letter, new_figure, open_frames
 

@@ -10,8 +10,8 @@ from scipy.special import ndtri
 from sklearn.base import clone
 
 from .. import inference
-from .._advice import Message, text_of
-from .._warnings import collect_warnings
+from .._messages.advice import Message, text_of
+from .._messages.warnings import collect_warnings
 from ..bootstrap import SieveBootstrapBiasCorrector
 from ..bootstrap._replicates import raised_on_the_data
 from ..comparison import compare

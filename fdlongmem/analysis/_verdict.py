@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from .._text import in_words
-from ..memory._findings import describe
+from .._messages.text import in_words
+from ..detrending._findings import describe
 
 LANDMARKS = {0: "0", 0.5: "1/2", 1: "1"}
 # By the number of landmarks below the interval's lower end, and below its upper end.

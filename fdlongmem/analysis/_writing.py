@@ -6,10 +6,10 @@ from typing import Any
 
 import jinja2
 
-from .._text import paragraph
+from .._messages.text import paragraph
 from .._validation.axes import label_text
+from ..detrending._findings import describe
 from ..inference._results import pvalue_text
-from ..memory._findings import describe
 from ._verdict import answer
 
 _LATEX = {

@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, MetaEstimatorMixin, clone
 from sklearn.utils.validation import check_is_fitted
 
+from .._messages.warnings import collect_warnings
 from .._validation.curves import (
     record_grid,
 )
 from .._validation.fitting import whole_or_unfitted
 from .._validation.limits import MAX_REPLICATES
 from .._validation.settings import RandomStateLike, check_integer, check_levels, draw_seeds
-from .._warnings import collect_warnings
 from ..memory import LPWN
 from ..memory._intervals import interval_columns
 from ..memory._wrapping import (

@@ -9,18 +9,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from sklearn.base import clone
 
-from .._advice import Message
 from .._labels.frames import Labels
+from .._messages.advice import Message
+from .._messages.warnings import Caught, Notice, collect_warnings, warn
 from .._numerics import Array
 from .._numerics.filter import fractional_difference
 from .._numerics.projection import orthonormal
-from .._numerics.replicate_scores import PRECISION, LeadingScores
 from .._numerics.sieve import Draws, Sieve
-from .._parallel import progress, run_tasks
-from .._warnings import Caught, Notice, collect_warnings, warn
+from .._parallel.tasks import progress, run_tasks
 from ..memory import MemoryEstimator
 from ..memory._contract import NO_RANDOM_PART, Batch, on_a_replicate
 from ..memory._wrapping import estimate_of, seeded
+from ._replicate_scores import PRECISION, LeadingScores
 
 # Sizes depend on the data alone, never on n_jobs, so that the rounding is always the same.
 SERIES_VALUES_PER_BATCH = 400_000

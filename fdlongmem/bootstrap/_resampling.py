@@ -7,11 +7,11 @@ import numpy as np
 from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
+from .._messages.process_wide import one_blas_thread
 from .._numerics import Array
 from .._numerics.filter import prefilter
 from .._numerics.projection import without_terms
 from .._numerics.sieve import Sieve
-from .._process_wide import one_blas_thread
 from .._validation.curves import check_curves, check_length, check_training_curves, check_varies
 from ..memory._base import MIN_CURVES, MemoryEstimator
 from ..memory._wrapping import estimate_of, final_step

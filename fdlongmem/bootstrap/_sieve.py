@@ -7,13 +7,13 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
+from .._messages.warnings import warn
 from .._numerics import Array
 from .._numerics.sieve import Sieve, fit_sieve
 from .._validation.curves import check_length, check_training_curves, check_varies
 from .._validation.fitting import whole_or_unfitted
 from .._validation.limits import MAX_REPLICATES, check_cells
 from .._validation.settings import RandomStateLike, check_integer, check_n_components, draw_seeds
-from .._warnings import warn
 
 MIN_CURVES = 4
 MAX_BURN_IN = 100_000

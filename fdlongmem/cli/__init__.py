@@ -6,8 +6,8 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from .._advice import text_of
-from .._warnings import collect_warnings
+from .._messages.advice import text_of
+from .._messages.warnings import collect_warnings
 from ._abbreviations import spelled_out
 from ._flags import in_flags
 from ._parser import build_parser

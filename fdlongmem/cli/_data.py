@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._advice import InputError, remedies
 from .._labels.grid import gives_grid, grid_positions
 from .._labels.provenance import quantity_of, source_of, with_provenance
-from .._text import listing
+from .._messages.advice import InputError, remedies
+from .._messages.text import listing
+from .._messages.warnings import collect_warnings, warn
 from .._validation.axes import label_text
 from .._validation.settings import check_integer
-from .._warnings import collect_warnings, warn
 from ..analysis._record import size_and_span
 from ..datasets import load_us_mortality, read_curves, read_hmd
 from ..datasets._tables.hmd import looks_like_hmd

@@ -9,7 +9,7 @@ from .. import plot
 from ..analysis._verdict import answer, bound_cautions, verdict
 from ..analysis._writing import fill
 from ..comparison import compare
-from ..memory._findings import describe
+from ..detrending._findings import describe
 from ..plot._style import letter, new_figure, open_frames
 from . import _data, _settings
 from ._names import CORRECTED, uncorrected

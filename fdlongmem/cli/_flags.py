@@ -3,7 +3,7 @@
 import shlex
 from typing import Any
 
-from .._advice import Remedy, for_the_command
+from .._messages.advice import Remedy, for_the_command
 
 
 def in_flags(message: str) -> str:

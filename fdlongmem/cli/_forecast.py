@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .. import plot
-from .._text import listing
+from .._messages.text import listing
 from .._validation.axes import label_text
 from ..forecasting import FARFIMA
 from ..memory import ExactLocalWhittle

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from .._extras import import_extra
-from .._text import as_text, paragraph
+from .._messages.extras import import_extra
+from .._messages.text import as_text, paragraph
 from .._validation.settings import check_folder_of
 
 

@@ -3,7 +3,7 @@
 import argparse
 from dataclasses import replace
 
-from .._warnings import collect_warnings
+from .._messages.warnings import collect_warnings
 from ..analysis import Analysis, analyze
 from ..bootstrap import SieveBootstrapBiasCorrector
 from ..memory import LPWN

@@ -9,7 +9,7 @@ import pandas as pd
 from joblib import parallel_config
 
 from .. import plot
-from .._extras import import_extra
+from .._messages.extras import import_extra
 from ..bootstrap import SieveBootstrapBiasCorrector
 from ..plot._style import letter, new_figure, open_frames
 from ..study import run_study, summarize, write_report

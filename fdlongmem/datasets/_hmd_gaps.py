@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from .._advice import InputError, Phrase, Remedy
-from .._warnings import warn
+from .._messages.advice import InputError, Phrase, Remedy
+from .._messages.warnings import warn
 
 HALF_DEATH = "half-death"
 NEARBY_YEARS = 11

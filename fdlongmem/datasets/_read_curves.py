@@ -4,12 +4,12 @@ from typing import Any
 
 import pandas as pd
 
-from .._advice import InputError
 from .._labels.provenance import file_name, with_provenance
+from .._messages.advice import InputError
+from .._messages.warnings import warn
 from .._numerics import Array
 from .._validation.axes import label_text
 from .._validation.settings import as_list, check_integer, check_option
-from .._warnings import warn
 from ._tables import clock_change as clock
 from ._tables import reshape, zones
 from ._tables.cells import WHITESPACE

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._advice import InputError
 from .._labels.provenance import file_name, with_provenance
+from .._messages.advice import InputError
+from .._messages.warnings import warn
 from .._validation.settings import check_integer, check_number, check_option, is_integer
-from .._warnings import warn
 from ._hmd_gaps import HALF_DEATH, check_gaps, floored, spans
 from ._tables.hmd import EXPOSURES, LIFE_TABLE, RATES, HmdFile, read_hmd_file
 from ._tables.source import Source

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._labels.timeline import Timeline
+from .._messages.warnings import warn
 from .._numerics import Array
-from .._numerics.averaging.seasons import FEWEST_CALENDAR_TURNS, find_seasons
 from .._numerics.waves import Season
-from .._warnings import warn
+from ._seasons import FEWEST_CALENDAR_TURNS, find_seasons
 from ._terms import Terms
 
 CLEAR = 0.995

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
-from .._advice import InputError
 from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.timeline import DAYS_IN, Timeline
+from .._messages.advice import InputError
 from .._numerics import Array
 from .._numerics.projection import RANK_TOLERANCE
 from .._numerics.waves import Wave, every

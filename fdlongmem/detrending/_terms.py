@@ -8,10 +8,10 @@ import pandas as pd
 
 from .._labels.timeline import Timeline
 from .._numerics import Array
-from .._numerics.averaging.seasons import find_seasons
 from .._numerics.fpca import Components, principal_components
 from .._numerics.projection import without_terms
 from .._numerics.waves import Wave, wave_terms
+from ._seasons import find_seasons
 
 MOST_PASSES = 3
 SAME_COMPONENT = 0.98  # the cosine above which a component has not moved

@@ -8,10 +8,10 @@ from scipy.special import ndtri
 from sklearn.base import clone
 
 from .._labels.frames import Labels
+from .._messages.warnings import collect_warnings, warn
 from .._numerics import Array
 from .._numerics.filter import fractional_difference
-from .._parallel import progress
-from .._warnings import collect_warnings, warn
+from .._parallel.tasks import progress
 from ..bootstrap import SieveBootstrapBiasCorrector
 from ..bootstrap._replicates import BatchedPath
 from ..detrending._terms import leading_about

@@ -14,10 +14,9 @@ from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.provenance import quantity_of
 from .._labels.timeline import Timeline
+from .._messages.warnings import collect_warnings
 from .._numerics import Array
-from .._numerics.future_paths import band_reaches, path_errors
 from .._numerics.projection import without_terms
-from .._numerics.recency import without_outliers
 from .._validation.curves import check_length, check_new_curves, check_training_curves, check_varies
 from .._validation.fitting import whole_or_unfitted
 from .._validation.limits import check_cells
@@ -30,7 +29,6 @@ from .._validation.settings import (
     check_option,
     check_random_state,
 )
-from .._warnings import collect_warnings
 from ..bootstrap._sieve import check_sieve_settings
 from ..detrending._detrender import check_detrend
 from ..memory import ExactLocalWhittle
@@ -39,6 +37,8 @@ from ..memory._intervals import limit_names
 from ..memory._wrapping import DefaultEstimatorMixin, final_step, fit_memory
 from ._fitting import fit_adaptive, fit_steady, shows_drift
 from ._fixed_part import FixedPart, with_seasons_shown
+from ._future_paths import band_reaches, path_errors
+from ._recency import without_outliers
 
 BAND_PATHS = (200, 2000)  # the fewest, for a very long horizon, and the usual number
 BAND_SCORES = 4_000_000  # held at once

@@ -3,15 +3,15 @@
 from dataclasses import replace
 
 from .._numerics import Array
-from .._numerics.farfima import Farfima, drift_statistic, filtered, fit_trend, recent_trend
 from .._numerics.filter import STATIONARY_BELOW, rows_spent_on_level
 from .._numerics.fpca import principal_components
-from .._numerics.grid_noise import fit_grid_noise
-from .._numerics.recency import are_ordinary, recency_weights, scale_span
-from .._numerics.shrinkage import shrink_cross_effects
 from .._numerics.sieve import Sieve
-from .._numerics.volatility import volatility
 from ..bootstrap._sieve import fit_checked_sieve
+from ._grid_noise import fit_grid_noise
+from ._model import Farfima, drift_statistic, filtered, fit_trend, recent_trend
+from ._recency import are_ordinary, recency_weights, scale_span
+from ._shrinkage import shrink_cross_effects
+from ._volatility import volatility
 
 LIKELY_DRIFT, CLEAR_DRIFT = 1.4, 4.0  # standard errors
 # Memory above 1 and a changing drift describe the same thing. In full, it would be carried twice.

@@ -9,11 +9,11 @@ import pandas as pd
 from .._numerics import Array
 from .._numerics.filter import STATIONARY_BELOW, prefilter
 from .._numerics.projection import RANK_TOLERANCE
-from .._numerics.volatility import volatility
 from .._numerics.waves import Wave
 from .._validation.curves import is_deterministic
 from ..detrending._clear_season import CLEAR
 from ..detrending._terms import Terms, leading_about, seasons_shown
+from ._volatility import volatility
 
 FIRST_HARMONICS = 4
 

@@ -10,10 +10,10 @@ from sklearn.base import clone
 
 from .._labels.frames import Labels
 from .._labels.timeline import Timeline
+from .._messages.warnings import collect_warnings
 from .._validation.curves import check_curves
 from .._validation.limits import MAX_REPLICATES
 from .._validation.settings import RandomStateLike, check_integer, check_level, draw_seeds
-from .._warnings import collect_warnings
 from ..bootstrap import FunctionalSieveBootstrap
 from ..bootstrap._replicates import report, run_replicates
 from ..bootstrap._resampling import fit_resampling

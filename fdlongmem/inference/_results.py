@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from .._text import paragraph
+from .._messages.text import paragraph
 
 SIGNIFICANCE = 0.05
 SMALLEST_PVALUE_SHOWN = 0.001

@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ._averaged import AveragedEstimator
+from ._averaging.estimator import AveragedEstimator
 
 
 class AutoMemory(AveragedEstimator):

@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from .._advice import Message, Phrase
 from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.timeline import Timeline
+from .._messages.advice import Message, Phrase
+from .._messages.warnings import warn
 from .._numerics import Array
 from .._numerics.fpca import Components, bartlett_window, largest_magnitude
 from .._validation.curves import (
@@ -28,7 +29,6 @@ from .._validation.curves import (
 from .._validation.fitting import whole_or_unfitted
 from .._validation.settings import check_integer, check_levels, check_option, quadrature_weights
 from .._validation.suspects import warn_of_odd_columns
-from .._warnings import warn
 from ..detrending._clear_season import warn_of_seasons
 from ..detrending._detrender import check_detrend
 from ..detrending._terms import Terms, leading_about, seasons_shown

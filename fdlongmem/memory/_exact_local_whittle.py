@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._numerics import Array
-from .._numerics.exact_whittle import detrend, exact_local_whittle
 from .._validation.settings import check_bounds, check_integer
 from ._base import Estimates
+from ._exact_whittle_search import detrend, exact_local_whittle
 from ._spectral import SpectralEstimator, spectral_details
 
 

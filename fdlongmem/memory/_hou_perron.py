@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._messages.warnings import warn
 from .._numerics import Array
-from .._numerics.hou_perron import hou_perron
 from .._validation.settings import check_bounds, is_integer
-from .._warnings import warn
 from ..detrending._terms import Terms
 from ._base import Estimates
+from ._hou_perron_model import hou_perron
 from ._local_whittle import plain_estimate
 from ._spectral import SpectralEstimator, spectral_details
 

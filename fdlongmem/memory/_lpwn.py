@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._messages.warnings import warn
 from .._numerics import Array
 from .._numerics.fpca import Components
-from .._numerics.lpwn import LpwnModel
 from .._numerics.spectra import whittle_std_error
 from .._validation.settings import check_bounds, check_integer, check_option
-from .._warnings import warn
 from ..detrending._terms import Terms
 from ._base import Estimates
 from ._local_whittle import plain_estimate
+from ._lpwn_model import LpwnModel
 from ._spectral import SpectralEstimator, spectral_details
 
 RUNAWAY = 0.75  # above local Whittle's estimate; short memory and noise explain less

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._messages.warnings import warn
 from .._numerics import Array
-from .._numerics.averaging.grid import MEMORY_GRID
-from .._numerics.averaging.pooling import Pool, further_scores, pool
+from .._numerics.memory_grid import MEMORY_GRID
 from .._validation.settings import check_integer
-from .._warnings import warn
-from ._averaged import AveragedEstimator, at_grid_end
+from ._averaging.estimator import AveragedEstimator, at_grid_end
+from ._averaging.pooling import Pool, further_scores, pool
 from ._contract import Batch, Outcomes
 
 TEST_LEVEL = 0.05

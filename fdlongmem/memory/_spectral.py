@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import ndtri
 from sklearn.utils.validation import check_is_fitted
 
+from .._messages.warnings import warn
 from .._numerics import Array
 from .._numerics.spectra import ROUNDING_POWER, fourier_frequencies, periodogram
 from .._validation.settings import check_level, is_integer, is_number
-from .._warnings import warn
 from ._base import MemoryEstimator, for_each
 from ._intervals import interval_columns
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._numerics.averaging.grid import MEMORY_GRID
+from .._numerics.memory_grid import MEMORY_GRID
 from .._palette import GREY, style_of
 from .._validation.settings import check_levels
 from ..memory._wrapping import final_step, has_own_interval, label_of

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._extras import import_extra
 from .._labels.grid import grid_name
+from .._messages.extras import import_extra
 from .._numerics import Array
 from .._palette import GREY
 from .._validation.axes import label_text

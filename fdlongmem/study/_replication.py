@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from joblib import parallel_config
 from sklearn.base import clone
 
+from .._messages.warnings import collect_warnings
 from .._numerics import Array
-from .._warnings import collect_warnings
 from ..bootstrap import SieveBootstrapBiasCorrector
 from ..datasets import make_farfima
 from ..memory._intervals import interval_columns

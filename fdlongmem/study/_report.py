@@ -8,7 +8,7 @@ from string import Template
 
 import pandas as pd
 
-from .._extras import import_extra
+from .._messages.extras import import_extra
 from .._palette import is_corrected, style_of
 from ._design import Cell
 from ._summary import summarize

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from .._parallel import progress, run_tasks
+from .._messages.warnings import warn
+from .._parallel.tasks import progress, run_tasks
 from .._validation.limits import MAX_REPLICATES
 from .._validation.settings import RandomStateLike, as_seed, check_integer
-from .._warnings import warn
 from ..memory._wrapping import by_name
 from ._design import Cell, default_estimators, make_cells
 from ._replication import Replicator, Row

@@ -16,7 +16,7 @@ import sklearn
 from sklearn.base import clone
 
 from .. import __version__
-from ..memory._averaged import AveragedEstimator
+from ..memory._averaging.estimator import AveragedEstimator
 
 _NO_EFFECT_ON_RESULTS = ("n_jobs", "verbose", "random_state")
 _AS_IN_FORMAT_1 = {"detrend": None, "robust": False}  # of AutoMemory and PooledMemory

@@ -16,7 +16,7 @@ from typing import Any
 import pandas as pd
 from filelock import FileLock, Timeout
 
-from .._text import as_text, from_text
+from .._messages.text import as_text, from_text
 from ._design import Cell
 from ._replication import Row
 from ._settings import describe, differences, versions

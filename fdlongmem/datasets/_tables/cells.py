@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._advice import InputError
 from ..._labels.times import looks_like_date
+from ..._messages.advice import InputError
 from ..._numerics import Array
 from ..._validation.limits import MAX_FILE_CELLS, MAX_FILE_COLUMNS, check_cells
 from .numbers import MISSING, looks_like_number

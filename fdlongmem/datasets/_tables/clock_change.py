@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ..._advice import InputError
 from ..._labels.grid import grid_positions
+from ..._messages.advice import InputError
+from ..._messages.text import listing
+from ..._messages.warnings import warn
 from ..._numerics import Array
-from ..._text import listing
 from ..._validation.axes import label_text
-from ..._warnings import warn
 
 RULES = (None, "align", "drop", "error")
 CHANGE_HOUR = 1  # numbered periods do not say when the clocks changed

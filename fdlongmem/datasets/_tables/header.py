@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..._advice import InputError
 from ..._labels.times import is_month_or_quarter, is_time_name
+from ..._messages.advice import InputError
 from ..._numerics import Array
 from .cells import WHITESPACE, Cells
 from .records import BLANK

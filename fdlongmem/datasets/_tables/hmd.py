@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._advice import InputError, Phrase
-from ..._warnings import collect_warnings
+from ..._messages.advice import InputError, Phrase
+from ..._messages.warnings import collect_warnings
 from .cells import Cells
 from .layout import find_layout
 from .numbers import Notation

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._advice import InputError
+from ..._messages.advice import InputError
+from ..._messages.warnings import warn
 from ..._numerics import Array
-from ..._warnings import warn
 from .cells import Cells
 from .header import aligned, find_header, is_record, months_under_years, starts_with_grid
 from .numbers import Notation

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._advice import InputError
+from ..._messages.advice import InputError
+from ..._messages.warnings import warn
 from ..._numerics import Array
 from ..._validation.settings import as_list
-from ..._warnings import warn
 
 UNCALCULATED = "\x01"  # starts a workbook's cell that has a formula and no value; its place follows
 _FLAGGED = re.compile(r"(.*[0-9]|:) [bcdefnprsuz]{1,3}")  # as Eurostat writes them

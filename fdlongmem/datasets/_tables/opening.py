@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._advice import InputError
+from ..._messages.advice import InputError
 from .cells import as_cells
 from .layout import find_layout
 from .numbers import Notation

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from ..._advice import InputError, Remedy
 from ..._labels.grid import gives_grid
 from ..._labels.times import is_time_name
+from ..._messages.advice import InputError, Remedy
 from ..._numerics import Array
 from ..._validation.axes import label_text
 from .clock_change import could_change

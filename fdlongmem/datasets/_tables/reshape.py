@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ..._advice import InputError
 from ..._labels.grid import grid_positions
+from ..._messages.advice import InputError
 from ..._numerics import Array
 from ..._validation.limits import MAX_FILE_CELLS, check_cells
 from .values import as_labels

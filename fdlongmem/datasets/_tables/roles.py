@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._advice import InputError
 from ..._labels.times import is_grid_name
-from ..._text import listing
+from ..._messages.advice import InputError
+from ..._messages.text import listing
+from ..._messages.warnings import warn
 from ..._validation.settings import as_list
-from ..._warnings import warn
 from .table import Table
 from .time_column import guess_time_columns, is_row_number
 

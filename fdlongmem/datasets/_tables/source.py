@@ -10,8 +10,8 @@ import zlib
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, TypeAlias
 
-from ..._advice import InputError
-from ..._text import listing
+from ..._messages.advice import InputError
+from ..._messages.text import listing
 from ..._validation.limits import MAX_FILE_BYTES
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]

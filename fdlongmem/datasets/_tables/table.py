@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._advice import InputError
+from ..._messages.advice import InputError
+from ..._messages.text import listing
 from ..._numerics import Array
-from ..._text import listing
 from ..._validation.settings import as_list, is_integer
 from .numbers import Notation
 

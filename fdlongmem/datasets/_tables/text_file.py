@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._advice import InputError
 from ..._labels.times import is_time_name
+from ..._messages.advice import InputError
 from ..._numerics import Array
 from .cells import (
     SPACE_INSIDE_A_LABEL,

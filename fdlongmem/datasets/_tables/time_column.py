@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._advice import InputError
 from ..._labels.times import UnreadableTime, is_time_name, parse_times
+from ..._messages.advice import InputError
 from ..._numerics import Array
 from .records import DATE, NUMBER, kinds_of
 from .table import Table, plain_name

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._advice import InputError
-from ..._extras import import_extra
+from ..._messages.advice import InputError
+from ..._messages.extras import import_extra
 from ..._numerics import Array
 from .cells import check_extent, trimmed
 from .numbers import Notation

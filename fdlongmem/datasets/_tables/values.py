@@ -5,12 +5,12 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from ..._advice import InputError, Remedy
 from ..._labels.times import looks_like_date
+from ..._messages.advice import InputError, Remedy
+from ..._messages.text import listing
+from ..._messages.warnings import warn
 from ..._numerics import Array
-from ..._text import listing
 from ..._validation.codes import missing_value_codes
-from ..._warnings import warn
 from .numbers import UNCALCULATED, parse_numbers
 from .table import Table
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._advice import InputError
-from ..._extras import import_extra
-from ..._text import listing
-from ..._warnings import collect_warnings, warn
+from ..._messages.advice import InputError
+from ..._messages.extras import import_extra
+from ..._messages.text import listing
+from ..._messages.warnings import collect_warnings, warn
 from .cells import Cells, as_cells, check_extent
 from .numbers import UNCALCULATED, Notation
 from .records import NUMBER, kinds_of

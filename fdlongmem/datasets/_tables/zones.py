@@ -5,8 +5,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from ..._advice import InputError
-from ..._warnings import warn
+from ..._messages.advice import InputError
+from ..._messages.warnings import warn
 
 # One zone for each way that clocks change. The first that lines the days up is advised.
 LIKELY_ZONES = ("America/New_York", "Europe/London", "Australia/Sydney", "Pacific/Auckland")

@@ -1,0 +1,1 @@
+"""What we say to users: errors, warnings and their remedies."""

@@ -1,0 +1,1 @@
+"""Running tasks on joblib's backends and on Dask."""

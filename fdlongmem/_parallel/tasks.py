@@ -1,0 +1,63 @@
+"""Parallel work on joblib's active backend, under the caller's scikit-learn configuration."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import chain, islice
+from numbers import Integral
+from typing import Any, TypeVar
+
+from joblib import Parallel, delayed, effective_n_jobs
+from joblib.parallel import get_active_backend
+from sklearn import config_context, get_config
+from tqdm.auto import tqdm
+
+from .._messages.process_wide import one_blas_thread
+from .dask import is_dask, run_on_dask
+
+Result = TypeVar("Result")
+
+TASKS_PER_WORKER_IN_A_ROUND = 16
+
+
+def run_tasks(
+    task: Callable[[Any], Result], arguments: Sequence[Any], n_jobs: int | None, in_threads: bool
+) -> Iterator[tuple[int, Result]]:
+    """Yield each argument's position and result, as they finish. Each has one BLAS thread."""
+    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
+        raise ValueError(f"n_jobs must be a number of jobs, or -1 for every core; got {n_jobs!r}.")
+    backend, configured_jobs = get_active_backend()
+    configured = _Configured(task, get_config())
+    if is_dask(backend) and n_jobs != 1:
+        return run_on_dask(backend, configured, arguments)
+    # Without the configured count, joblib drops to one job when it follows a hint for threads.
+    jobs = configured_jobs if n_jobs is None else n_jobs
+    hint = {"prefer": "threads"} if in_threads else {}
+    if len(arguments) == 1 and getattr(get_active_backend(**hint)[0], "uses_threads", False):
+        jobs = 1  # starting a thread for one task would only cost time
+    calls = (delayed(configured)(argument) for argument in arguments)
+    if backend.supports_return_generator:
+        return enumerate(Parallel(jobs, return_as="generator", **hint)(calls))
+    size = TASKS_PER_WORKER_IN_A_ROUND * max(effective_n_jobs(jobs), 1)
+    rounds = iter(lambda: list(islice(calls, size)), [])
+    return enumerate(chain.from_iterable(map(Parallel(jobs), rounds)))
+
+
+@contextmanager
+def progress(total: int, label: str | None, unit: str, **options: Any) -> Iterator[Any]:
+    """Give a function that advances a progress bar, which is shown only if it has a label."""
+    if label is None:
+        yield lambda steps: None
+        return
+    with tqdm(desc=label, total=total, unit=unit, **options) as bar:
+        yield bar.update
+
+
+@dataclass(eq=False)
+class _Configured:
+    task: Callable[[Any], Any]
+    config: dict[str, Any]
+
+    def __call__(self, argument: Any) -> Any:
+        with one_blas_thread, config_context(**self.config):
+            return self.task(argument)

@@ -1,0 +1,229 @@
+"""Competing explanations of a series, each the one before with the likeliest further term."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from .._numerics import Array
+from .._numerics.memory_grid import log_sum
+from .._numerics.waves import Wave
+from ._events import (
+    KINDS,
+    OUTLIER,
+    RUN,
+    RUN_LENGTHS,
+    SHIFT,
+    SHOCK,
+    Event,
+    EventScan,
+    whitened_event,
+)
+from ._local_scale import LocalScale, constant_scale, local_scale
+from ._regression import Regression
+from ._whitening import Whitenings, filters_afforded, fit_whitenings
+
+SEASON, CYCLE, TREND = "season", "cycle", "trend"  # a season is the calendar's; a cycle is not
+# The prior odds of one more term of each kind, at any time: of the first, and of each further one.
+ODDS = {
+    SHIFT: (0.1, 1.0),
+    OUTLIER: (0.04, 0.8),
+    RUN: (0.02, 0.6),
+    SHOCK: (0.04, 0.8),
+    SEASON: (0.2, 0.7),
+    CYCLE: (0.005, 0.3),
+    TREND: (0.05, 0.0),
+}
+ADJOINING_ODDS = 0.1  # of an outlier in or beside an earlier one
+SMOOTH_SIZE = 3.0  # innovations: the scale of the prior on a season or a bend
+BEND_DEGREES = (2, 3, 6, 10)
+MOST_TERMS = 32
+ROWS_PER_TERM = 6
+PATIENCE = 3  # terms tried past the best explanation
+HOPELESS = 7.0  # log weight below the best
+SURE = 3.0  # log odds, from which an outlier goes before any smooth term
+MOST_ROUNDS = 3
+LONG_SERIES = 2000  # from which the filters have settled by the second round
+SETTLED = 0.75  # the changes from one round to the next, over the terms found
+
+
+class Bend(NamedTuple):
+    """A smooth trend, with as many terms as a polynomial of this degree."""
+
+    degree: int
+
+
+Term: TypeAlias = Event | Wave | Bend
+
+
+def bends(length: int) -> dict[Term, Array]:
+    """Return the trends weighed: polynomials for the simplest, and sums of cosines beyond."""
+    time = (np.arange(length) + 0.5) / length
+    orders = np.arange(2, max(BEND_DEGREES) + 1)[:, None]
+    polynomials = np.polynomial.legendre.legvander(2 * time - 1, 3).T[2:]
+    cosines = np.cos(np.pi * (orders - 1) * time)
+    fading = (2 / orders) ** 1.5  # faster terms are likely smaller
+    return {
+        Bend(top): (polynomials if top <= 3 else cosines)[: top - 1] * fading[: top - 1]
+        for top in BEND_DEGREES
+        if top * ROWS_PER_TERM < length
+    }
+
+
+class Explanation(NamedTuple):
+    n_axes: int  # of the regression's basis
+    log_weights: Array  # (filters,)
+
+
+class Search(NamedTuple):
+    """Explanation j holds the known terms and the first j of `terms`."""
+
+    regression: Regression
+    terms: list[Term]
+    explanations: list[Explanation]
+    volatility: LocalScale
+
+    @property
+    def weights(self) -> Array:
+        """Return the joint weights, of shape (explanations, filters)."""
+        logs = np.array([explanation.log_weights for explanation in self.explanations])
+        weights = np.exp(logs - logs.max())
+        return weights / weights.sum()
+
+    @property
+    def probabilities(self) -> Array:
+        """Return the probability of each term: the weight of the explanations that hold it."""
+        return np.cumsum(self.weights.sum(axis=1)[::-1])[::-1][1:].clip(0, 1)
+
+    @property
+    def n_likely(self) -> int:
+        return int(np.sum(self.probabilities > 0.5))
+
+    @property
+    def likely(self) -> dict[Term, float]:
+        """Return the terms that are more likely than not, with their probabilities."""
+        return dict(zip(self.terms, self.probabilities[: self.n_likely].tolist(), strict=False))
+
+    @property
+    def likeliest_filter(self) -> int:
+        return int(self.explanations[self.n_likely].log_weights.argmax())
+
+    @property
+    def innovations(self) -> Array:
+        """Return the whitened residuals about the likely terms, at their own local scale."""
+        n_axes = self.explanations[self.n_likely].n_axes
+        residuals = self.regression.residuals_before(n_axes, self.likeliest_filter)
+        return residuals * self.volatility.scale
+
+
+def explain(series: Array, known: Array, smooth: Mapping[Term, Array], robust: bool) -> Search:
+    """Weigh the `smooth` terms and, if `robust`, events and changing volatility.
+
+    The filters and the volatility depend on the explanation, and it on them, so the search is
+    repeated until it finds the same terms.
+    """
+    volatility = constant_scale(len(series))
+    search = _start(series, known, fit_whitenings(series, volatility.scale), volatility)
+    likely: set[Term] = set()
+    for round_ in range(MOST_ROUNDS if len(series) < LONG_SERIES else 2):
+        volatility = local_scale(search.innovations) if robust else volatility
+        if round_ or len(known) or volatility.probability:
+            search = _start(series, known, _refitted_filters(search, volatility.scale), volatility)
+        _extend(search, smooth, EventScan(search.regression) if robust else None)
+        previous, likely = likely, set(search.likely)
+        changed = len(likely ^ previous) > SETTLED * len(likely)
+        if not (changed or (volatility.probability and not round_)):
+            break
+    return search
+
+
+def _refitted_filters(search: Search, scale: Array) -> Whitenings:
+    """Return filters that suit what the likely terms leave, and some for simpler explanations."""
+
+    def suiting(n_terms: int) -> Whitenings:
+        which = int(search.explanations[n_terms].log_weights.argmax())
+        noise = search.regression.residuals_before(search.explanations[n_terms].n_axes, which)
+        rest = search.regression.filters.undo(which, noise[None] * search.volatility.scale)
+        return fit_whitenings(rest[0], scale)
+
+    filters, n_rivals = suiting(search.n_likely), filters_afforded(len(scale)) // 2
+    if not search.n_likely:
+        return filters
+    are_sudden = list(map(_is_sudden, search.likely))
+    if any(are_sudden) and not are_sudden[-1]:  # outliers bent the filters that judged the rest
+        without_slow = suiting(len(are_sudden) - are_sudden[::-1].index(True))
+        filters = filters.joined(without_slow, np.arange(len(without_slow.memory)))
+    rivals = np.argsort(-search.explanations[0].log_weights)[:n_rivals]
+    return filters.joined(search.regression.filters, rivals)
+
+
+def _is_sudden(term: Term) -> bool:
+    return isinstance(term, Event) and term.kind != SHIFT
+
+
+def _start(series: Array, known: Array, filters: Whitenings, volatility: LocalScale) -> Search:
+    regression = Regression(series, known, filters, volatility.scale)
+    first = Explanation(regression.basis.shape[1], regression.log_weights)
+    return Search(regression, [], [first], volatility)
+
+
+def kind_of(term: Term) -> str:
+    if isinstance(term, Wave):
+        return SEASON if isinstance(term.season, str) else CYCLE
+    return term.kind if isinstance(term, Event) else TREND
+
+
+def _extend(search: Search, smooth: Mapping[Term, Array], scan: EventScan | None) -> None:
+    """Add the likeliest term again and again, until the explanations are past their best."""
+    regression = search.regression
+    left = {term: regression.whiten(columns) for term, columns in smooth.items()}
+    n_removed = 0  # axes of the basis that are already out of those columns
+    totals = [log_sum(regression.log_weights)]
+    for _ in range(min(MOST_TERMS, regression.spare // ROWS_PER_TERM)):
+        counts = Counter(map(kind_of, search.terms))
+        odds = {kind: pair[counts[kind] > 0] for kind, pair in ODDS.items()}
+        left = {
+            term: regression.unexplained(columns, n_removed)
+            for term, columns in left.items()
+            if odds[kind_of(term)]
+        }
+        n_removed = regression.basis.shape[1]
+        gains = {
+            term: regression.log_factor(columns, SMOOTH_SIZE) + np.log(odds[kind_of(term)])
+            for term, columns in left.items()
+        }
+        events = {} if scan is None else _best_events(scan, odds, search.terms)
+        # Outliers that are still in look like noise, beside which any slow swing seems a trend.
+        sudden = [gain for event, gain in events.items() if _is_sudden(event)]
+        is_sure = any(regression.averaged(gain) > SURE for gain in sudden)
+        gains = events if is_sure else gains | events
+        if not gains:
+            return
+        term = max(gains, key=lambda term: float(regression.averaged(gains[term])))
+        columns = whitened_event(term, regression) if isinstance(term, Event) else left.pop(term)
+        regression.add(columns)
+        regression.log_weights = regression.log_weights + gains[term]
+        search.terms.append(term)
+        search.explanations.append(Explanation(regression.basis.shape[1], regression.log_weights))
+        totals.append(log_sum(regression.log_weights))
+        if len(totals) - np.argmax(totals) > PATIENCE or totals[-1] < max(totals) - HOPELESS:
+            return
+
+
+def _best_events(scan: EventScan, odds: dict[str, float], earlier: list[Term]) -> dict:
+    """Return the likeliest event of each kind, which stands for that kind at any time."""
+    places = [scan.length * (len(RUN_LENGTHS) if kind == RUN else 1) for kind in KINDS]
+    log_priors = np.log(np.divide([odds[kind] for kind in KINDS], places))[scan.kinds]
+    is_outlier = scan.kinds == KINDS.index(OUTLIER)
+    for term in earlier:
+        if isinstance(term, Event) and term.kind in (OUTLIER, RUN):
+            adjoins = is_outlier & (term.start <= scan.stops) & (scan.starts <= term.stop)
+            log_priors[adjoins] = np.log(ADJOINING_ODDS)
+    gains = scan.log_factors() + log_priors
+    averaged, best = scan.regression.averaged(gains), {}
+    for kind in np.unique(scan.kinds):
+        first, stop = np.searchsorted(scan.kinds, [kind, kind + 1])
+        at = first + averaged[first:stop].argmax()
+        best[scan.event(at)] = gains[:, at] + log_sum(averaged[first:stop]) - averaged[at]
+    return best

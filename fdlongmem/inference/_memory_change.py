@@ -1,0 +1,68 @@
+"""Martins and Rodrigues's statistic for a change in d, and its distribution."""
+
+from functools import cache
+
+import numpy as np
+
+from .._numerics import Array
+from .._numerics.filter import STATIONARY_BELOW, causal_filter, filter_weights
+from .._numerics.scaling import slopes
+from .._numerics.spectra import fourier_frequencies, local_whittle, log_memory_factor, periodogram
+
+TRIM = 0.2
+# The published test rounds the first estimate. That sticks near 1 for any larger d, so we look
+# again, and go on only where Whittle's estimate of what is left would not be normal.
+DIFFERENCE_ABOVE = (STATIONARY_BELOW, 0.75, 0.75)
+SIMULATED_LENGTHS = np.array([60, 125, 250, 500])
+N_DRAWS = 2000
+
+
+def differences_needed(series: Array) -> int:
+    """Count those that bring the log-periodogram estimate, on a wide band, within its limit."""
+    for taken, limit in enumerate(DIFFERENCE_ABOVE):
+        steps = np.diff(series, taken)
+        count = min(int(len(steps) ** 0.8), len(steps) // 2)
+        regressor = log_memory_factor(fourier_frequencies(len(steps), count))
+        log_power = np.log(periodogram(steps[None], count) + 1e-300)
+        if slopes(regressor, log_power)[0] <= limit:
+            return taken
+    return len(DIFFERENCE_ABOVE)
+
+
+def residuals(series: Array, terms: Array) -> Array:
+    """Return each row less its ARFIMA(0, d, 0) memory, a constant and the terms."""
+    length = series.shape[1]
+    count = (length - 1) // 2
+    sines = 2 * np.sin(fourier_frequencies(length, count) / 2)
+    regressors = np.vstack([np.ones(length), terms])
+    rest = series - series @ np.linalg.pinv(regressors) @ regressors
+    weights = filter_weights(local_whittle(periodogram(rest, count), sines, (-1.0, 1.0)), length)
+    filtered = causal_filter(weights)(series)[:, :, None]
+    design = causal_filter(weights[:, None])(regressors[None]).transpose(0, 2, 1)
+    return (filtered - design @ (np.linalg.pinv(design) @ filtered))[:, :, 0]
+
+
+def change_statistics(errors: Array) -> tuple[Array, Array]:
+    """Return each row's largest squared t-ratio, forward or back, and the row that it splits at."""
+    length = errors.shape[1]
+    both = np.stack([errors, errors[:, ::-1]], axis=1)
+    past = causal_filter(np.append(0, 1 / np.arange(1, length)))(both)
+    cross, of_past, own = (
+        np.cumsum(product[..., 1:], axis=-1) for product in (both * past, past**2, both**2)
+    )
+    ends = np.arange(int(TRIM * length), int((1 - TRIM) * length) + 1)
+    explained = cross[..., ends - 2] ** 2 / (of_past[..., ends - 2] + 1e-300)
+    ratios = (ends - 2) * explained / (own[..., ends - 2] - explained + 1e-300)
+    ratios = ratios.reshape(len(errors), -1)
+    return ratios.max(axis=1), np.append(ends, length - ends)[ratios.argmax(axis=1)]
+
+
+def change_pvalue(statistic: float, length: int) -> float:
+    draws = _under_the_null(int(SIMULATED_LENGTHS[np.abs(SIMULATED_LENGTHS - length).argmin()]))
+    return float((1 + np.sum(draws >= statistic)) / (1 + len(draws)))
+
+
+@cache
+def _under_the_null(length: int) -> Array:
+    noise = np.random.default_rng(0).standard_normal((N_DRAWS, length))
+    return change_statistics(residuals(noise, np.empty((0, length))))[0]

@@ -1,0 +1,77 @@
+"""Qu's statistic, its prewhitening and its limit."""
+
+from functools import cache
+from itertools import product
+
+import numpy as np
+import scipy  # its signal module loads when first used
+from scipy.optimize import minimize
+
+from .._numerics import Array
+from .._numerics.spectra import fourier_frequencies, local_whittle, log_memory_factor, periodogram
+
+BANDWIDTH = 0.7
+FIVE_PERCENT_POINTS = {0.02: 1.252, 0.05: 1.155}  # by trim, from Qu (2011)
+LARGEST_ROOT = 0.99
+LIMIT_SHAPE = (4000, 400)  # draws, and steps in each
+
+
+def qu_statistic(series: Array, trim: float) -> float:
+    count = round(len(series) ** BANDWIDTH)
+    frequencies, power = fourier_frequencies(len(series), count), periodogram(series, count)
+    d = float(local_whittle(power[None], frequencies, (-0.5, 1.0))[0])
+    flattened = power * frequencies ** (2 * d)
+    return float(_largest_sum(flattened / flattened.mean() - 1, trim))
+
+
+def qu_pvalue(statistic: float, trim: float) -> float:
+    draws = _limit(trim)
+    return float((1 + np.sum(draws >= statistic)) / (1 + len(draws)))
+
+
+def prewhitened(series: Array) -> Array:
+    """Remove the short memory of the ARFIMA(p, d, q), p and q up to 1, with the lowest AIC."""
+    count = (len(series) - 1) // 2
+    frequencies, power = fourier_frequencies(len(series), count), periodogram(series, count)
+    cosines, memory = np.cos(frequencies), log_memory_factor(frequencies)
+
+    def deviance(point: Array) -> float:
+        d, ar, ma = point
+        shape = np.exp(d * memory) * (1 + ma**2 - 2 * ma * cosines) / (1 + ar**2 - 2 * ar * cosines)
+        return float(len(series) * (np.log(np.mean(power / shape)) + np.log(shape).mean()))
+
+    fits = []
+    for has_ar, has_ma in product((0, 1), repeat=2):
+        limits = np.array(
+            [(0, 0.5), (-0.999 * has_ar, 0.999 * has_ar), (-0.999 * has_ma, 0.999 * has_ma)]
+        )
+        starts = product(*(np.unique(np.linspace(low, high, 9)[1::2]) for low, high in limits))
+        fit = minimize(deviance, min(map(np.array, starts), key=deviance), bounds=limits)
+        fits.append((fit.fun + 2 * (has_ar + has_ma), *fit.x))
+    _, _, ar, ma = min(fits)
+    if max(abs(ar), abs(ma)) >= LARGEST_ROOT:
+        return series
+    return scipy.signal.lfilter([1, -ar], [1, -ma], series - series.mean())
+
+
+def _centred_logs(count: int) -> Array:
+    logs = np.log(np.arange(1, count + 1))
+    return (logs - logs.mean()) / np.linalg.norm(logs - logs.mean())
+
+
+def _largest_sum(errors: Array, trim: float) -> Array:
+    count = errors.shape[-1]
+    sums = np.cumsum(_centred_logs(count) * errors, axis=-1)
+    return np.abs(sums[..., max(1, round(trim * count)) - 1 :]).max(axis=-1)
+
+
+@cache
+def _limit(trim: float) -> Array:
+    """Simulate the limit, and scale it to the published point, which finer steps gave."""
+    errors, logs = (
+        np.random.default_rng(0).standard_normal(LIMIT_SHAPE),
+        _centred_logs(LIMIT_SHAPE[1]),
+    )
+    errors -= errors.mean(axis=1, keepdims=True) + np.outer(errors @ logs, logs)
+    draws = _largest_sum(errors, trim)
+    return draws * FIVE_PERCENT_POINTS[trim] / np.quantile(draws, 0.95)

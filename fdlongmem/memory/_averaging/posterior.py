@@ -1,0 +1,106 @@
+"""The posterior of d, averaged over short-memory models."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtri, digamma
+
+from ..._numerics import Array
+from .cosine_bands import BandSums, CosineBands
+from .shape_regression import MISFITS, ShapeRegression, weigh
+from .short_memory import free_shapes, noisy_shapes, shared_noise_shapes
+from .sinusoids import remove_spectral_lines
+
+SCORING_STEPS = 5
+SCORING_DAMPING = 0.8
+LARGEST_LOG_VARIANCE = 2
+SERIES_PER_CHUNK = 16
+OUTLIER_CHANCE = 1e-4
+FINAL_DENSITY = 4  # times that which is enough to find the spectrum
+STEEP_START = np.array([16, 4])  # the first two bands' power, over the largest of the next four
+TINY = 1e-300
+
+
+class Posterior(NamedTuple):
+    mass: Array  # (series, len(MEMORY_GRID))
+    family_weights: Array  # (series, len(FAMILY_PRIORS))
+    log_spectrum: Array  # (series, bands)
+    power: Array  # (series, bands), cleared of trends and exact cycles
+
+
+class ModelAverage:
+    """Holds everything that depends only on the series' length.
+
+    With `copies` above 1, the power that it is given is a mean over that many series.
+    """
+
+    def __init__(self, length: int, copies: float = 1) -> None:
+        self.bands = CosineBands(length)
+        self.sizes = self.bands.sizes * copies
+        self._noisy_shapes = shared_noise_shapes if copies > 1 else noisy_shapes
+        self.coarse, self.fine = self._regressions(1), self._regressions(FINAL_DENSITY)
+        self.largest_ratio = chdtri(self.sizes, OUTLIER_CHANCE) / self.sizes
+
+    def _regressions(self, density: int) -> list[ShapeRegression]:
+        frequencies = self.bands.frequencies
+        return [
+            ShapeRegression(
+                frequencies, self.sizes, shapes(frequencies, density * misfit.density), misfit
+            )
+            for shapes in (free_shapes, self._noisy_shapes)
+            for misfit in MISFITS
+        ]
+
+    def posterior(self, series: Array) -> Posterior:
+        starts = range(0, len(series), SERIES_PER_CHUNK)
+        parts = [self._of_series(series[at : at + SERIES_PER_CHUNK]) for at in starts]
+        return Posterior(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def of_power(self, power: Array) -> Posterior:
+        """Return the posterior for band powers that are already cleared of trends."""
+        return self._solve(np.log(power), lambda spectrum, is_first: power)
+
+    def _of_series(self, series: Array) -> Posterior:
+        sums = self.bands.sums(remove_spectral_lines(series))
+        return self._solve(
+            self._first_values(sums),
+            lambda spectrum, is_first: self.bands.power(sums, spectrum, always_curved=is_first),
+        )
+
+    def _solve(self, values: Array, power_given: Callable[[Array, bool], Array]) -> Posterior:
+        """Find the spectrum by Fisher scoring on few shapes, then weigh them all around it."""
+        for step in range(SCORING_STEPS):
+            weighed = weigh(self.coarse, values)
+            moments = [regression.error_moments(values, weights) for regression, weights in weighed]
+            error, squared_error = np.sum(moments, axis=0)
+            log_spectrum = values - error
+            # The likelihood depends on the expected inverse of the spectrum, hence the variance.
+            log_variance = np.minimum(squared_error - error**2, LARGEST_LOG_VARIANCE)
+            spectrum = np.exp(log_spectrum - log_variance / 2)
+            ratio = power_given(spectrum, step == 0) / spectrum
+            capped = np.minimum(ratio, self.largest_ratio)
+            scored = log_spectrum + capped - 1 + np.log(ratio / capped)
+            values = values + (SCORING_DAMPING if step else 1) * (scored - values)
+        weighed = weigh(self.fine, values)
+        mass = np.sum([regression.mass(values, weights) for regression, weights in weighed], axis=0)
+        mass += TINY
+        mass /= mass.sum(axis=1, keepdims=True)
+        families = np.sum([weights @ regression.families for regression, weights in weighed], 0)
+        return Posterior(mass, families, log_spectrum, ratio * spectrum)
+
+    def _first_values(self, sums: BandSums) -> Array:
+        """Return the log powers, less their bias, with a steep guess where the trends sit."""
+        power = sums.squares / self.sizes + TINY
+        power[:, :2] = power[:, 2:6].max(axis=1, keepdims=True) * STEEP_START
+        for _ in range(2):
+            power = self.bands.power(sums, power, always_curved=True)
+        bias = digamma(self.sizes / 2) - np.log(self.sizes / 2)
+        bias[:2] = 0
+        return np.log(power) - bias
+
+
+@lru_cache(maxsize=6)
+def model_average(length: int, copies: float = 1) -> ModelAverage:
+    return ModelAverage(length, copies)
