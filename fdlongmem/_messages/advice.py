@@ -28,12 +28,16 @@ class Message(str):
     """Text joined from words and remedies, with each remedy written as Python's arguments."""
 
     parts: tuple[str | Remedy, ...]
+    kind = ""  # names a warning that is raised from several places
 
     @classmethod
-    def of(cls, *parts: str | Remedy) -> Self:
+    def of(cls, *parts: str | Remedy, kind: str = "") -> Self:
         flat = [one for part in parts for one in getattr(part, "parts", [part])]
         message = cls("".join(as_arguments(one) if isinstance(one, dict) else one for one in flat))
-        message.parts = tuple(flat)
+        message.parts, message.kind = (
+            tuple(flat),
+            kind or getattr(parts[0] if parts else "", "kind", ""),
+        )
         return message
 
 

@@ -5,11 +5,10 @@ straight to the collector, and others reach it by one filter that no other threa
 """
 
 import os
-import re
 import sys
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
 from typing import Any, NamedTuple, TypeAlias
@@ -21,21 +20,35 @@ _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _this_thread = threading.local()
 
 
+class Tally(NamedTuple):
+    """How often a bootstrap met a warning."""
+
+    on_the_data: bool
+    in_replicates: int
+    n_replicates: int
+
+    def __str__(self) -> str:
+        where = "on the data and in" if self.on_the_data else "in"
+        return f" (Raised {where} {self.in_replicates} of {self.n_replicates} replicates.)"
+
+
 class Notice(NamedTuple):
     """A warning, in a form that can pass between processes."""
 
     category: type[Warning]
     text: str
+    kind: str  # the same for warnings that differ only in their numbers
     origin: tuple[str, int, str] | None = None  # another's file, line and module
+    tally: Tally | None = None
 
     @property
-    def key(self) -> tuple[type[Warning], str]:
-        """Identify warnings that differ only in their numbers."""
-        return self.category, re.sub(r"-?\d[\d.,]*(e[+-]?\d+)?", "#", self.text)
+    def tallied(self) -> str:
+        """The text, with any count of replicates."""
+        return self.text if self.tally is None else Message.of(self.text, str(self.tally))
 
     def issue(self) -> None:
         if (caught := _collector()) is not None:
-            caught.setdefault(self.key, self)
+            caught.setdefault((self.category, self.text), self)
         elif self.origin is None:
             warnings.warn(self._instance(), stacklevel=_levels_to_caller())
         else:
@@ -43,22 +56,32 @@ class Notice(NamedTuple):
 
     def _instance(self) -> Warning:
         with suppress(Exception):
-            if str(instance := self.category(self.text)) == self.text:
+            if str(instance := self.category(self.tallied)) == self.tallied:
                 return instance
         takes_text = {"__init__": Warning.__init__, "__str__": Warning.__str__}
-        return type(self.category.__name__, (self.category,), takes_text)(self.text)
+        return type(self.category.__name__, (self.category,), takes_text)(self.tallied)
 
 
 Caught: TypeAlias = dict[tuple[type[Warning], str], Notice]
 
 
 def warn(*parts: str | Remedy) -> None:
-    Notice(UserWarning, Message.of(*parts)).issue()
+    """Raise a warning. Its kind is the calling line, unless its message names one."""
+    message, caller = Message.of(*parts), sys._getframe(1)
+    kind = message.kind or f"{caller.f_code.co_qualname}:{caller.f_lineno}"
+    Notice(UserWarning, message, kind).issue()
+
+
+def one_of_each_kind(notices: Iterable[Notice]) -> dict[str, Notice]:
+    firsts: dict[str, Notice] = {}
+    for notice in notices:
+        firsts.setdefault(notice.kind, notice)
+    return firsts
 
 
 @contextmanager
 def collect_warnings() -> Iterator[Caught]:
-    """Collect the first of each of this thread's warnings, in place of showing them."""
+    """Collect this thread's distinct warnings, in place of showing them."""
     outer = _collector()
     caught: Caught = {}
     with _routing:
@@ -104,7 +127,8 @@ def _route_warnings() -> Iterator[None]:
         in_file = (frame for frame in _frames() if frame.f_code.co_filename == filename)
         module = next((frame.f_globals.get("__name__") for frame in in_file), None)
         text = text_of(message) if isinstance(message, Warning) else message
-        Notice(category, text, (filename, lineno, module or filename)).issue()
+        kind = f"{category.__name__} at {filename}:{lineno}"
+        Notice(category, text, kind, (filename, lineno, module or filename)).issue()
 
     warnings.simplefilter("always", _Collected)
     filters: Any = warnings.filters

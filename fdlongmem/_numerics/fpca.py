@@ -107,3 +107,11 @@ def _leading_axes(rows: Array, keep: int | float) -> tuple[Array, Array]:
     if wide:
         vectors = np.linalg.qr(rows.T @ vectors)[0]
     return np.ascontiguousarray(vectors.T), shares[:keep]
+
+
+def standardise(series: Array) -> Array:
+    """Give each series a mean of 0 and a variance of 1."""
+    centred = series - series.mean(axis=-1, keepdims=True)
+    centred /= largest_magnitude(centred)
+    centred /= np.sqrt(np.einsum("...t,...t", centred, centred) / series.shape[-1])[..., None]
+    return centred

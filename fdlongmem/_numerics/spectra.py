@@ -2,10 +2,12 @@
 
 import numpy as np
 from scipy import fft
+from scipy.ndimage import median_filter
 
 from . import Array
 
 ROUNDING_POWER = 1e-26
+NEIGHBOURS = 10  # on each side, whose median is a frequency's background
 
 
 def fourier_frequencies(length: int, count: int) -> Array:
@@ -25,6 +27,16 @@ def tapered_periodogram(series: Array, count: int) -> tuple[Array, Array]:
     transform = fft.ifft(series * taper, norm="forward")[..., 1 : count + 1]
     frequencies = fourier_frequencies(length, count) + np.pi / length
     return frequencies, np.abs(transform) ** 2 / (np.pi * length)
+
+
+def power_and_background(tapered: Array, length: int, first: int) -> tuple[Array, Array]:
+    """Return periodograms from the Fourier frequency `first` on, and their running medians.
+
+    An exact cycle shows as a power far above its background.
+    """
+    power = np.abs(fft.rfft(tapered, length)[..., first:]) ** 2 + 1e-300
+    rows = [median_filter(row, 2 * NEIGHBOURS + 1, mode="mirror") for row in np.atleast_2d(power)]
+    return power, np.reshape(rows, power.shape)
 
 
 def local_whittle(power: Array, frequencies: Array, bounds: tuple[float, float]) -> Array:

@@ -8,14 +8,22 @@ from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.timeline import Timeline
 from .._messages.warnings import collect_warnings
-from .._numerics.memory_grid import probability_below
+from .._numerics.memory_grid import STEP, probability_below
 from .._validation.curves import check_curves
 from .._validation.limits import MAX_REPLICATES
 from .._validation.settings import RandomStateLike, as_seed, check_integer, quadrature_weights
 from ..comparison import papers_estimators
 from ..detrending._detrender import settled_terms
 from ..memory import AutoMemory
-from ..memory._wrapping import by_name, final_step, nested_parameters, seeded, with_settings
+from ..memory._wrapping import (
+    by_name,
+    final_step,
+    is_corrector,
+    is_headline,
+    nested_parameters,
+    seeded,
+    with_settings,
+)
 from ._analysis import Analysis
 from ._parts import Parts
 from ._record import data_record, settings_record
@@ -65,7 +73,7 @@ def analyze(
     X, seed = as_table(X), as_seed(random_state)
     named = by_name(papers_estimators() if estimators is None else estimators)
     others = {name: _configured(one, grid, detrend, seed) for name, one in named.items()}
-    own = next((name for name, one in others.items() if isinstance(one, AutoMemory)), None)
+    own = next((name for name, one in others.items() if is_headline(one)), None)
     if HEADLINE in others and own != HEADLINE:
         raise ValueError(f"The name {HEADLINE!r} is kept for the estimate to report. Use another.")
     headline = AutoMemory(grid=grid, detrend=detrend) if own is None else others.pop(own)
@@ -99,7 +107,7 @@ def analyze(
         interval=headline.conf_int(),
         verdict=verdict(*headline.conf_int()),
         probabilities={
-            f"d > {text}": max(1 - probability_below(headline._mass, d), 0.0)
+            f"d > {text}": max(1 - probability_below(headline.posterior_.to_numpy() * STEP, d), 0.0)
             for d, text in LANDMARKS.items()
         },
         findings=headline.findings_,
@@ -129,5 +137,4 @@ def _configured(estimator: Any, grid: Any, detrend: Any, seed: int) -> Any:
         {} if keeps_its_own else {"detrend": detrend}
     )
     configured = with_settings(estimator, **settings)
-    is_corrector = hasattr(final_step(configured), "_wrapped")
-    return seeded(configured, seed, replace=False) if is_corrector else configured
+    return seeded(configured, seed, replace=False) if is_corrector(configured) else configured

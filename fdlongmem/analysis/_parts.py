@@ -12,12 +12,10 @@ from sklearn.base import clone
 from .. import inference
 from .._messages.advice import Message, text_of
 from .._messages.warnings import collect_warnings
-from ..bootstrap import SieveBootstrapBiasCorrector
 from ..bootstrap._replicates import raised_on_the_data
 from ..comparison import compare
 from ..detrending._terms import Terms
-from ..memory import LPWN
-from ..memory._wrapping import final_step
+from ..memory._wrapping import final_step, is_corrector, is_reported_corrected
 
 COLUMNS = ["d", "std_error", "lower_95", "upper_95", "interval"]
 
@@ -42,7 +40,7 @@ class Parts:
     def estimate(self, X: Any, name: str, estimator: Any, **resampling: Any) -> None:
         """Add an estimator's row, and for LPWN, as in the paper, that of its correction."""
         with self._attempt(name):
-            if isinstance(final_step(estimator), SieveBootstrapBiasCorrector):
+            if is_corrector(estimator):
                 return self.add_fit(name, clone(estimator).fit(X))
             options = {"own_intervals": True, "return_estimators": True, **resampling}
             fitted = compare(X, {name: estimator}, **options)[1][name]
@@ -52,7 +50,7 @@ class Parts:
             self.fits[name] = fitted
             reach = ndtri(0.975) * error
             self.rows[name] = [d, error, d - reach, d + reach, "bootstrap"]
-            if isinstance(final_step(estimator), LPWN):
+            if is_reported_corrected(estimator):
                 self.rows[f"BC-{name}"] = [fitted.d_, error, *fitted.conf_int(), "bootstrap"]
 
     def test(self, X: Any, grid: Any, terms: Terms) -> None:

@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -10,8 +9,7 @@ import numpy as np
 from sklearn.base import clone
 
 from .._labels.frames import Labels
-from .._messages.advice import Message
-from .._messages.warnings import Caught, Notice, collect_warnings, warn
+from .._messages.warnings import Caught, Notice, Tally, collect_warnings, one_of_each_kind, warn
 from .._numerics import Array
 from .._numerics.filter import fractional_difference
 from .._numerics.projection import orthonormal
@@ -73,10 +71,6 @@ class BatchedPath:
         self.world = replace(world, sieve=world.sieve.scaled(recipe.roots, PRECISION))
         self.basis = orthonormal(recipe.terms)
 
-    @staticmethod
-    def serves(estimator: Any) -> bool:
-        return isinstance(estimator, MemoryEstimator) and type(estimator).fit is MemoryEstimator.fit
-
     def split(self, seeds: Array) -> list[Array]:
         length = self.world.n_curves
         most = MOST_PER_BATCH if length < LONG_SERIES else FEWEST_PER_CHUNK
@@ -107,7 +101,7 @@ class BatchedPath:
             Outcome(
                 float(d),
                 bool(at_bound),
-                caught | _keyed([Notice(UserWarning, said)]) if said else caught,
+                _with_said(caught, said),
                 NO_RANDOM_PART * math.isnan(d),
             )
             for d, at_bound, said in zip(*outcomes, strict=True)
@@ -156,32 +150,28 @@ def _split(seeds: Array, most: int) -> list[Array]:
     return np.array_split(seeds, math.ceil(len(seeds) / max(most, 1)))
 
 
-def _keyed(notices: Iterable[Notice]) -> Caught:
-    return {notice.key: notice for notice in notices}
-
-
-def _without_tally(notice: Notice) -> Notice:
-    """Drop the count that an inner bootstrap added."""
-    *parts, last = Message.of(notice.text).parts
-    return notice._replace(text=Message.of(*parts)) if " (Raised " in last else notice
+def _with_said(caught: Caught, said: str) -> Caught:
+    """Add what an estimator said of one replicate."""
+    notice = Notice(UserWarning, said, getattr(said, "kind", "") or "said of a replicate")
+    return caught | {(UserWarning, said): notice} if said else caught
 
 
 def raised_on_the_data(caught: Caught) -> list[str]:
     """Return the texts of a fit's warnings, less those that only its replicates raised."""
-    kept = [notice for notice in caught.values() if " (Raised in " not in notice.text]
-    return [_without_tally(notice).text for notice in kept]
+    return [one.text for one in caught.values() if one.tally is None or one.tally.on_the_data]
 
 
 def report(outcomes: list[Outcome], from_data: Caught) -> None:
     """Show each warning once, with its count, and refuse a result that too many failures bias."""
-    everywhere = [from_data, *(outcome.warnings for outcome in outcomes)]
-    from_data, *each = (_keyed(map(_without_tally, caught.values())) for caught in everywhere)
-    counts = Counter(key for caught in each for key in caught)
-    notices = {key: notice for caught in each for key, notice in caught.items()}
-    for key, notice in (notices | from_data).items():
-        where = "on the data and in" if key in from_data else "in"
-        tally = f" (Raised {where} {counts[key]} of {len(outcomes)} replicates.)"
-        notice._replace(text=Message.of(notice.text, tally * (key in counts))).issue()
+    each = [one_of_each_kind(outcome.warnings.values()) for outcome in outcomes]
+    counts = Counter(kind for notices in each for kind in notices)
+    on_the_data = {notice.kind for notice in from_data.values()}
+    elsewhere = {
+        kind: one for some in each for kind, one in some.items() if kind not in on_the_data
+    }
+    for notice in [*elsewhere.values(), *from_data.values()]:
+        tally = Tally(notice.kind in on_the_data, counts[notice.kind], len(outcomes))
+        notice._replace(tally=tally if tally.in_replicates else None).issue()
     errors = [outcome.error for outcome in outcomes if outcome.error]
     failures = f"{len(errors)} of {len(outcomes)} replicates failed"
     if len(errors) > TOLERATED_FAILURES * len(outcomes):

@@ -13,8 +13,8 @@ from .._numerics.filter import prefilter
 from .._numerics.projection import without_terms
 from .._numerics.sieve import Sieve
 from .._validation.curves import check_curves, check_length, check_training_curves, check_varies
-from ..memory._base import MIN_CURVES, MemoryEstimator
-from ..memory._wrapping import estimate_of, final_step
+from ..memory._base import MIN_CURVES
+from ..memory._wrapping import estimate_of, final_step, is_corrector, offers
 from ._replicates import BatchedPath, GeneralPath, World
 from ._sieve import fit_checked_sieve
 
@@ -30,7 +30,7 @@ class Resampling:
 
     def path(self, burn_in: int) -> BatchedPath | GeneralPath:
         world = World(self.sieve, self.d, len(self.curves), burn_in)
-        if BatchedPath.serves(self.fitted):
+        if offers(self.fitted, "takes_batches"):
             with one_blas_thread:
                 return BatchedPath(world, self.fitted)
         terms = terms_removed(self.fitted, len(self.curves))
@@ -50,9 +50,9 @@ def fit_resampling(estimator: Any, X: Any, keep: int | float, orders: range) -> 
 
 def terms_removed(fitted: Any, n_curves: int) -> Array:
     step = final_step(fitted)
-    if hasattr(step, "_fit_for_resampling"):
+    if is_corrector(step):
         return terms_removed(step.estimator_, n_curves)
-    is_ours = isinstance(step, MemoryEstimator) and hasattr(step, "scores_")
+    is_ours = hasattr(step, "score_recipe") and hasattr(step, "scores_")
     return step.score_recipe().terms if is_ours else np.empty((0, n_curves))
 
 
@@ -70,7 +70,7 @@ def _fit_to_data(estimator: Any, X: Any) -> tuple[Any, Any]:
             estimator.steps[:-1] = transformers.steps
         return _fit_to_data(estimator[-1], X)
     template = clone(estimator)
-    if not isinstance(estimator, MemoryEstimator):  # a user's own class may check nothing
+    if not hasattr(estimator, "score_recipe"):  # a user's own class may check nothing
         curves = check_training_curves(clone(estimator), X)
         check_length(len(curves), MIN_CURVES, "the bootstrap")
         check_varies(curves)

@@ -34,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, RuntimeError, OSError, ImportError, MemoryError) as error:
         print(f"fdlongmem: error: {in_flags(text_of(error) or repr(error))}", file=sys.stderr)
         return 1
-    for category, message, _ in caught.values():
-        if issubclass(category, UserWarning | RuntimeWarning):
-            print(f"fdlongmem: warning: {in_flags(message)}", file=sys.stderr)
+    for notice in caught.values():
+        if issubclass(notice.category, UserWarning | RuntimeWarning):
+            print(f"fdlongmem: warning: {in_flags(notice.tallied)}", file=sys.stderr)
     return 0

@@ -6,7 +6,7 @@ from dataclasses import replace
 from .._messages.warnings import collect_warnings
 from ..analysis import Analysis, analyze
 from ..bootstrap import SieveBootstrapBiasCorrector
-from ..memory import LPWN
+from ..memory._wrapping import is_reported_corrected
 from . import _data, _settings
 from ._flags import in_flags
 from ._names import CORRECTED
@@ -46,7 +46,7 @@ def _analysis(data: _data.Data, arguments: argparse.Namespace) -> Analysis:
     resampling["random_state"] = arguments.seed
     chosen = {}
     for name, estimator in _settings.estimators(names, arguments, data.grid).items():
-        if isinstance(estimator, LPWN):  # which always gets both rows
+        if is_reported_corrected(estimator):  # which always gets both rows
             chosen[name.removeprefix(CORRECTED)] = estimator
         elif name.startswith(CORRECTED):
             chosen[name] = SieveBootstrapBiasCorrector(estimator, **resampling)

@@ -10,8 +10,7 @@ from .._messages.warnings import warn
 from .._numerics import Array
 from .._validation.axes import label_text
 from .._validation.settings import as_list, check_integer, check_option
-from ._tables import clock_change as clock
-from ._tables import reshape, zones
+from ._tables import clock_change as clock, reshape, zones
 from ._tables.cells import WHITESPACE
 from ._tables.numbers import Notation, missing_codes
 from ._tables.opening import open_table

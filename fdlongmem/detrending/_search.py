@@ -139,23 +139,35 @@ def explain(series: Array, known: Array, smooth: Mapping[Term, Array], robust: b
 
 
 def _refitted_filters(search: Search, scale: Array) -> Whitenings:
-    """Return filters that suit what the likely terms leave, and some for simpler explanations."""
+    """Return the whitening filters for the next round, at a new local scale.
 
-    def suiting(n_terms: int) -> Whitenings:
-        which = int(search.explanations[n_terms].log_weights.argmax())
-        noise = search.regression.residuals_before(search.explanations[n_terms].n_axes, which)
-        rest = search.regression.filters.undo(which, noise[None] * search.volatility.scale)
-        return fit_whitenings(rest[0], scale)
+    A term is weighed fairly only if the filters include those that suit the series with it and
+    without it. So there are up to three groups:
 
-    filters, n_rivals = suiting(search.n_likely), filters_afforded(len(scale)) // 2
+    1. those fitted to the series less all the likely terms;
+    2. if slow terms were found after sudden ones, those fitted to it less the sudden ones alone,
+       since the outliers had bent the filters by which the slow terms were judged;
+    3. the last round's best for the explanation with no terms.
+    """
+    filters = _filters_without(search, search.n_likely, scale)
     if not search.n_likely:
         return filters
-    are_sudden = list(map(_is_sudden, search.likely))
-    if any(are_sudden) and not are_sudden[-1]:  # outliers bent the filters that judged the rest
-        without_slow = suiting(len(are_sudden) - are_sudden[::-1].index(True))
-        filters = filters.joined(without_slow, np.arange(len(without_slow.memory)))
-    rivals = np.argsort(-search.explanations[0].log_weights)[:n_rivals]
-    return filters.joined(search.regression.filters, rivals)
+    sudden = [at for at, term in enumerate(search.likely, start=1) if _is_sudden(term)]
+    if sudden and sudden[-1] < search.n_likely:
+        with_slow_terms_in = _filters_without(search, sudden[-1], scale)
+        filters = filters.joined(with_slow_terms_in, np.arange(len(with_slow_terms_in.memory)))
+    best_with_no_terms = np.argsort(-search.explanations[0].log_weights)
+    n_rivals = filters_afforded(len(scale)) // 2
+    return filters.joined(search.regression.filters, best_with_no_terms[:n_rivals])
+
+
+def _filters_without(search: Search, n_terms: int, scale: Array) -> Whitenings:
+    """Fit filters to the series less its first terms, which is the residuals unwhitened."""
+    explanation = search.explanations[n_terms]
+    best = int(explanation.log_weights.argmax())
+    residuals = search.regression.residuals_before(explanation.n_axes, best)
+    rest = search.regression.filters.undo(best, residuals[None] * search.volatility.scale)
+    return fit_whitenings(rest[0], scale)
 
 
 def _is_sudden(term: Term) -> bool:

@@ -5,13 +5,12 @@ from copy import copy
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
-from scipy.ndimage import median_filter
 from scipy.special import expit
 
 from .._numerics import Array
 from .._numerics.projection import without_terms
 from .._numerics.solvers import golden_section
+from .._numerics.spectra import NEIGHBOURS, power_and_background
 from .._numerics.waves import Season, Wave, every, wave_terms
 from ._regression import Regression, regression_about, regression_at_own_scale
 
@@ -29,7 +28,6 @@ NOTHING_LEFT = 1e-9
 MOST_FREE_CYCLES = 3
 MOST_ROUNDS = 7
 ROWS_PER_WAVE = 8
-NEIGHBOURS = 10  # on each side, whose median is a frequency's background
 PEAK_SURPRISE = 7.0  # the log of how seldom chance gives a peak worth weighing
 
 
@@ -155,8 +153,7 @@ def _peak_period(series: Array) -> float | None:
         return None
     steps = np.diff(series)
     tapered = (steps - steps.mean()) * np.hanning(length + 1)[1:-1]
-    power = np.abs(fft.rfft(tapered, length)[1 : count + 1]) ** 2 + 1e-300
-    background = median_filter(power, 2 * NEIGHBOURS + 1, mode="mirror")
+    power, background = power_and_background(tapered, length, 1)
     # A running median cannot see the slope at its end, so a power law is continued there.
     logs, beyond = np.log(np.arange(1, count + 1)), slice(NEIGHBOURS, 6 * NEIGHBOURS)
     slope = np.clip(np.polyfit(logs[beyond], np.log(power[beyond]), 1)[0], -1, 2)

@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._numerics import Array
-from .._numerics.fpca import Components
+from .._numerics.fpca import Components, standardise
 from .._numerics.waves import wave_terms
-from ..memory._base import standardise
 from ._events import SHOCK, Event, event_term, whitened_event
 from ._imputation import impute
 from ._search import Search, Term, bends, explain

@@ -14,12 +14,13 @@ from .._numerics import Array
 from .._numerics.fpca import principal_components
 from .._numerics.projection import without_terms
 from .._validation.curves import check_curves
-from .._validation.settings import check_integer, check_level, check_option
+from .._validation.settings import check_integer, check_level, check_option, quadrature_weights
 from ..bootstrap._resampling import terms_removed
-from ..memory import AutoMemory, MemoryEstimator
+from ..memory import AutoMemory
 from ..memory._base import MIN_CURVES
+from ..memory._contract import Part
 from ..memory._wrapping import check_estimator, final_step, label_of, nested_parameters
-from ._batches import Part, estimates_of_parts
+from ._batches import estimates_of_parts
 
 MOST_COMPONENTS = 10
 DEFAULT_WINDOWS = 100
@@ -57,7 +58,8 @@ def memory_profile(
     X, fitted = _fitted_to_whole(X, estimator, level)
     if by == "point":
         return profile_of(fitted, X, 1, level)
-    curves, weights = check_curves(X), getattr(final_step(fitted), "_weights", None)
+    curves = check_curves(X)
+    weights = quadrature_weights(getattr(final_step(fitted), "grid", None), curves.shape[1])
     rest = without_terms(curves, terms_removed(fitted, len(curves)))
     components = principal_components(rest, min(MOST_COMPONENTS, *curves.shape), weights)
     functions = components.functions[: components.rank] * (1 if weights is None else weights)
@@ -100,8 +102,10 @@ def rolling_memory(
     [1967, 1987, 2007]
     """
     X, fitted = _fitted_to_whole(X, estimator, level)
-    is_ours, length = isinstance(fitted, MemoryEstimator), len(X)
-    window = check_integer("window", window, fitted._fewest_curves() if is_ours else MIN_CURVES)
+    window, length = (
+        check_integer("window", window, getattr(fitted, "min_curves", MIN_CURVES)),
+        len(X),
+    )
     if window > length:
         raise ValueError(f"window={window} is longer than the {length} rows of X. Lower it.")
     step = (length - window) // DEFAULT_WINDOWS + 1 if step is None else step

@@ -20,8 +20,14 @@ from .._validation.settings import (
 from ..bootstrap import SieveBootstrapBiasCorrector
 from ..memory import LocalWhittle
 from ..memory._intervals import limit_names
-from ..memory._spectral import SpectralEstimator
-from ..memory._wrapping import check_estimator, estimate_of, final_step, nested_parameters
+from ..memory._wrapping import (
+    check_estimator,
+    estimate_of,
+    final_step,
+    has_asymptotic_error,
+    is_corrector,
+    nested_parameters,
+)
 
 _EXPONENTS = (0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8)
 _SMALLEST_SCALES = (4, 6, 8, 12, 16, 24, 32)
@@ -80,8 +86,8 @@ def bandwidth_sensitivity(
         step, d = final_step(fitted), estimate_of(fitted)
         if hasattr(inner := getattr(step, "estimator_", step), "bandwidth_"):
             row["n_frequencies"] = inner.bandwidth_
-        asymptotic = isinstance(step, SpectralEstimator) and not step._obstacle()
-        if not asymptotic and not isinstance(step, SieveBootstrapBiasCorrector):
+        asymptotic = has_asymptotic_error(step)
+        if not asymptotic and not is_corrector(step):
             step = SieveBootstrapBiasCorrector(fitted, **bootstrap).fit(X)
         bounds = (d - reach * step.std_error_, d + reach * step.std_error_)
         row |= {

@@ -32,7 +32,8 @@ from .._validation.settings import (
 from ..bootstrap._sieve import check_sieve_settings
 from ..detrending._detrender import check_detrend
 from ..memory import ExactLocalWhittle
-from ..memory._base import MIN_CURVES, PAPER_BANDWIDTH
+from ..memory._base import MIN_CURVES
+from ..memory._differencing import PAPER_BANDWIDTH
 from ..memory._intervals import limit_names
 from ..memory._wrapping import DefaultEstimatorMixin, final_step, fit_memory
 from ._fitting import fit_adaptive, fit_steady, shows_drift

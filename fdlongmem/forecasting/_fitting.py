@@ -14,7 +14,8 @@ from ._shrinkage import shrink_cross_effects
 from ._volatility import volatility
 
 LIKELY_DRIFT, CLEAR_DRIFT = 1.4, 4.0  # standard errors
-# Memory above 1 and a changing drift describe the same thing. In full, it would be carried twice.
+# A d above 1 makes recent steps persist, and so does a drift that follows recent steps. A model
+# with both in full would extrapolate a recent bend twice, so it keeps this share of d - 1.
 EXCESS_KEPT = 0.5
 ROWS_PER_COMPONENT = 8
 SPANS_KEPT = 3  # of rows, for the dynamics; but at least half of them

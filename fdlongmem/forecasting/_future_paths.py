@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
@@ -16,46 +17,72 @@ VALUES_PER_BLOCK = 500_000
 FEWEST_BEYOND = 5  # paths in a tail; further out, the band grows as a normal one would
 
 
+class _Draws(NamedTuple):
+    """The random choices that make each path."""
+
+    rows: Array  # (paths, horizon): the past time whose innovation each step repeats
+    scales: Array  # (paths, 1)
+    drift_rows: Array  # (paths, 1): the past time whose innovation gives the drift's error
+    ramps: Array  # (paths, horizon): the filtered line along which that error acts
+
+    def innovations(self, pool: Array) -> Array:
+        """Return scale * e[row] + ramp * e[drift row], as (columns, paths, horizon)."""
+        return pool.T[:, self.rows] * self.scales + pool.T[:, self.drift_rows] * self.ramps
+
+
 def path_errors(
     model: Farfima, history: Array, d_error: float, shape: tuple[int, int], rng: np.random.Generator
 ) -> Iterator[tuple[slice, Array]]:
     """Yield columns, and their paths less the forecast, as (columns, paths, horizon).
 
-    Each path has its own d, drift and scale, drawn from their sampling errors.
+    A path's error is (1 - L)^-d* u + (the forecast under d* less that under d). Here d* is drawn
+    from the sampling distribution of d, and u[t] = e[t] - passing(e[t - 1]). The surprise e is the
+    autoregression's response to resampled innovations, plus the remainders of the same past times.
     """
     (n_paths, horizon), sieve = shape, model.sieve
-    order, width, _ = sieve.var.coefficients.shape
-    count = len(sieve.shocks)
+    order, count = len(sieve.start), len(sieve.shocks)
     chances = np.full(count, 1 / count) if model.chances is None else model.chances
-    shocks, remainders = (
-        rows - chances @ rows for rows in (sieve.shocks, sieve.remainders[order:])
-    )
-    picks = rng.choice(count, (n_paths, horizon), p=chances)
-    for_drift = rng.choice(count, (n_paths, 1), p=chances)
-    freedom = effective_count(chances)
-    scales = model.latest_scale * np.sqrt(freedom / rng.chisquare(freedom, (n_paths, 1)))
-    ramp = model.ramp(len(history), horizon).T * rng.choice([-1, 1], (n_paths, 1))
-    ramp *= (1 if model.trend.bend is None else scales) / np.sqrt(model.trend.information)
+    draws = _draw(model, chances, len(history), shape, rng)
+    scores = _score_responses(model, draws, sieve.shocks - chances @ sieve.shocks)
+    remainders = sieve.remainders[order:] - chances @ sieve.remainders[order:]
 
-    def drawn(rows: Array) -> Array:
-        return rows.T[:, picks] * scales + rows.T[:, for_drift] * ramp
-
-    driven = drawn(shocks * np.sqrt(model.inflation)).transpose(1, 2, 0)
-    scores = sieve.recursion.run(np.zeros((order, width)), driven)[:, order:].reshape(-1, width).T
     memories, shifts = _memories(model, history, d_error, horizon)
     which = rng.integers(len(memories), size=n_paths)
     integrate = causal_filter(filter_weights(-memories[which], horizon))
-    passing = model.passing(sieve.functions), model.passing(remainders)
-    step = max(VALUES_PER_BLOCK // (n_paths * horizon), 1)
-    for block in (slice(at, at + step) for at in range(0, history.shape[1], step)):
 
-        def along(functions: Array, rest: Array, block: slice = block) -> Array:
-            return (functions[:, block].T @ scores).reshape(-1, *shape) + drawn(rest[:, block])
+    def surprises(functions: Array, rest: Array) -> Array:
+        return (functions.T @ scores).reshape(-1, *shape) + draws.innovations(rest)
 
-        steps = along(sieve.functions, remainders)
+    passing_functions, passing_rest = model.passing(sieve.functions), model.passing(remainders)
+    width = max(VALUES_PER_BLOCK // (n_paths * horizon), 1)
+    for block in (slice(at, at + width) for at in range(0, history.shape[1], width)):
+        steps = surprises(sieve.functions[:, block], remainders[:, block])
         if model.noise is not None:
-            steps[..., 1:] -= along(*passing)[..., :-1]
+            taken_back = surprises(passing_functions[:, block], passing_rest[:, block])
+            steps[..., 1:] -= taken_back[..., :-1]
         yield block, integrate(steps) + shifts[block][:, which]
+
+
+def _draw(
+    model: Farfima, chances: Array, n_curves: int, shape: tuple[int, int], rng: np.random.Generator
+) -> _Draws:
+    """Draw past times, a scale from its inverse chi-squared law, and an error in the drift."""
+    n_paths, horizon = shape
+    rows = rng.choice(len(chances), shape, p=chances)
+    drift_rows = rng.choice(len(chances), (n_paths, 1), p=chances)
+    freedom = effective_count(chances)
+    scales = model.latest_scale * np.sqrt(freedom / rng.chisquare(freedom, (n_paths, 1)))
+    ramps = model.ramp(n_curves, horizon).T * rng.choice([-1, 1], (n_paths, 1))
+    ramps *= (1 if model.trend.bend is None else scales) / np.sqrt(model.trend.information)
+    return _Draws(rows, scales, drift_rows, ramps)
+
+
+def _score_responses(model: Farfima, draws: _Draws, shocks: Array) -> Array:
+    """Run the autoregression from rest, and return its scores as (components, paths * horizon)."""
+    order, width, _ = model.sieve.var.coefficients.shape
+    driven = draws.innovations(shocks * np.sqrt(model.inflation)).transpose(1, 2, 0)
+    responses = model.sieve.recursion.run(np.zeros((order, width)), driven)[:, order:]
+    return responses.reshape(-1, width).T
 
 
 def _memories(model: Farfima, history: Array, error: float, horizon: int) -> tuple[Array, Array]:

@@ -1,12 +1,70 @@
-"""Seo and Shang's variance ratio, and its limit after any regressors."""
+"""Seo and Shang's test that d is a whole number: its variance ratio, and that ratio's limit."""
+
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._numerics import Array
-from .._numerics.fpca import moving_sums
+from .._numerics.fpca import moving_sums, principal_components
+from .._numerics.projection import row_basis, without_terms
+from .._validation.settings import check_option
+from ._preparation import FEWEST_CURVES, prepared
+from ._results import Result
 
 MOST_EIGENVALUES = 150
 TALBOT_NODES = 24
+DOMINANT_SHARE = 0.75  # of the variance
+
+
+def integration_test(
+    X: ArrayLike, order: int = 1, *, grid: ArrayLike | None = None, detrend: Any = None
+) -> Result:
+    """Test that d is a given whole number, against less and against more (Seo and Shang).
+
+    Strong short memory makes it reject too often, and so do several equally strong components, and
+    a drift unless `detrend` removes it.
+
+    Parameters
+    ----------
+    X : array-like of shape (n_curves, n_points) or (n_curves,)
+    order : {0, 1, 2}, default=1
+        The d under the null; 1 is a unit root.
+    grid, detrend
+        As in `LocalWhittle`. The p-value allows for the terms removed.
+
+    Returns
+    -------
+    result
+        With ``statistic``, the two-sided ``pvalue``, and a ``conclusion``.
+
+    Examples
+    --------
+    >>> noise = np.random.default_rng(0).standard_normal(500)
+    >>> integration_test(noise, 1).pvalue < 0.05 < integration_test(noise.cumsum(), 1).pvalue
+    True
+    """
+    check_option("order", order, (0, 1, 2))
+    curves, terms, _ = prepared(X, grid, detrend, FEWEST_CURVES, "integration_test")
+    length, order = len(curves), int(order)
+    centred = without_terms(curves - curves.mean(axis=0), terms.at())
+    sums = np.cumsum(centred, axis=0)
+    # With their mirror images the sums have mean zero, so that their component is uncentred.
+    direction = principal_components(np.vstack([sums, -sums]), 1).functions[0]
+    series = np.diff(curves @ direction, order)
+    regressors = np.vstack([np.ones(length), terms.at()])
+    basis = row_basis(np.diff(regressors, order), regressors)
+    series = series - basis @ series @ basis
+    statistic = variance_ratio(series, length - (order == 2), int(length**0.2 + 1e-9))
+    below = limit_below(statistic, basis)
+    finding = f"d is {'below' if below < 0.5 else 'above'} {order}"
+    if below > 0.5 and order < 2 and not terms.degree:
+        finding += ", or there is a drift, which detrend=Detrender() allows for"
+    if below > 0.5 and principal_components(centred, 1).shares[0] < DOMINANT_SHARE:
+        finding += ". But no one component dominates, and then this test says so too often"
+    null = f"d = {order}" + " about a trend" * bool(terms.degree)
+    pvalue = 2 * min(below, 1 - below)
+    return Result("Integer integration (Seo and Shang)", null, statistic, pvalue, f"{finding}.")
 
 
 def variance_ratio(series: Array, divisor: int, window: int) -> float:

@@ -1,13 +1,22 @@
-"""Martins and Rodrigues's statistic for a change in d, and its distribution."""
+"""Martins and Rodrigues's test for a change in d: its statistic, and that one's distribution."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._numerics import Array
 from .._numerics.filter import STATIONARY_BELOW, causal_filter, filter_weights
+from .._numerics.fpca import standardise
+from .._numerics.projection import without_terms
 from .._numerics.scaling import slopes
 from .._numerics.spectra import fourier_frequencies, local_whittle, log_memory_factor, periodogram
+from .._validation.axes import label_text
+from .._validation.settings import check_option
+from ..detrending._search import explain
+from ._preparation import prepared
+from ._results import ChangeResult
 
 TRIM = 0.2
 # The published test rounds the first estimate. That sticks near 1 for any larger d, so we look
@@ -15,6 +24,50 @@ TRIM = 0.2
 DIFFERENCE_ABOVE = (STATIONARY_BELOW, 0.75, 0.75)
 SIMULATED_LENGTHS = np.array([60, 125, 250, 500])
 N_DRAWS = 2000
+FEWEST_FOR_A_CHANGE = 50
+
+
+def memory_change_test(
+    X: ArrayLike, *, robust: bool = False, grid: ArrayLike | None = None, detrend: Any = None
+) -> ChangeResult:
+    """Test that the leading score's d is constant, against one change (Martins and Rodrigues 2014).
+
+    Parameters
+    ----------
+    X : array-like of shape (n_curves, n_points) or (n_curves,)
+    robust : bool, default=False
+        Whether first to remove short memory, level shifts, outliers and changing volatility, as
+        `AutoMemory` finds them. The published test takes each of these for a change.
+    grid, detrend
+        As in `LocalWhittle`.
+
+    Returns
+    -------
+    result
+        With ``statistic``, ``pvalue``, a ``conclusion``, and ``when``: the label of the first row
+        after the likeliest change, which is sought in the middle 60% of the rows.
+
+    Examples
+    --------
+    >>> noise = np.random.default_rng(0).standard_normal(600)
+    >>> memory_change_test(np.append(noise[:300], noise[300:].cumsum())).pvalue < 0.05
+    True
+    """
+    check_option("robust", robust, (True, False))
+    _, terms, score = prepared(X, grid, detrend, FEWEST_FOR_A_CHANGE, "memory_change_test")
+    if robust:
+        search = explain(standardise(score), terms.at(), {}, robust=True)
+        series, known = search.innovations / search.volatility.scale, terms.at()[:0]
+    else:
+        n_diff = differences_needed(without_terms(score[:, None], terms.at())[:, 0])
+        series, known = np.diff(standardise(score), n_diff), np.diff(terms.at(), n_diff)
+    (statistic,), (row,) = change_statistics(residuals(series[None], known))
+    when = terms.timeline.index[row + len(score) - len(series)]
+    finding = f"d changes, near {label_text(when)}."
+    if not robust:
+        finding += " A level shift or changing volatility can also cause this: try robust=True."
+    name, pvalue = "A change in d (Martins and Rodrigues)", change_pvalue(statistic, len(series))
+    return ChangeResult(name, "d is constant", float(statistic), pvalue, finding, when)
 
 
 def differences_needed(series: Array) -> int:

@@ -1,19 +1,77 @@
-"""Qu's statistic, its prewhitening and its limit."""
+"""Qu's test against spurious memory: its statistic, its prewhitening and its limit."""
 
 from functools import cache
 from itertools import product
+from typing import Any
 
 import numpy as np
-import scipy  # its signal module loads when first used
+import scipy
+from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 
+from .._messages.warnings import warn
 from .._numerics import Array
+from .._numerics.fpca import standardise
+from .._numerics.projection import without_terms
 from .._numerics.spectra import fourier_frequencies, local_whittle, log_memory_factor, periodogram
+from .._validation.settings import check_option
+from ..memory._local_whittle import plain_estimate
+from ._preparation import FEWEST_CURVES, prepared
+from ._results import Result
 
 BANDWIDTH = 0.7
 FIVE_PERCENT_POINTS = {0.02: 1.252, 0.05: 1.155}  # by trim, from Qu (2011)
 LARGEST_ROOT = 0.99
 LIMIT_SHAPE = (4000, 400)  # draws, and steps in each
+NEAR_ONE = 0.75
+
+
+def spurious_memory_test(
+    X: ArrayLike,
+    *,
+    prewhiten: bool = True,
+    trim: float | None = None,
+    grid: ArrayLike | None = None,
+    detrend: Any = None,
+) -> Result:
+    """Test that the leading score's memory is real, against level shifts or a trend (Qu 2011).
+
+    Parameters
+    ----------
+    X : array-like of shape (n_curves, n_points) or (n_curves,)
+    prewhiten : bool, default=True
+        Whether first to difference a score whose d is near 1 or above, and to remove its short
+        memory. Without that the test has more power, and rejects true long memory too often.
+    trim : {0.02, 0.05}, optional
+        The share of the lowest frequencies passed over; by default 0.02 above 500 curves.
+    grid, detrend
+        As in `LocalWhittle`.
+
+    Returns
+    -------
+    result
+        With ``statistic``, ``pvalue`` and a ``conclusion``.
+
+    Examples
+    --------
+    >>> noise = np.random.default_rng(0).standard_normal(2000)
+    >>> spurious_memory_test(noise + np.repeat([0, 1], 1000), prewhiten=False).pvalue < 0.05
+    True
+    """
+    check_option("prewhiten", prewhiten, (True, False))
+    check_option("trim", trim, (None, *FIVE_PERCENT_POINTS))
+    curves, terms, score = prepared(X, grid, detrend, FEWEST_CURVES, "spurious_memory_test")
+    series = standardise(without_terms(score[:, None], terms.at())[:, 0])
+    trim = trim or (0.02 if len(curves) > 500 else 0.05)
+    n_diff = int(max(plain_estimate(series) + 1 - NEAR_ONE, 0))
+    if prewhiten:
+        series = prewhitened(standardise(np.diff(series, n_diff)))
+    elif n_diff:
+        warn("d is near 1 or above, where Qu's test does not hold. Difference X, or prewhiten it.")
+    statistic = qu_statistic(series, trim)
+    null = "the memory is real" + ", in the differences" * bool(prewhiten and n_diff)
+    finding = "level shifts or a smooth trend account for some of the apparent memory."
+    return Result("Spurious memory (Qu)", null, statistic, qu_pvalue(statistic, trim), finding)
 
 
 def qu_statistic(series: Array, trim: float) -> float:

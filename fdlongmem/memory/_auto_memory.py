@@ -53,6 +53,8 @@ class AutoMemory(AveragedEstimator):
     True
     """
 
+    _is_headline = True
+
     def __init__(
         self,
         *,

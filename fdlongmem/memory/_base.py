@@ -1,10 +1,11 @@
-"""What every memory estimator shares: validation, the leading score and recursive differencing.
+"""What every memory estimator shares: checking the input, and finding the leading score.
 
 An estimator is a function from a batch of series to a batch of estimates. `fit` calls it on a
 batch of one, and the bootstrap on batches of many.
 """
 
-from typing import Any, NamedTuple, Self
+from collections.abc import Iterator, Sequence
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -15,10 +16,9 @@ from sklearn.utils.validation import check_is_fitted
 from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.timeline import Timeline
-from .._messages.advice import Message, Phrase
 from .._messages.warnings import warn
 from .._numerics import Array
-from .._numerics.fpca import Components, bartlett_window, largest_magnitude
+from .._numerics.fpca import Components
 from .._validation.curves import (
     check_length,
     check_training_curves,
@@ -27,37 +27,32 @@ from .._validation.curves import (
     warn_if_short,
 )
 from .._validation.fitting import whole_or_unfitted
-from .._validation.settings import check_integer, check_levels, check_option, quadrature_weights
+from .._validation.settings import check_levels, check_option, quadrature_weights
 from .._validation.suspects import warn_of_odd_columns
 from ..detrending._clear_season import warn_of_seasons
 from ..detrending._detrender import check_detrend
 from ..detrending._terms import Terms, leading_about, seasons_shown
-from ._contract import NO_RANDOM_PART, ON_A_REPLICATE, Batch, Outcomes, ScoreRecipe
-
-PAPER_BANDWIDTH = 0.65
-MIN_CURVES = 10
-STILL_PERSISTENT = Message.of(
-    "The estimate was still near 1 after the most differences allowed, so d may be larger than "
-    "reported. Raise ",
-    Phrase.of("max_diff", "--max-diff"),
-    ".",
+from ._contract import (
+    NO_RANDOM_PART,
+    ON_A_REPLICATE,
+    Batch,
+    Outcomes,
+    Part,
+    ScoreRecipe,
+    covariance_window,
 )
+from ._differencing import (
+    Differencing,
+    Estimates,
+    estimate_by_differencing,
+    most_differences,
+    near_one,
+    paper_frequencies,
+    store,
+)
+from ._parts import normal_intervals
 
-
-class Estimates(NamedTuple):
-    """One pass of an estimator over a batch; NaN marks a series with no estimate."""
-
-    d: Array
-    at_bound: Array
-    details: dict[str, Array]  # fitted attributes by name, a row for each series
-
-
-class FinalEstimates(NamedTuple):
-    d: Array
-    at_bound: Array
-    n_diff: Array
-    still_persistent: Array
-    details: dict[str, Array]  # of the last pass
+MIN_CURVES = 10
 
 
 class MemoryEstimator(BaseEstimator):
@@ -84,6 +79,11 @@ class MemoryEstimator(BaseEstimator):
     """
 
     has_own_interval = False
+    d_: float
+    hurst_: float
+    n_diff_: int
+    at_bound_: bool
+    _error_depends_on_d = True
     # These also serve estimators that were pickled before they had such an argument.
     grid: ArrayLike | None = None
     covariance: str = "sample"
@@ -107,7 +107,7 @@ class MemoryEstimator(BaseEstimator):
         self
         """
         check_option("covariance", self.covariance, ("sample", "long_run"))
-        needed = self._fewest_curves()
+        needed = self.min_curves
         X = as_table(X)
         curves = check_training_curves(self, X)
         check_length(len(curves), needed, type(self).__name__)
@@ -115,7 +115,7 @@ class MemoryEstimator(BaseEstimator):
         self._weights = quadrature_weights(self.grid, curves.shape[1])
         self._timeline = Timeline(Labels.of(X).rows, len(curves))
         terms, finds_seasons = check_detrend(self.detrend, self._timeline)
-        options = self._component_options(len(curves))
+        options = {"weights": self._weights, "window": covariance_window(self, len(curves))}
         leading = leading_about(curves, terms.at(), **options)
         self._keep_leading(curves, leading, terms.at())
         if finds_seasons:
@@ -153,18 +153,40 @@ class MemoryEstimator(BaseEstimator):
 
     def score_recipe(self) -> ScoreRecipe:
         """Return how the leading score was found: the first of the bootstrap's two calls."""
-        check_is_fitted(self, "d_")
+        check_is_fitted(self, "scores_")
         length, weights = len(self.scores_), self._weights
         roots = np.ones(len(self.component_)) if weights is None else np.sqrt(weights)
-        window = self._component_options(length)["window"]
-        return ScoreRecipe(roots, self._terms_removed(length), window, self.component_ * roots)
+        terms = np.empty((0, length)) if self._removed is None else self._removed
+        return ScoreRecipe(roots, terms, covariance_window(self, length), self.component_ * roots)
 
     def estimate_replicates(self, batch: Batch) -> Outcomes:
         """Estimate d on a batch of replicates: the second of the bootstrap's two calls."""
-        result = self._estimate_batch(batch.scores)
-        advice = self._advice_if_persistent()
+        result = estimate_by_differencing(self, batch.scores)
+        advice = self._differencing(batch.scores.shape[1]).advice
         said = [advice if still else "" for still in result.still_persistent]
         return Outcomes(result.d, result.at_bound, said)
+
+    def estimate_parts(self, parts: Sequence[Part], level: float) -> Iterator[Array]:
+        """Yield d and its limits for parts of the fitted curves, about the terms of the whole.
+
+        The diagnostics call this for columns and for windows of rows, if `takes_parts`.
+        """
+        return normal_intervals(self, parts, level)
+
+    @property
+    def min_curves(self) -> int:
+        """The fewest curves that these settings can be fitted to."""
+        return max(self._check_settings(), most_differences(self) + 7, MIN_CURVES)
+
+    @property
+    def takes_batches(self) -> bool:
+        """Whether the bootstrap may pass scores in place of calling `fit`."""
+        return type(self).fit is MemoryEstimator.fit
+
+    @property
+    def takes_parts(self) -> bool:
+        """Whether the diagnostics may call `estimate_parts` in place of `fit`."""
+        return self.takes_batches
 
     @property
     def _label(self) -> str:
@@ -173,9 +195,6 @@ class MemoryEstimator(BaseEstimator):
     def _check_settings(self) -> int:
         """Raise on impossible settings; return the fewest curves that these need."""
         return MIN_CURVES
-
-    def _fewest_curves(self) -> int:
-        return max(self._check_settings(), self._max_diff() + 7, MIN_CURVES)
 
     def _estimate(self, series: Array, n_curves: int) -> Estimates:
         """Estimate d for each row: a standardised score, perhaps differenced from `n_curves`."""
@@ -193,24 +212,8 @@ class MemoryEstimator(BaseEstimator):
     def _summary_details(self) -> dict[str, Any]:
         return {}
 
-    def _advice_if_persistent(self) -> str:
-        return STILL_PERSISTENT
-
-    def _n_frequencies(self, n_curves: int) -> int:
-        return int(1 + n_curves**PAPER_BANDWIDTH)
-
-    def _difference_from(self, n_curves: int) -> float:
-        return 1 - 1 / np.log(self._n_frequencies(n_curves))
-
-    def _max_diff(self) -> int:
-        return check_integer("max_diff", getattr(self, "max_diff", 0), 0)
-
-    def _component_options(self, n_curves: int) -> dict[str, Any]:
-        window = bartlett_window(n_curves) if self.covariance == "long_run" else 1
-        return {"weights": self._weights, "window": window}
-
-    def _terms_removed(self, n_curves: int) -> Array:
-        return np.empty((0, n_curves)) if self._removed is None else self._removed
+    def _differencing(self, n_curves: int) -> Differencing:
+        return near_one(paper_frequencies(n_curves))
 
     def _keep_leading(self, curves: Array, leading: Components, removed: Array) -> None:
         self._removed = removed
@@ -222,51 +225,15 @@ class MemoryEstimator(BaseEstimator):
 
     def _fit_curves(self, curves: Array, terms: Terms, leading: Components) -> None:
         """Estimate d from the leading score, which is about the terms."""
-        result = self._estimate_batch(self.scores_[None])
-        self._store(result)
+        result = estimate_by_differencing(self, self.scores_[None])
+        store(self, result)
         if not ON_A_REPLICATE.get():
             self._warn_if_misled(terms)
         if result.still_persistent[0]:
-            warn(self._advice_if_persistent())
+            warn(self._differencing(len(curves)).advice)
 
     def _warn_if_misled(self, terms: Terms) -> None:
-        warn_of_seasons(self.scores_, terms, self._n_frequencies(len(self.scores_)))
-
-    def _estimate_batch(self, series: Array) -> FinalEstimates:
-        """Algorithm 1: difference each series until its estimate is clear of 1."""
-        count, n_curves = series.shape
-        max_diff = self._max_diff()
-        threshold = self._difference_from(n_curves) if max_diff else np.inf
-        d, at_bound, n_diff = np.empty(count), np.empty(count, bool), np.empty(count, int)
-        still_persistent = np.empty(count, bool)
-        rows = np.arange(count)
-        for differences in range(max_diff + 1):
-            with np.errstate(divide="ignore", invalid="ignore"):
-                latest = self._estimate(standardise(series), n_curves)
-            again = latest.d >= threshold
-            d[rows], at_bound[rows] = latest.d + differences, latest.at_bound
-            n_diff[rows], still_persistent[rows] = differences, again
-            if not again.any():
-                break
-            rows, series = rows[again], np.diff(series[again])
-        return FinalEstimates(d, at_bound, n_diff, still_persistent, latest.details)
-
-    def _store(self, result: FinalEstimates) -> None:
-        if np.isnan(result.d[0]):
-            raise ValueError(NO_RANDOM_PART)
-        self.d_ = float(result.d[0])
-        self.hurst_ = self.d_ + 0.5
-        self.n_diff_ = int(result.n_diff[0])
-        self.at_bound_ = bool(result.at_bound[0])
-        for name, values in result.details.items():
-            setattr(self, name, values[0].item() if values.ndim == 1 else values[0].copy())
-
-
-def standardise(series: Array) -> Array:
-    centred = series - series.mean(axis=-1, keepdims=True)
-    centred /= largest_magnitude(centred)
-    centred /= np.sqrt(np.einsum("...t,...t", centred, centred) / series.shape[-1])[..., None]
-    return centred
+        warn_of_seasons(self.scores_, terms, paper_frequencies(len(self.scores_)))
 
 
 def for_each(series: Array, shared: ArrayLike) -> Array:

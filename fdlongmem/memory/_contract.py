@@ -1,11 +1,12 @@
-"""What passes between a memory estimator and the bootstrap's batched path."""
+"""What passes between a memory estimator and the bootstrap or the diagnostics."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._numerics import Array
+from .._numerics.fpca import bartlett_window
 
 NO_RANDOM_PART = (
     "The leading score is deterministic (a pure trend or an exact cycle), so it has no memory to "
@@ -46,3 +47,14 @@ class Outcomes(NamedTuple):
     d: Array  # NaN where there is no estimate
     at_bound: Array
     warnings: list[str]  # empty where there is none
+
+
+class Part(NamedTuple):
+    """Some of the columns, or a window of the rows."""
+
+    curves: Array
+    rows: slice  # of the whole
+
+
+def covariance_window(estimator: Any, n_curves: int) -> int:
+    return bartlett_window(n_curves) if estimator.covariance == "long_run" else 1

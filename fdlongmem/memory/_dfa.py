@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from .._numerics import Array
 from .._numerics.scaling import detrended_variance, slopes
 from .._validation.settings import check_integer
-from ._base import Estimates, for_each
+from ._base import for_each
+from ._differencing import Estimates
 from ._scaling import ScalingEstimator
 
 

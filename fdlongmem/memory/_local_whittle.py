@@ -13,7 +13,7 @@ from .._numerics.spectra import (
     tapered_periodogram,
 )
 from .._validation.settings import check_bounds, check_option
-from ._base import Estimates
+from ._differencing import Differencing, Estimates, estimate_by_differencing
 from ._spectral import SpectralEstimator, spectral_details
 
 TAPER_HOLDS_BELOW = 2.0  # it is consistent up to here, and normal up to 1.5
@@ -118,8 +118,8 @@ class LocalWhittle(SpectralEstimator):
         power[silent] = 1.0
         return frequencies, power / frequencies**2, silent  # which adds 1 to d
 
-    def _difference_from(self, n_curves: int) -> float:
-        return super()._difference_from(n_curves) if self.taper is None else TAPER_HOLDS_BELOW
+    def _differencing(self, n_curves: int) -> Differencing:
+        return Differencing(TAPER_HOLDS_BELOW) if self.taper else super()._differencing(n_curves)
 
     def _asymptotic_error(self) -> float:
         if self.taper is None:
@@ -130,4 +130,4 @@ class LocalWhittle(SpectralEstimator):
 
 def plain_estimate(score: Array) -> float:
     """Return the estimate at the paper's settings, against which others are checked."""
-    return float(LocalWhittle()._estimate_batch(score[None]).d[0])
+    return float(estimate_by_differencing(LocalWhittle(), score[None]).d[0])

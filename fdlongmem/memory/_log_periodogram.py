@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from .._numerics import Array
 from .._numerics.scaling import slopes
 from .._numerics.spectra import ROUNDING_POWER, log_memory_factor
-from ._base import Estimates, for_each
+from ._base import for_each
+from ._differencing import Estimates
 from ._spectral import SpectralEstimator, spectral_details
 
 

@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._messages.advice import Message
 from .._messages.warnings import warn
 from .._numerics import Array
 from .._numerics.fpca import Components
 from .._numerics.spectra import whittle_std_error
 from .._validation.settings import check_bounds, check_integer, check_option
 from ..detrending._terms import Terms
-from ._base import Estimates
+from ._differencing import Differencing, Estimates, most_differences
 from ._local_whittle import plain_estimate
 from ._lpwn_model import LpwnModel
 from ._spectral import SpectralEstimator, spectral_details
@@ -64,6 +65,8 @@ class LPWN(SpectralEstimator):
     objective_: float
     _slopes: Array
     _plain_d = np.inf
+    _error_depends_on_d = True
+    _is_reported_corrected = True
 
     def __init__(
         self,
@@ -127,13 +130,16 @@ class LPWN(SpectralEstimator):
                 "but the lowest frequencies, and it then differences too often. Use AutoMemory."
             )
 
-    def _advice_if_persistent(self) -> str:
-        if self._plain_d + RUNAWAY > self._max_diff() + self._difference_from(len(self.scores_)):
-            return super()._advice_if_persistent()
-        return (
+    def _differencing(self, n_curves: int) -> Differencing:
+        rule = super()._differencing(n_curves)
+        if self._plain_d + RUNAWAY > most_differences(self) + rule.threshold:
+            return rule
+        advice = Message.of(
             f"{self._label} ran away: it took every difference allowed, where local Whittle needs "
-            "fewer. More would make it worse, and it is unreliable here. Use AutoMemory."
+            "fewer. More would make it worse, and it is unreliable here. Use AutoMemory.",
+            kind="ran away",
         )
+        return rule._replace(advice=advice)
 
     def _asymptotic_error(self) -> float:
         return whittle_std_error(self._slopes)

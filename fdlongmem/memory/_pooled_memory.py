@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._messages.advice import Message
 from .._messages.warnings import warn
 from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID
@@ -79,6 +80,11 @@ class PooledMemory(AveragedEstimator):
         d = np.array([pool.d for pool in pools])
         return Outcomes(d, at_grid_end(d), list(map(_caution, pools)))
 
+    @property
+    def takes_parts(self) -> bool:
+        """False, since the leading score is not enough: each part is fitted whole."""
+        return False
+
     def _check_settings(self) -> int:
         check_integer("n_components", self.n_components, 1)
         return super()._check_settings()
@@ -94,7 +100,7 @@ class PooledMemory(AveragedEstimator):
 
     def _pool(self, curves: Array, score: Array, mass: Array, scale: Array) -> Pool:
         count = min(int(self.n_components), len(curves) // CURVES_PER_COMPONENT)
-        terms = self._terms_removed(len(curves))
+        terms = self.score_recipe().terms
         scores = further_scores(curves, score, mass @ MEMORY_GRID, count - 1, terms, scale)
         further = self._posteriors(scores, scale) if len(scores) else None
         return pool(mass, further, len(curves), self.robust)
@@ -106,9 +112,10 @@ class PooledMemory(AveragedEstimator):
 
 def _caution(pooled: Pool) -> str:
     if pooled.pvalue < TEST_LEVEL:
-        return (
+        return Message.of(
             f"The components differ in memory (p = {pooled.pvalue:.2g}; their estimates run from "
             f"{pooled.memories.min():.2f} to {pooled.memories.max():.2f}), so the pooled estimate "
-            "is unreliable. Use AutoMemory for the dominant memory."
+            "is unreliable. Use AutoMemory for the dominant memory.",
+            kind="components differ",
         )
     return ""

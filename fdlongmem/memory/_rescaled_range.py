@@ -8,7 +8,8 @@ from scipy.special import gammaln
 
 from .._numerics import Array
 from .._numerics.scaling import rescaled_range, slopes
-from ._base import Estimates, for_each
+from ._base import for_each
+from ._differencing import Differencing, Estimates
 from ._scaling import ScalingEstimator
 
 
@@ -63,8 +64,8 @@ class RescaledRange(ScalingEstimator):
     def _check_settings(self) -> int:
         return self._check_scales()
 
-    def _difference_from(self, n_curves: int) -> float:
-        return 1 / 3
+    def _differencing(self, n_curves: int) -> Differencing:
+        return Differencing(1 / 3)
 
     def _default_scales(self, length: int) -> Array:
         return np.unique(np.geomspace(8, max(8, length // 2), 12).round().astype(int))

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._numerics import Array
 from ._base import MemoryEstimator
+from ._differencing import most_differences
 
 SMALLEST_SCALE = 3
 
@@ -31,7 +32,7 @@ class ScalingEstimator(MemoryEstimator):
                 "scales must list at least two different block sizes, each a whole number of at "
                 f"least {SMALLEST_SCALE}; got {self.scales!r}."
             )
-        return int(scales.max()) + self._max_diff()
+        return int(scales.max()) + most_differences(self)
 
     def _scales(self, length: int) -> Array:
         if self.scales is not None:

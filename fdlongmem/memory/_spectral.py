@@ -11,7 +11,10 @@ from .._messages.warnings import warn
 from .._numerics import Array
 from .._numerics.spectra import ROUNDING_POWER, fourier_frequencies, periodogram
 from .._validation.settings import check_level, is_integer, is_number
+from ..detrending._clear_season import warn_of_seasons
+from ..detrending._terms import Terms
 from ._base import MemoryEstimator, for_each
+from ._differencing import Differencing, near_one
 from ._intervals import interval_columns
 
 
@@ -23,6 +26,7 @@ class SpectralEstimator(MemoryEstimator):
     frequencies_: Array
     periodogram_: Array
     spectrum_: Array
+    _error_depends_on_d = False
 
     @property
     def std_error_(self) -> float:
@@ -79,6 +83,14 @@ class SpectralEstimator(MemoryEstimator):
     def _n_frequencies(self, n_curves: int) -> int:
         wanted = self.bandwidth if is_integer(self.bandwidth) else 1 + n_curves**self.bandwidth
         return min(int(wanted), n_curves // 2)
+
+    def _differencing(self, n_curves: int) -> Differencing:
+        return near_one(self._n_frequencies(n_curves))
+
+    def _warn_if_misled(self, terms: Terms) -> None:
+        warn_of_seasons(
+            self.scores_, terms, self._n_frequencies(len(self.scores_)), self.periodogram_
+        )
 
     def _band(self, series: Array, n_curves: int) -> tuple[Array, Array, Array]:
         """Return the frequencies, the periodograms, and which series have no power there."""

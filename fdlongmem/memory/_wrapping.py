@@ -35,6 +35,32 @@ def has_own_interval(estimator: Any) -> bool:
     return bool(getattr(final_step(estimator), "has_own_interval", False))
 
 
+def offers(estimator: Any, capability: str) -> bool:
+    return bool(getattr(estimator, capability, False))
+
+
+def is_corrector(estimator: Any) -> bool:
+    return hasattr(final_step(estimator), "_wrapped")
+
+
+def is_headline(estimator: Any) -> bool:
+    """Say whether it may give the number that a report leads with."""
+    return offers(estimator, "_is_headline")
+
+
+def is_reported_corrected(estimator: Any) -> bool:
+    """Say whether a report gives its bias correction a row, as the paper does for LPWN."""
+    return offers(final_step(estimator), "_is_reported_corrected")
+
+
+def has_asymptotic_error(fitted: Any) -> bool:
+    return hasattr(fitted, "_obstacle") and not fitted._obstacle()
+
+
+def sets_terms_aside(estimator: Any) -> bool:
+    return hasattr(type(estimator), "findings_")
+
+
 def check_estimator(estimator: Any, name: str = "estimator") -> None:
     if isinstance(estimator, type):
         raise ValueError(f"{name} is a class. Pass an instance: {estimator.__name__}().")

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._numerics.memory_grid import MEMORY_GRID
 from .._palette import GREY, style_of
 from .._validation.settings import check_levels
 from ..memory._wrapping import final_step, has_own_interval, label_of
@@ -66,9 +65,9 @@ def _draw_distribution(ax: Any, fitted: Any, edges: Any, base: float, colour: st
     if hasattr(fitted, "replicates_"):
         counts = np.histogram(fitted.replicates_, edges)[0]
         ax.stairs(base + HEIGHT * counts / counts.max(), edges, baseline=base, fill=True, **style)
-    elif hasattr(fitted, "_mass"):
-        density = fitted._mass / fitted._mass.max()
-        ax.fill_between(MEMORY_GRID, base, base + HEIGHT * density, density > VISIBLE, **style)
+    elif hasattr(fitted, "posterior_"):
+        density = fitted.posterior_ / fitted.posterior_.max()
+        ax.fill_between(density.index, base, base + HEIGHT * density, density > VISIBLE, **style)
 
 
 def _named(correctors: Any) -> list[tuple[Any, Any]]:

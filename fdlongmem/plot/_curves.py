@@ -10,7 +10,9 @@ from .._labels.frames import Labels
 from .._labels.provenance import quantity_of
 from .._palette import BLUE, GREY
 from .._validation.curves import check_curves
+from .._validation.settings import check_levels
 from ..forecasting import FARFIMA
+from ..memory._intervals import limit_names
 from ._style import as_drawn, axes_or_new, grid_axis, matplotlib, plain, time_axis
 
 HISTORY_PER_STEP = 6
@@ -78,7 +80,9 @@ def forecast(
     levels : sequence of float, default=(0.8, 0.95)
     ax : Axes, optional
     """
-    centre = np.reshape(np.asarray(model.forecast(horizon)), (horizon, -1))
+    levels = sorted(check_levels(levels))
+    table = model.forecast_table(horizon, levels)
+    centre = table["forecast"].to_numpy().reshape(horizon, -1)
     history, labels, ax = model._history, model._labels, axes_or_new(ax)
     future: Any = labels.following(horizon).rows
     has_times = future is not None and future.name != "horizon"
@@ -100,8 +104,8 @@ def forecast(
         ax.set_ylabel(plain(model._quantity) + ("" if point is None else f" at {plain(point)}"))
         time_axis(ax.xaxis, past[recent])
     ax.plot(x, centre[part], color=BLUE, label=name)
-    for rank, level in enumerate(sorted(np.ravel(levels).tolist())):
-        lower, upper = np.reshape(model.forecast_interval(horizon, level), (2, *centre.shape))
+    for rank, level in enumerate(levels):
+        lower, upper = (table[name].to_numpy().reshape(horizon, -1) for name in limit_names(level))
         style = {"color": BLUE, "alpha": 0.3 / (1 + rank), "linewidth": 0}
         ax.fill_between(x, lower[part], upper[part], label=f"{100 * level:g}% band", **style)
     ax.legend(frameon=False)

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 from joblib import parallel_config
 from sklearn.base import clone
 
-from .._messages.warnings import collect_warnings
+from .._messages.warnings import collect_warnings, one_of_each_kind
 from .._numerics import Array
 from ..bootstrap import SieveBootstrapBiasCorrector
 from ..datasets import make_farfima
 from ..memory._intervals import interval_columns
-from ..memory._wrapping import estimate_of, final_step, seeded
+from ..memory._wrapping import estimate_of, final_step, is_corrector, seeded
 from ._design import N_POINTS, Cell
 
 LEVELS = (0.8, 0.95)
@@ -61,8 +61,8 @@ class Replicator:
         estimator = seeded(clone(self.estimators[name]), seed, replace=True)
         step = final_step(estimator)
         raw_name = name.removeprefix("BC-")
-        is_corrector = isinstance(step, SieveBootstrapBiasCorrector)
-        with_raw = is_corrector and raw_name not in self.estimators
+        corrects = is_corrector(step)
+        with_raw = corrects and raw_name not in self.estimators
         rows: dict[str, dict[str, Any]] = {raw_name: {}, name: {}} if with_raw else {name: {}}
         error = ""
         with collect_warnings() as caught:
@@ -72,12 +72,12 @@ class Replicator:
                 if with_raw:
                     rows[raw_name] = {"estimate": step.d_raw_, **_percentiles(step)}
                 if hasattr(step, "conf_int"):
-                    rows[name] |= _intervals("normal" if is_corrector else "own", step.conf_int)
+                    rows[name] |= _intervals("normal" if corrects else "own", step.conf_int)
                 elif self.n_bootstrap:
                     rows[name] |= _percentiles(self._bootstrap(estimator, seed).fit(curves))
             except Exception as failure:
                 error = f"{type(failure).__name__}: {failure}"
-        said = " ".join(notice.text for notice in caught.values())
+        said = " ".join(notice.tallied for notice in one_of_each_kind(caught.values()).values())
         notes = {"warning": _one_line(said), "error": _one_line(error)}
         return {label: fields | notes for label, fields in rows.items()}
 

@@ -16,7 +16,7 @@ import sklearn
 from sklearn.base import clone
 
 from .. import __version__
-from ..memory._averaging.estimator import AveragedEstimator
+from ..memory._wrapping import sets_terms_aside
 
 _NO_EFFECT_ON_RESULTS = ("n_jobs", "verbose", "random_state")
 _AS_IN_FORMAT_1 = {"detrend": None, "robust": False}  # of AutoMemory and PooledMemory
@@ -40,7 +40,7 @@ def as_in_format_1(estimator: Any) -> Any:
     """Return a clone in which AutoMemory and PooledMemory, at any depth, set nothing aside."""
     estimator = clone(estimator)
     for part in [estimator, *estimator.get_params().values()]:
-        if isinstance(part, AveragedEstimator) and part.detrend in ("auto", None):
+        if sets_terms_aside(part) and part.detrend in ("auto", None):
             part.set_params(**_AS_IN_FORMAT_1)
     return estimator
 
@@ -77,7 +77,7 @@ def _arguments(estimator: Any, version: int) -> dict[str, Any]:
         return given
     parameters = inspect.signature(type(estimator).__init__).parameters
     defaults = {name: parameter.default for name, parameter in parameters.items()}
-    defaults |= _AS_IN_FORMAT_1 if isinstance(estimator, AveragedEstimator) else {}
+    defaults |= _AS_IN_FORMAT_1 if sets_terms_aside(estimator) else {}
     return {
         name: value
         for name, value in given.items()

@@ -7,16 +7,14 @@ import naive
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from sklearn.base import BaseEstimator, clone
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 from threadpoolctl import threadpool_info
 
 import fdlongmem as fd
-from fdlongmem import FunctionalSieveBootstrap
-from fdlongmem import SieveBootstrapBiasCorrector as Corrector
+from fdlongmem import FunctionalSieveBootstrap, SieveBootstrapBiasCorrector as Corrector
 from fdlongmem.datasets import make_farfima
 
 

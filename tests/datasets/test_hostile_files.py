@@ -12,8 +12,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from fdlongmem import InputError
 from fdlongmem.datasets import read_curves, read_hmd

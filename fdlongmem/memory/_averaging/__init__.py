@@ -1,18 +1,8 @@
-"""The numerics of AutoMemory and PooledMemory. docs/our-estimators.md derives them.
+"""Our posterior for d, which AutoMemory and PooledMemory share.
 
-The posterior of d for one series:
-
-- `cosine_bands` and `sinusoids` turn the series into power by frequency;
+- `cosine_bands` and `sinusoids` turn a series into power by frequency;
 - `short_memory` lists the spectra that it may have;
-- `shape_regression` weighs those, and `posterior` averages over them, on the `grid` of d.
-
-What is set aside before that:
-
-- `whitening` lists a few filters that could turn the series into noise, and `local_scale` follows
-  that noise's volatility;
-- `regression` weighs any further term under all the filters at once;
-- `seasons` and `events` propose terms, and `search` strings them into competing explanations;
-- `imputation` draws the series as each explanation says it would have been without them.
-
-`pooling` combines the posteriors of several components.
+- `shape_regression` weighs those, and `posterior` averages over them;
+- `pooling` combines the posteriors of several components;
+- `estimator` is the base class of the two estimators.
 """

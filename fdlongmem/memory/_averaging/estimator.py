@@ -1,5 +1,6 @@
 """What the model-averaging estimators share: a posterior for d, and the interval it gives."""
 
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,8 @@ from sklearn.utils.validation import check_is_fitted
 
 from ..._messages.warnings import warn
 from ..._numerics import Array
-from ..._numerics.fpca import Components
-from ..._numerics.memory_grid import MEMORY_GRID, central_interval
+from ..._numerics.fpca import Components, standardise
+from ..._numerics.memory_grid import MEMORY_GRID, STEP, central_interval
 from ..._numerics.spectra import log_memory_factor
 from ..._numerics.waves import Wave
 from ..._validation.settings import check_level, check_option
@@ -18,10 +19,11 @@ from ...detrending._imputation import impute_known
 from ...detrending._search import Bend
 from ...detrending._seasons import FEWEST_CALENDAR_TURNS
 from ...detrending._set_aside import Reading, read_leading, read_score
-from ...detrending._terms import Terms
-from .._base import MIN_CURVES, Estimates, FinalEstimates, MemoryEstimator, for_each, standardise
-from .._contract import Batch, Outcomes
+from ...detrending._terms import Terms, leading_about
+from .._base import MIN_CURVES, MemoryEstimator
+from .._contract import Batch, Outcomes, Part, covariance_window
 from .._intervals import interval_columns
+from .._parts import batches
 from .posterior import Posterior, model_average
 from .short_memory import FAMILY_PRIORS
 
@@ -59,6 +61,12 @@ class AveragedEstimator(MemoryEstimator):
         check_is_fitted(self, "d_")
         return dict(zip(FAMILY_PRIORS, self._family_weights.tolist(), strict=True))
 
+    @property
+    def posterior_(self) -> pd.Series:
+        """The posterior density of d, indexed by d."""
+        check_is_fitted(self, "d_")
+        return pd.Series(self._mass / STEP, pd.Index(MEMORY_GRID, name="d"), name="density")
+
     def conf_int(self, level: float = 0.95) -> tuple[float, float]:
         """Return the central posterior interval, which includes the doubt about the model."""
         check_is_fitted(self, "d_")
@@ -69,6 +77,24 @@ class AveragedEstimator(MemoryEstimator):
         d = self._posteriors(batch.scores).mass @ MEMORY_GRID
         return Outcomes(d, at_grid_end(d), [""] * len(d))
 
+    def estimate_scores(self, scores: Array) -> Array:
+        """Return the posterior mean of d for each standardised row, with nothing set aside."""
+        return model_average(scores.shape[1]).posterior(scores).mass @ MEMORY_GRID
+
+    def estimate_parts(self, parts: Sequence[Part], level: float) -> Iterator[Array]:
+        """Yield d and its credible limits for parts of the fitted curves."""
+        recipe = self.score_recipe()
+        for batch in batches(parts):
+            length, width = batch[0].curves.shape
+            roots = recipe.roots if len(recipe.roots) == width else 1
+            terms, scores = [recipe.terms[:, part.rows] for part in batch], []
+            for part, known in zip(batch, terms, strict=True):
+                weighted, window = part.curves * roots, covariance_window(self, length)
+                scores.append(weighted @ leading_about(weighted, known, window=window).functions[0])
+            scale = None if self.robust and length >= FEWEST_TO_SEARCH else np.ones(length)
+            for mass in _posteriors_about(standardise(np.array(scores)), terms, scale).mass:
+                yield np.array([mass @ MEMORY_GRID, *central_interval(mass, level)])
+
     def _check_settings(self) -> int:
         check_option("robust", self.robust, (True, False))
         return MIN_CURVES
@@ -77,7 +103,7 @@ class AveragedEstimator(MemoryEstimator):
         self._findings, scale = None, np.ones(len(curves))
         robust = self.robust and len(curves) >= FEWEST_TO_SEARCH
         if robust or len(terms.at()) or terms.suspected:
-            options = self._component_options(len(curves))
+            options = {"weights": self._weights, "window": covariance_window(self, len(curves))}
             finds_seasons = isinstance(self.detrend, str)
             readings, leading = read_leading(
                 curves, terms, leading, robust, finds_seasons, **options
@@ -89,10 +115,9 @@ class AveragedEstimator(MemoryEstimator):
             _warn_if_undecided(reading, robust)
         else:
             posterior = self._posteriors(self.scores_[None])
-        mass, d = self._pooled(curves, posterior.mass[0], scale)
-        details = _estimates(posterior, len(curves)).details | {"_mass": mass[None]}
-        estimate, never = np.array([d]), np.zeros(1)
-        self._store(FinalEstimates(estimate, at_grid_end(estimate), never, never, details))
+        self._keep_fit(posterior, len(curves))
+        self._mass, self.d_ = self._pooled(curves, posterior.mass[0], scale)
+        self.hurst_, self.n_diff_, self.at_bound_ = self.d_ + 0.5, 0, bool(at_grid_end(self.d_))
 
     def _pooled(self, curves: Array, mass: Array, scale: Array) -> tuple[Array, float]:
         """Return the posterior and the estimate to report, given the leading score's posterior."""
@@ -101,18 +126,18 @@ class AveragedEstimator(MemoryEstimator):
     def _posteriors(self, scores: Array, scale: Array | None = None) -> Posterior:
         """Return each score's posterior, about the terms that were removed from the data."""
         count, length = scores.shape
-        terms, scale = self._terms_removed(length), np.ones(length) if scale is None else scale
+        terms, scale = self.score_recipe().terms, np.ones(length) if scale is None else scale
         return _posteriors_about(standardise(scores), [terms] * count, scale)
 
-    def _with_intervals(self, scores: Array, terms: list[Array], level: float) -> Array:
-        """Return d and its limits for standardised scores, each about its own known terms."""
-        length = scores.shape[1]
-        scale = None if self.robust and length >= FEWEST_TO_SEARCH else np.ones(length)
-        masses = _posteriors_about(scores, terms, scale).mass
-        return np.array([[mass @ MEMORY_GRID, *central_interval(mass, level)] for mass in masses])
-
-    def _estimate(self, series: Array, n_curves: int) -> Estimates:
-        return _estimates(model_average(series.shape[1]).posterior(series), series.shape[1])
+    def _keep_fit(self, posterior: Posterior, length: int) -> None:
+        """Keep what describes the leading score's fitted spectrum."""
+        bands, d = model_average(length).bands, posterior.mass[0] @ MEMORY_GRID
+        frequencies, spectrum = bands.frequencies[1:], np.exp(posterior.log_spectrum[0, 1:])
+        short_memory = spectrum * np.exp(-d * log_memory_factor(frequencies)) * bands.sizes[1:]
+        self.short_memory_acf_ = float(short_memory @ np.cos(frequencies) / short_memory.sum())
+        self._family_weights, self.frequencies_ = posterior.family_weights[0], frequencies.copy()
+        self.periodogram_ = posterior.power[0, 1:] / (2 * np.pi)
+        self.spectrum_ = spectrum / (2 * np.pi)
 
     def _uncertainty(self, levels: list[float]) -> dict[str, Any]:
         return {"std_error": self.std_error_, **interval_columns(self.conf_int, levels)}
@@ -130,22 +155,6 @@ def _posteriors_about(scores: Array, terms: list[Array], scale: Array | None) ->
     pairs = [impute_known(*pair, scale) for pair in zip(scores, terms, strict=True)]
     both = average.posterior(standardise(np.vstack(pairs)))
     return Posterior(*(part.reshape(len(scores), 2, -1).mean(axis=1) for part in both))
-
-
-def _estimates(posterior: Posterior, length: int) -> Estimates:
-    bands, d = model_average(length).bands, posterior.mass @ MEMORY_GRID
-    frequencies, sizes = bands.frequencies[1:], bands.sizes[1:]
-    spectrum = np.exp(posterior.log_spectrum[:, 1:])
-    short_memory = spectrum * np.exp(-d[:, None] * log_memory_factor(frequencies)) * sizes
-    details = {
-        "_mass": posterior.mass,
-        "_family_weights": posterior.family_weights,
-        "short_memory_acf_": short_memory @ np.cos(frequencies) / short_memory.sum(axis=1),
-        "frequencies_": for_each(d, frequencies),
-        "periodogram_": posterior.power[:, 1:] / (2 * np.pi),
-        "spectrum_": spectrum / (2 * np.pi),
-    }
-    return Estimates(d, at_grid_end(d), details)
 
 
 def _mixture(reading: Reading) -> Posterior:

@@ -1,13 +1,11 @@
 """Finding and removing exact cycles, such as a fixed seasonal pattern."""
 
 import numpy as np
-from scipy import fft
-from scipy.ndimage import median_filter
 
 from ..._numerics import Array
 from ..._numerics.solvers import golden_section
+from ..._numerics.spectra import NEIGHBOURS, power_and_background
 
-NEIGHBOURS = 10  # on each side, whose median is a frequency's background
 FALSE_ALARM = 1e-3
 MOST_LINES = 12
 
@@ -32,8 +30,9 @@ def remove_spectral_lines(series: Array) -> Array:
 def _highest_peaks(series: Array) -> tuple[Array, Array]:
     """Return the frequency that most exceeds its background, and whether it is a line."""
     length = series.shape[1]
-    power = np.abs(fft.rfft(series * np.hanning(length + 2)[1:-1] ** 0.5)) ** 2
-    background = median_filter(power, (1, 2 * NEIGHBOURS + 1), mode="mirror")
+    power, background = power_and_background(
+        series * np.hanning(length + 2)[1:-1] ** 0.5, length, 0
+    )
     ratios = (power / (background + 1e-20 * length))[:, NEIGHBOURS:]
     # An exponential exceeds x medians of 2n others with a chance near (1 + x / 1.4n)^-n.
     threshold = 1.4 * NEIGHBOURS * ((ratios.shape[1] / FALSE_ALARM) ** (1 / NEIGHBOURS) - 1)

@@ -1,0 +1,45 @@
+"""The names that ``import fdlongmem`` gives, each imported at its first use."""
+
+from . import (
+    analysis as analysis,
+    bootstrap as bootstrap,
+    cli as cli,
+    comparison as comparison,
+    datasets as datasets,
+    detrending as detrending,
+    diagnostics as diagnostics,
+    forecasting as forecasting,
+    inference as inference,
+    memory as memory,
+    plot as plot,
+    preprocessing as preprocessing,
+    study as study,
+)
+from ._messages.advice import InputError as InputError
+from .analysis import Analysis as Analysis, analyze as analyze
+from .bootstrap import (
+    FunctionalSieveBootstrap as FunctionalSieveBootstrap,
+    SieveBootstrapBiasCorrector as SieveBootstrapBiasCorrector,
+)
+from .comparison import compare as compare
+from .detrending import Detrender as Detrender
+from .forecasting import FARFIMA as FARFIMA
+from .memory import (
+    DFA as DFA,
+    LPWN as LPWN,
+    AutoMemory as AutoMemory,
+    ExactLocalWhittle as ExactLocalWhittle,
+    HouPerron as HouPerron,
+    LocalWhittle as LocalWhittle,
+    LogPeriodogram as LogPeriodogram,
+    MemoryEstimator as MemoryEstimator,
+    PooledMemory as PooledMemory,
+    RescaledRange as RescaledRange,
+)
+from .preprocessing import (
+    CurveImputer as CurveImputer,
+    FractionalDifferencer as FractionalDifferencer,
+    FunctionalPCA as FunctionalPCA,
+)
+
+__version__: str
