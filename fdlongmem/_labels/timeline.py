@@ -7,10 +7,12 @@ import pandas as pd
 
 from .._numerics import Array
 from .._numerics.waves import MOST_HARMONICS, Season
+from .calendars import SHORTEST_MONTH, has_eras, month_numbers, month_shift, recent_weekdays
+from .given_times import span_of
 from .times import parse_times
 
 DAYS_IN = {"year": 365.2425, "week": 7.0, "day": 1.0}
-SHORTEST_MONTH = 27
+MOST_SKIPPED = 0.25  # of the rows; a sparser index is not a regular one with holes
 ROWS_TO_SHOW_A_WEEKEND = 10
 _A_MONDAY = np.datetime64("1970-01-05")
 
@@ -38,6 +40,10 @@ def as_times(index: pd.Index, wall_clock: bool = True) -> pd.Index | None:
 class Timeline:
     """Row labels on a scale of ticks that is even: months, working days, days or their own unit."""
 
+    # For timelines that were pickled without them.
+    _month_shift = 0
+    _allows_for_eras = False
+
     def __init__(self, index: pd.Index | None, length: int) -> None:
         times = None if index is None else as_times(index)
         self.has_labels = times is not None
@@ -46,8 +52,10 @@ class Timeline:
         self.is_dated = isinstance(self._times, pd.DatetimeIndex)
         self._in_months, self._weekdays, self._days_a_row = False, None, np.nan
         if self.is_dated and length > 1:
-            self._days_a_row = float(np.median(np.diff(_days(self._times))))
-            self._in_months = self._days_a_row >= SHORTEST_MONTH
+            steps = np.diff(_days(self._times))
+            self._days_a_row, shift = float(np.median(steps)), month_shift(self._times, steps)
+            self._in_months, self._month_shift = shift is not None, shift or 0
+            self._allows_for_eras = True
             worked = np.bincount(self._times.day_of_week, minlength=7) > 0
             if self._days_a_row == 1 and length >= ROWS_TO_SHOW_A_WEEKEND and not worked.all():
                 self._weekdays = worked
@@ -60,6 +68,8 @@ class Timeline:
         times = as_times(index)
         if times is None or isinstance(times, pd.DatetimeIndex) != self.is_dated:
             return None
+        if self.is_dated and self._times.tz is not None and times.tz is None:
+            times = times.tz_localize(self._times.tz, ambiguous=True, nonexistent="shift_forward")
         ticks, own = self._ticks(times), self._ticks(self._times)
         beyond = ticks - np.clip(ticks, own[0], own[-1])
         rows_a_tick = (len(own) - 1) / (own[-1] - own[0]) if len(own) > 1 else 1
@@ -67,18 +77,38 @@ class Timeline:
 
     def row_from(self, label: Any) -> float | None:
         """Return the place of one label, however it is written; None if it is no such time."""
-        try:
-            if self.is_dated:
-                time = label.to_timestamp() if isinstance(label, pd.Period) else label
-                index = pd.DatetimeIndex([pd.Timestamp(str(time))])
-            elif self.index.dtype.kind == "m":
-                index = pd.TimedeltaIndex([label])
-            else:
-                index = pd.Index([float(label)])
-        except (TypeError, ValueError):
-            return None
-        rows = None if index.hasnans else self.rows_of(index)
+        if self.index.dtype == object and isinstance(label, str) and label in self.index:
+            return float(np.argmax(self.index == label))
+        if self.index.dtype.kind == "m":
+            label = pd.to_timedelta(label, errors="coerce").total_seconds()
+        span = span_of(label, self._times)
+        rows = None if span is None else self.rows_of(pd.Index([span[0]]))
         return None if rows is None else float(rows[0])
+
+    def without_holes(self) -> pd.Index | None:
+        """Return the labels with any skipped years, months or weeks put back; else None.
+
+        Days and hours are left alone, since holidays and nights are not missing rows.
+        """
+        if not self.has_labels or len(self) < 3 or self._days_a_row < DAYS_IN["week"]:
+            return None
+        steps = np.diff(self._ticks(self._times)) / (self._step or 1)
+        is_regular = steps.min() > 0.5 and np.abs(steps - steps.round()).max() < 0.05
+        count = 1 + int(steps.round().sum()) if is_regular else 0
+        if not len(self) < count <= len(self) / (1 - MOST_SKIPPED):
+            return None
+        parts = np.split(np.arange(len(self)), 1 + np.flatnonzero(steps > 1.5))
+        skipped = (steps[steps > 1.5].round() - 1).astype(int).tolist()
+        pieces = [self._times[parts[0]]]
+        for part, size in zip(parts[1:], skipped, strict=True):
+            pieces += [self._after(pieces[-1][-1], size), self._times[part]]
+        whole = pieces[0].append(pieces[1:]).rename(self.index.name)
+        return whole.to_period(self.index.freq) if isinstance(self.index, pd.PeriodIndex) else whole
+
+    def _after(self, time: Any, count: int) -> pd.Index:
+        if self.is_dated:
+            return pd.date_range(time, periods=count + 1, freq=self._offset())[1:]
+        return pd.Index(time + self._step * np.arange(1, count + 1)).astype(self._times.dtype)
 
     @property
     def longest_usual_step(self) -> float:
@@ -94,23 +124,26 @@ class Timeline:
 
     def seasons(self, index: pd.Index | None = None) -> dict[str, Season]:
         """Return the seasons that these rows are frequent enough to show, at `index` if given."""
-        times: Any = self._times if index is None else as_times(index)
+        own = self._phases(self._times)
+        phases = own if index is None else self._phases(as_times(index))
+        seasons = {}
+        for name, (phase, period) in phases.items():
+            if harmonics := min(int(period / 2 + 0.25), MOST_HARMONICS):
+                changes = self._allows_for_eras and has_eras(name, *own[name])
+                seasons[name] = Season(phase, period, harmonics, own[name][0] if changes else None)
+        return seasons
+
+    def _phases(self, times: Any) -> dict[str, tuple[Array, float]]:
+        """Return each season's phase at the times, in turns, and its period in rows."""
         if self.is_dated and self._in_months:
-            phases = {"year": (self._ticks(times) / 12, 12 / self._step)}
-        elif self.is_dated:
-            days_a_row = np.ptp(_days(self._times)) / max(len(self) - 1, 1) or 1.0
-            phases = {
-                name: (_days(times) / days, days / days_a_row) for name, days in DAYS_IN.items()
-            }
-        elif self._times.dtype.kind == "f" and 1000 < self._times[0] < 3000:  # fractional years
-            phases = {"year": (times.to_numpy(float), round(1 / self._step, 1))}
-        else:
-            phases = {}
-        seasons = {
-            name: Season(phase, period, min(int(period / 2 + 0.25), MOST_HARMONICS))
-            for name, (phase, period) in phases.items()
-        }
-        return {name: season for name, season in seasons.items() if season.harmonics}
+            return {"year": (self._ticks(times) / 12, 12 / self._step)}
+        if self.is_dated:
+            days, span = _days(times), np.ptp(_days(self._times[[0, -1]]))
+            days_a_row = span / max(len(self) - 1, 1) or 1.0
+            return {name: (days / size, size / days_a_row) for name, size in DAYS_IN.items()}
+        if self._times.dtype.kind == "f" and 1000 < self._times[0] < 3000:  # fractional years
+            return {"year": (times.to_numpy(float), round(1 / self._step, 1))}
+        return {}
 
     def following(self, count: int) -> pd.Index | None:
         """Return the next labels, or None if the rows are too uneven to say."""
@@ -130,8 +163,8 @@ class Timeline:
         step = self._date_step()
         if step is None:
             return None
-        future = pd.date_range(times[-1], periods=count + 1, freq=step, name=index.name)
-        future = future[future > times[-1]][:count]
+        future = pd.date_range(times[-1], periods=count + 2, freq=step, name=index.name)
+        future = future[self._ticks(future) > self._ticks(times[-1:])][:count]
         return future.to_period(index.freq) if isinstance(index, pd.PeriodIndex) else future
 
     @property
@@ -142,21 +175,25 @@ class Timeline:
         times = self._times
         if regular := times.freq or pd.DatetimeIndex(times, freq="infer").freq:
             return regular
-        if self._weekdays is not None:  # holidays to come are unknown
-            return pd.offsets.CustomBusinessDay(weekmask=self._weekdays.tolist())
+        if self._days_a_row == 1 and len(self) >= ROWS_TO_SHOW_A_WEEKEND:
+            worked = recent_weekdays(times)  # holidays to come are unknown
+            return "D" if worked.all() else pd.offsets.CustomBusinessDay(weekmask=worked.tolist())
         if np.mean(np.isclose(np.diff(self._ticks(times)), self._step)) < 0.75 or not self._step:
             return None
+        return self._offset()
+
+    def _offset(self) -> Any:
         if not self._in_months:
-            return pd.Timedelta(days=self._step).round("ms")
-        at_ends = np.median(times.day) > SHORTEST_MONTH
-        months = int(self._step)
+            step = pd.Timedelta(days=self._step).round("ms")
+            return pd.DateOffset(days=step.days) if self._step % 1 == 0 else step
+        at_ends, months = np.median(self._times.day) > SHORTEST_MONTH, int(self._step)
         return pd.offsets.MonthEnd(months) if at_ends else pd.DateOffset(months=months)
 
     def _ticks(self, times: Any) -> Array:
         if not self.is_dated:
             return times.to_numpy(float)
         if self._in_months:
-            return (12.0 * times.year + times.month).to_numpy()
+            return month_numbers(times, self._month_shift)
         if self._days_a_row < 1 and times.tz is not None:  # a wall clock repeats an hour
             return _days(times.tz_convert(None))
         if self._weekdays is None:

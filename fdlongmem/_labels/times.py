@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,7 @@ _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?"
 _FIELD = r"(?:\d{1,4}|[a-z]{3,9})"
 _BREAK = r"(?:st|nd|rd|th)?(?:[-/.,\s年月]{1,3}|(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d))"
 _CLOCK = (
-    r"(?:[t,\s]{1,3}(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?"
+    r"(?:[t,\s]{1,3}(?P<hour>\d{1,2})[:.h](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:\.\d+)?))?"
     r"\s*(?P<half>[ap]m)?\s*(?:z|utc|gmt)?"
     r"(?:(?P<sign>[+-])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?)?"
     r"(?: - [-/.:t \d]+)?)?"  # a period is placed at its start
@@ -42,6 +43,7 @@ _YEAR_SPAN = re.compile(r"^(\d{4})[-/](\d\d|\d{4})$")
 _NUMBER = re.compile(r"^[+-]?\d{1,18}(?:[.,]\d+)?(?:e[+-]?\d\d?)?$")
 _LETTERED_YEAR = re.compile(r"^(?:x|y|fy|cy) ?((?:1[5-9]|20)\d\d)$")  # R writes X1990
 _TWO_DIGITS = re.compile(r"^[0-9]{2}$")
+_OFFSET = re.compile(r":\d\d.*(z|utc|gmt|[+-]\d\d:?\d\d|[+-]\d\d)$", re.IGNORECASE)
 _YEARS_AHEAD = 10
 
 
@@ -104,12 +106,40 @@ def parse_times(
     if date_format is None:
         times = _parse_distinct(texts.str.lower(), dayfirst, wall_clock)
     else:
-        times = pd.to_datetime(texts, format=date_format, errors="coerce", utc=True)
-        times = times.dt.tz_localize(None)
+        times = _parse_as_told(texts, date_format, wall_clock)
     unread = times.isna().to_numpy()[codes]
     if unread.any():
         raise UnreadableTime(int(unread.argmax()))
     return pd.Index(times.to_numpy()[codes])
+
+
+def _parse_as_told(texts: pd.Series, spelling: str, wall_clock: bool) -> pd.Series:
+    """Read a `strptime` format, under the usual rules for zones and for two-digit years."""
+    times = pd.to_datetime(texts, format=spelling, errors="coerce", utc=True).dt.tz_localize(None)
+    if wall_clock and re.search("%[zZ]", spelling):
+        local = [pd.to_datetime(text, format=spelling, errors="coerce") for text in texts]
+        times = pd.to_datetime(pd.Series([time.tz_localize(None) for time in local]))
+    if "%y" in spelling and times.notna().all():
+        centuries = _full_years(times.dt.strftime("%y")) - times.dt.year
+        for years in set(centuries) - {0}:
+            times = times.mask(centuries == years, times + pd.DateOffset(years=int(years)))
+    return times
+
+
+def extent_of(text: str) -> Any:
+    """Return the length of the time that a label names: a year, a month, a day and so on."""
+    text = text.strip().lower()
+    if match := next(filter(None, (pattern.match(text) for pattern in _MONTHLY)), None):
+        return pd.DateOffset(months=3 if "quarter" in match.groupdict() else 1)
+    if (date := _DATE.match(text)) and date["hour"]:
+        return pd.Timedelta(seconds=1 if date["second"] else 60)
+    if date or _COMPACT.match(text) or _WEEKLY.match(text):
+        return pd.Timedelta(days=7 if _WEEKLY.match(text) else 1)
+    return pd.DateOffset(years=1)
+
+
+def has_offset(text: str) -> bool:
+    return bool(_OFFSET.search(text))
 
 
 def _parse_quickly(labels: pd.Series) -> pd.Index | None:

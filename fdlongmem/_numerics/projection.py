@@ -32,3 +32,27 @@ def remove(series: Array, basis: Array) -> Array:
 def without_terms(curves: Array, terms: Array) -> Array:
     """Return curves less their fit on a constant and the terms; as they are, if there are none."""
     return remove(curves.T, orthonormal(terms)).T if len(terms) else curves
+
+
+def interpolated(curves: Array, missing: Array) -> Array:
+    """Return curves with the missing rows on straight lines; at an end, the nearest row."""
+    if not missing.any():
+        return curves
+    kept, gaps = np.flatnonzero(~missing), np.flatnonzero(missing)
+    place = np.interp(gaps, kept, np.arange(len(kept)))
+    before, after = (
+        curves[kept[np.floor(place).astype(int)]],
+        curves[kept[np.ceil(place).astype(int)]],
+    )
+    filled = curves.copy()
+    filled[gaps] = before + ((after - before).T * (place % 1)).T
+    return filled
+
+
+def residuals_over_gaps(curves: Array, terms: Array, missing: Array) -> Array:
+    """Return what the terms leave of the observed rows, interpolated across the missing ones."""
+    if not missing.any():
+        return without_terms(curves, terms)
+    rest = np.empty_like(curves)
+    rest[~missing] = without_terms(curves[~missing], terms[:, ~missing])
+    return interpolated(rest, missing)

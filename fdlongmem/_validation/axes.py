@@ -1,10 +1,13 @@
 """What a table's labels reveal: time out of order or with holes, or a table laid out wrongly."""
 
 import re
+import shlex
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.ndimage import median_filter
 
 from .._labels.timeline import as_times
 from .._labels.times import looks_like_date
@@ -16,6 +19,7 @@ _TIME_NAME = re.compile(r"years?|date|time|index|unnamed: 0")
 _YEAR_LABEL = re.compile(r"x?(1[5-9]|20)\d\d(\.0)?")
 _LONGEST_HOLIDAY = np.timedelta64(14, "D")
 _HOLE_IN_STEPS = 3.5
+_LASTING_STEPS, _OTHER_STEP = 11, 1.7
 
 
 def label_text(label: Any) -> str:
@@ -23,7 +27,7 @@ def label_text(label: Any) -> str:
 
 
 def check_time_index(index: pd.Index) -> None:
-    """Refuse times that are out of order, and warn of a long hole."""
+    """Refuse times that are out of order, and warn of a change of step or a long hole."""
     if len(index) < 2 or (isinstance(index, pd.RangeIndex) and index.step > 0):
         return
     if isinstance(index, pd.MultiIndex):
@@ -35,6 +39,8 @@ def check_time_index(index: pd.Index) -> None:
     forward = steps > np.zeros(1, steps.dtype)
     if not forward.all():
         raise ValueError(_out_of_order(index, int(forward.argmin())))
+    if warn_of_a_new_step(index, steps):
+        return
     at = int(steps.argmax())
     is_holiday = steps.dtype.kind == "m" and steps[at] <= _LONGEST_HOLIDAY
     if steps[at] > _HOLE_IN_STEPS * np.median(steps) and not is_holiday:
@@ -43,6 +49,29 @@ def check_time_index(index: pd.Index) -> None:
             f"{label_text(index[at + 1])}. Rows are treated as evenly spaced, so the hole acts as "
             "a jump: use the rows on one side of it."
         )
+
+
+def warn_of_a_new_step(index: pd.Index, steps: Array) -> bool:
+    """Warn if the usual step between rows changes for a lasting stretch; say whether it does."""
+    steps = steps.astype(float)
+    if len(steps) < 2 * _LASTING_STEPS or steps.max() < _OTHER_STEP * steps.min():
+        return False
+    usual = median_filter(steps, _LASTING_STEPS, mode="mirror")
+    last = usual[-_LASTING_STEPS // 2]
+    is_other = np.maximum(usual / last, last / usual) > _OTHER_STEP
+    lasting = np.flatnonzero(sliding_window_view(is_other, _LASTING_STEPS).all(axis=1))
+    if not len(lasting):
+        return False
+    old, near = usual[lasting[-1]], lasting[-1] + _LASTING_STEPS // 2
+    is_new = np.abs(np.log(steps[near:] / last)) < np.abs(np.log(steps[near:] / old))
+    when = label_text(index[near + int(is_new.argmax())])
+    warn(
+        f"The time step changes at {when}: the rows before it are {old / last:.3g} times as far "
+        "apart as those after. Rows are treated as evenly spaced, so that would pass for memory or "
+        "a season. Resample to the coarser step, or use one side, as with ",
+        Phrase.of(f"X.loc[{when!r}:].", f"--from {shlex.quote(when)}."),
+    )
+    return True
 
 
 def _out_of_order(index: pd.Index, at: int) -> str:

@@ -19,16 +19,22 @@ SHORT_SERIES = 50
 ROUNDING = 4 * np.finfo(float).eps
 
 
-def check_curves(X: Any, *, allow_nan: bool = False) -> Array:
-    """Return X as a read-only float array with one row per time."""
+def check_curves(X: Any, *, allow_nan: bool | str = False) -> Array:
+    """Return X as a read-only float array with one row per time.
+
+    `allow_nan` may be "rows", which allows only wholly missing rows.
+    """
     X = as_table(X)
     refuse_ragged(X)
     frame = X.to_frame() if isinstance(X, pd.Series) else X if isinstance(X, pd.DataFrame) else None
     if hasattr(X, "shape") and not sparse.issparse(X):
         check_cells(int(np.prod(X.shape)), "X", "Use fewer curves or a coarser grid.")
     curves = _array_values(X) if frame is None else _frame_values(frame)
-    if not (~np.isinf(curves) if allow_nan else np.isfinite(curves)).all():
-        raise ValueError(_describe_bad_cells(curves, frame, allow_nan))
+    if not np.isfinite(curves).all():
+        gaps = np.isnan(curves)
+        allowed = gaps.all(axis=1, keepdims=True) if allow_nan == "rows" else gaps & bool(allow_nan)
+        if (bad := ~np.isfinite(curves) & ~allowed).any():
+            raise ValueError(_describe_bad_cells(curves, frame, bad))
     if frame is not None:
         check_time_index(frame.index)
     curves = np.ascontiguousarray(curves).view()
@@ -43,7 +49,7 @@ def check_training_curves(estimator: Any, X: Any, *, allow_nan: bool = False) ->
     return curves
 
 
-def check_suspect_curves(X: Any, *, allow_nan: bool = False) -> Array:
+def check_suspect_curves(X: Any, *, allow_nan: bool | str = False) -> Array:
     """Check X, and warn of codes for gaps, and of a table laid out wrongly."""
     X = as_table(X)
     curves = check_curves(X, allow_nan=allow_nan)
@@ -176,10 +182,9 @@ def _holds_numbers(column: pd.Series) -> bool:
         return False
 
 
-def _describe_bad_cells(curves: Array, frame: pd.DataFrame | None, allow_nan: bool) -> str:
-    bad = np.isinf(curves) if allow_nan else ~np.isfinite(curves)
+def _describe_bad_cells(curves: Array, frame: pd.DataFrame | None, bad: Array) -> str:
     row, column = divmod(int(bad.argmax()), curves.shape[1])
-    value = curves[row, column]
+    value, is_whole_row = curves[row, column], np.isnan(curves[row]).all()
     if frame is not None:
         row, column = frame.index[row], frame.columns[column]
     place = f"row {label_text(row)}, column {label_text(column)}"
@@ -188,7 +193,7 @@ def _describe_bad_cells(curves: Array, frame: pd.DataFrame | None, allow_nan: bo
         return (
             f"X has a missing value (NaN) at {place} ({count}). Fill the gaps with CurveImputer, "
             "or drop those columns or rows."
-        )
+        ) + is_whole_row * (" AutoMemory, analyze and FARFIMA take wholly missing rows by default.")
     return (
         f"X has an infinite value ({value}) at {place} ({count}). The log of a zero gives one: "
         "floor the zeros before taking logs, or set them to NaN and use CurveImputer."

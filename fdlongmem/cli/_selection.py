@@ -5,24 +5,32 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._labels.given_times import span_of
 from .._labels.grid import grid_positions
 from .._labels.timeline import as_times
+from .._numerics import Array
 from .._validation.axes import label_text
 
 
-def between(curves: pd.DataFrame, start: Any, end: Any) -> pd.DataFrame:
+def between(curves: pd.DataFrame, start: Any, end: Any, **spelling: Any) -> pd.DataFrame:
     """Keep the rows from `start` to `end`. A year or a month includes all of its days."""
-    if start is None and end is None:
-        return curves
-    times, first, last = as_times(curves.index), *map(label_text, curves.index[[0, -1]])
-    kept = np.ones(len(curves), bool)
+    return (
+        curves
+        if start is None and end is None
+        else curves[is_in(curves.index, start, end, **spelling)]
+    )
+
+
+def is_in(index: pd.Index, start: Any, end: Any, **spelling: Any) -> Array:
+    inside, times = np.ones(len(index), bool), as_times(index)
     if start is not None:
-        kept &= times >= _limits(start, times, first)[0]
+        inside &= times >= limits_of(start, index, **spelling)[0]
     if end is not None:
-        kept &= times <= _limits(end, times, first)[1]
-    if not kept.any():
+        inside &= times <= limits_of(end, index, **spelling)[1]
+    if not inside.any():
+        first, last = map(label_text, index[[0, -1]])
         raise ValueError(f"No rows are in that span; they run from {first} to {last}.")
-    return curves[kept]
+    return inside
 
 
 def last_of_each(curves: pd.DataFrame, period: str | None) -> pd.DataFrame:
@@ -31,7 +39,7 @@ def last_of_each(curves: pd.DataFrame, period: str | None) -> pd.DataFrame:
     times = as_times(curves.index)
     if not isinstance(times, pd.DatetimeIndex):
         raise ValueError("--every needs rows with dates. Leave it out, or name them with --time.")
-    return curves[~times.to_period(period).duplicated(keep="last")]
+    return curves[~times.tz_localize(None).to_period(period).duplicated(keep="last")]
 
 
 def with_ages(curves: pd.DataFrame, least: int | None, below: int | None) -> pd.DataFrame:
@@ -46,13 +54,9 @@ def with_ages(curves: pd.DataFrame, least: int | None, below: int | None) -> pd.
     return curves.loc[:, kept]
 
 
-def _limits(text: Any, times: Any, example: str) -> tuple[Any, Any]:
-    try:
-        if not isinstance(times, pd.DatetimeIndex):
-            return float(text), float(text) + (1 - 1e-9) * str(text).isdecimal()
-        if str(text)[:4].isdecimal():  # a date that starts with its year has one reading
-            period = pd.Period(str(text))
-            return period.start_time, period.end_time
-    except ValueError:
-        pass
-    raise ValueError(f"{text!r} is not a time like the rows'. Write it as in {example}.")
+def limits_of(text: Any, index: pd.Index, **spelling: Any) -> tuple[Any, Any]:
+    times = as_times(index)
+    if times is None or (span := span_of(text, times, **spelling)) is None:
+        example = label_text(index[0])
+        raise ValueError(f"{text!r} is not a time like the rows'. Write it as in {example}.")
+    return span

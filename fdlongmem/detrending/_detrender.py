@@ -1,5 +1,6 @@
 """Removing a polynomial, seasons and level shifts from every column."""
 
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -116,12 +117,15 @@ def check_detrend(detrend: Any, timeline: Timeline) -> tuple[Terms, bool]:
     raise ValueError(f"detrend must be None, 'auto' or a Detrender(); got {detrend!r}.")
 
 
-def settled_terms(detrend: Any, curves: Array, timeline: Timeline, **options: Any) -> Terms:
+def settled_terms(
+    detrend: Any, curves: Array, timeline: Timeline, weights: Array | None = None
+) -> Terms:
     """Return the terms that a `detrend` argument names, or the seasons that it finds."""
     terms, finds_seasons = check_detrend(detrend, timeline)
     if not finds_seasons:
         return terms
-    return seasons_shown(curves, terms, leading_about(curves, terms.at(), **options), **options)[0]
+    about = partial(leading_about, curves, weights=weights)
+    return seasons_shown(terms, about(terms.at()), about)[0]
 
 
 def terms_of(detrender: Detrender, timeline: Timeline) -> Terms:

@@ -1,27 +1,37 @@
 """The table of what was set aside, and its wording."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from .._labels.timeline import Timeline
 from .._messages.text import in_words
 from .._numerics import Array
 from .._numerics.waves import Wave, wave_terms
 from .._validation.axes import label_text
-from ._events import SHIFT, SHOCK, Event
+from .._validation.gaps import runs_of
+from ._events import SHIFT, SHOCK, SHORTEST_LEVEL, SLOPE, Event
+from ._search import Bend
 from ._set_aside import Reading
 
 CALM_QUANTILE = 0.2
 SHORTEST_CALM = 0.02  # of the rows, between two volatile spells
 PERMANENT_FROM = 0.75  # the d from which a shock looks like a shift
 WORDS = {  # for one, and for several
-    "season": ("a season of {} rows", "seasons of {} rows"),
+    "season": ("{} season", "{} seasons"),
+    "trend": ("a linear trend", ""),
+    "curve": ("a smooth curved trend", ""),
+    "slope": ("a change of slope in {}", "changes of slope in {}"),
     "shift": ("a level shift in {}", "level shifts in {}"),
     "outlier": ("an outlier in {}", "outliers in {}"),
-    "volatility": ("high volatility in {}", "high volatility in {}"),
+    "gap": ("a missing row in {}", "missing rows in {}"),
+    "filled": ("a row filled by a line in {}", "rows filled by a line in {}"),
+    "volatility": ("less weight for the volatile rows of {}",) * 2,
 }
+TRENDS = ("trend", "curve", "slope")
+SEASON_NAMES = {"year": "annual", "week": "weekly", "day": "daily"}
 
 
 class Finding(NamedTuple):
@@ -33,36 +43,56 @@ class Finding(NamedTuple):
     period: float = np.nan  # of a season, in rows
 
 
-def findings_table(readings: list[Reading], index: pd.Index) -> pd.DataFrame:
-    """List the last reading's findings, and any that decided an earlier one's component."""
-    found: list[Finding] = []
-    for reading in readings[::-1]:
-        events = [*_sized_terms(reading), *_volatile_spells(reading)]
-        found += [new for new in _joined(events) if not any(_overlap(new, old) for old in found)]
-    found.sort(key=lambda finding: (list(WORDS).index(finding.kind), finding.start))
-    table = pd.DataFrame(found, columns=list(Finding._fields))
+def findings_table(found: Iterable[Finding], index: pd.Index) -> pd.DataFrame:
+    """Return the findings in order, with their rows' labels."""
+    ordered = sorted(found, key=lambda finding: (list(WORDS).index(finding.kind), finding.start))
+    table = pd.DataFrame(ordered, columns=list(Finding._fields))
     for column in ("start", "end"):
         table[column] = index.take(table[column].to_numpy(int))
     types = {"kind": str, "size": float, "probability": float, "period": float}
     return table.astype(types)
 
 
-def describe(findings: pd.DataFrame, most: int = 5) -> list[str]:
+def findings_of(readings: list[Reading]) -> list[Finding]:
+    """List the last reading's findings, and any that decided an earlier one's component."""
+    found: list[Finding] = []
+    for reading in readings[::-1]:
+        events = [*_sized_terms(reading), *_volatile_spells(reading)]
+        found += [new for new in _joined(events) if not any(_overlap(new, old) for old in found)]
+    return found
+
+
+def stretches(kind: str, is_in: Array) -> list[Finding]:
+    """List the runs of rows that are known to be of a kind; their size is their length."""
+    return [Finding(kind, first, stop - 1, stop - first, 1.0) for first, stop in runs_of(is_in)]
+
+
+def season_name(period: float, timeline: Timeline | None) -> str:
+    """Return "annual", "weekly" or "daily" for a calendar's season, and else its length."""
+    for name, season in ({} if timeline is None else timeline.seasons()).items():
+        if np.isclose(season.period, period):
+            return SEASON_NAMES[name]
+    return f"{period:.4g}-row"
+
+
+def describe(findings: pd.DataFrame, timeline: Timeline | None = None, most: int = 5) -> list[str]:
     """Return a phrase for each kind of finding."""
     phrases = []
     for kind, rows in findings.groupby("kind", sort=False):
         largest = rows.loc[rows["size"].abs().nlargest(most).index].sort_index()
         items = [
-            f"{row.period:.4g}" if kind == "season" else _span(row.start, row.end)
+            season_name(row.period, timeline) if kind == "season" else span_text(row.start, row.end)
             for row in largest.itertuples()
         ]
         more = [f"{len(rows) - most} smaller"] if len(rows) > most else []
         several = len(rows) > 1 or " to " in items[0]
-        phrases.append(WORDS[kind][several].format(in_words(items + more)))
+        words = WORDS[kind][several] or WORDS[kind][0]
+        article = "the " * (kind == "season")
+        phrases.append(article + words.format(in_words(items + more)))
     return phrases
 
 
-def _span(start: Any, end: Any) -> str:
+def span_text(start: Any, end: Any) -> str:
     return label_text(start) if start == end else f"{label_text(start)} to {label_text(end)}"
 
 
@@ -80,7 +110,13 @@ def _sized_terms(reading: Reading) -> Iterator[Finding]:
         yield Finding("season", 0, length - 1, np.ptp(pattern) / 2, chance, period)
     lasts = search.regression.filters.memory[search.likeliest_filter] >= PERMANENT_FROM
     for term, chance in chances.items():
-        if isinstance(term, Event):
+        if isinstance(term, Bend):
+            yield Finding(
+                "curve", 0, length - 1, np.ptp(coefficients[term] @ reading.smooth[term]), chance
+            )
+        elif isinstance(term, Event) and term.kind == SLOPE:
+            yield Finding("slope", term.start, term.start, coefficients[term].item(), chance)
+        elif isinstance(term, Event):
             is_shift = term.kind == SHIFT or (term.kind == SHOCK and lasts)
             kind, end = ("shift", term.start) if is_shift else ("outlier", term.stop - 1)
             yield Finding(kind, term.start, end, coefficients[term].item(), chance)
@@ -122,5 +158,7 @@ def _run(parts: list[Finding]) -> Finding:
 def _overlap(first: Finding, second: Finding) -> bool:
     if first.kind == second.kind == "season":
         return bool(np.isclose(first.period, second.period, rtol=0.05))
+    if first.kind == second.kind == "slope":  # whose date is seldom sharp
+        return bool(abs(first.start - second.start) < SHORTEST_LEVEL)
     alike = first.kind == second.kind or {first.kind, second.kind} == {"shift", "outlier"}
     return alike and first.start <= second.end + 1 and second.start <= first.end + 1

@@ -91,7 +91,9 @@ class Regression:
             log_volume += np.log(norm)
         return log_volume
 
-    def log_factors(self, explained: Array, information: Array, size: float, k: int = 1) -> Array:
+    def log_factors(
+        self, explained: Array, information: Array, size: float | Array, k: int = 1
+    ) -> Array:
         """Return log Bayes factors, with a row for each filter and a column for each term.
 
         A term of k columns would lower the sum of squares by `explained`, and its coefficients

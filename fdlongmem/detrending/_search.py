@@ -16,6 +16,7 @@ from ._events import (
     RUN_LENGTHS,
     SHIFT,
     SHOCK,
+    SLOPE,
     Event,
     EventScan,
     whitened_event,
@@ -28,6 +29,7 @@ SEASON, CYCLE, TREND = "season", "cycle", "trend"  # a season is the calendar's;
 # The prior odds of one more term of each kind, at any time: of the first, and of each further one.
 ODDS = {
     SHIFT: (0.1, 1.0),
+    SLOPE: (0.25, 0.3),  # in `ROWS_FOR_A_SLOPE`; a shorter series has less room for one
     OUTLIER: (0.04, 0.8),
     RUN: (0.02, 0.6),
     SHOCK: (0.04, 0.8),
@@ -36,6 +38,7 @@ ODDS = {
     TREND: (0.05, 0.0),
 }
 ADJOINING_ODDS = 0.1  # of an outlier in or beside an earlier one
+ROWS_FOR_A_SLOPE = 500
 SMOOTH_SIZE = 3.0  # innovations: the scale of the prior on a season or a bend
 BEND_DEGREES = (2, 3, 6, 10)
 MOST_TERMS = 32
@@ -117,8 +120,12 @@ class Search(NamedTuple):
         return residuals * self.volatility.scale
 
 
-def explain(series: Array, known: Array, smooth: Mapping[Term, Array], robust: bool) -> Search:
+def explain(
+    series: Array, known: Array, smooth: Mapping[Term, Array], robust: bool, slopes: bool = False
+) -> Search:
     """Weigh the `smooth` terms and, if `robust`, events and changing volatility.
+
+    Changes of slope are among the events only if `slopes`.
 
     The filters and the volatility depend on the explanation, and it on them, so the search is
     repeated until it finds the same terms.
@@ -130,7 +137,7 @@ def explain(series: Array, known: Array, smooth: Mapping[Term, Array], robust: b
         volatility = local_scale(search.innovations) if robust else volatility
         if round_ or len(known) or volatility.probability:
             search = _start(series, known, _refitted_filters(search, volatility.scale), volatility)
-        _extend(search, smooth, EventScan(search.regression) if robust else None)
+        _extend(search, smooth, EventScan(search.regression, slopes) if robust else None)
         previous, likely = likely, set(search.likely)
         changed = len(likely ^ previous) > SETTLED * len(likely)
         if not (changed or (volatility.probability and not round_)):
@@ -171,7 +178,7 @@ def _filters_without(search: Search, n_terms: int, scale: Array) -> Whitenings:
 
 
 def _is_sudden(term: Term) -> bool:
-    return isinstance(term, Event) and term.kind != SHIFT
+    return isinstance(term, Event) and term.kind not in (SHIFT, SLOPE)
 
 
 def _start(series: Array, known: Array, filters: Whitenings, volatility: LocalScale) -> Search:
@@ -225,7 +232,11 @@ def _extend(search: Search, smooth: Mapping[Term, Array], scan: EventScan | None
 
 def _best_events(scan: EventScan, odds: dict[str, float], earlier: list[Term]) -> dict:
     """Return the likeliest event of each kind, which stands for that kind at any time."""
-    places = [scan.length * (len(RUN_LENGTHS) if kind == RUN else 1) for kind in KINDS]
+    unusual = {
+        RUN: scan.length * len(RUN_LENGTHS),
+        SLOPE: max(scan.length, ROWS_FOR_A_SLOPE) / scan.slope_spacing,
+    }
+    places = [unusual.get(kind, scan.length) for kind in KINDS]
     log_priors = np.log(np.divide([odds[kind] for kind in KINDS], places))[scan.kinds]
     is_outlier = scan.kinds == KINDS.index(OUTLIER)
     for term in earlier:

@@ -1,13 +1,15 @@
 """Finding, from the curves, what AutoMemory and PooledMemory set aside."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .._numerics import Array
 from .._numerics.fpca import Components, standardise
 from .._numerics.waves import wave_terms
+from ._component import memory_component
 from ._events import SHOCK, Event, event_term, whitened_event
+from ._gap_filling import completed
 from ._imputation import impute
 from ._search import Search, Term, bends, explain
 from ._terms import Terms, has_moved, leading_about
@@ -20,6 +22,7 @@ class Reading(NamedTuple):
     terms: Terms  # which every explanation has
     smooth: dict[Term, Array]  # the seasons and trends in doubt
     search: Search
+    missing: Array  # the rows at which the score is a draw
 
     def columns(self, term: Term) -> Array:
         return event_term(term, len(self.score)) if isinstance(term, Event) else self.smooth[term]
@@ -67,41 +70,62 @@ class Reading(NamedTuple):
         return self._replace(search=self.search._replace(explanations=explanations))
 
     def draws(self) -> tuple[Array, Array]:
-        return impute(standardise(self.score), self.search)
+        return impute(standardise(self.score), self.search, self.missing)
 
 
-def read_score(score: Array, terms: Terms, robust: bool, with_smooth: bool = True) -> Reading:
+def read_score(
+    score: Array, terms: Terms, missing: Array, robust: bool, with_smooth: bool = True
+) -> Reading:
+    score = completed(score, terms.at(), missing)
     smooth: dict[Term, Array] = {}
     if with_smooth:
         calendar, rows = terms.timeline.seasons(), np.arange(len(score))
         smooth = {wave: wave_terms([wave], calendar, rows) for wave in terms.suspected}
         smooth |= bends(len(score)) if robust else {}
-    return Reading(score, terms, smooth, explain(standardise(score), terms.at(), smooth, robust))
+    search = explain(standardise(score), terms.at(), smooth, robust, slopes=True)
+    return Reading(score, terms, smooth, search, missing)
+
+
+class Source(NamedTuple):
+    """Curves, and how their leading score is found."""
+
+    curves: Array
+    missing: Array
+    weights: Array | None
+    window: int
+    factors: Array | None  # of the columns' noise; None for the ordinary leading component
+
+    def leading(self, terms: Array) -> Components:
+        if self.factors is None:
+            return leading_about(self.curves, terms, weights=self.weights, window=self.window)
+        return memory_component(
+            self.curves, terms, self.missing, self.factors, self.weights, self.window
+        )
+
+    def score(self, leading: Components) -> Array:
+        """Return the score with every term left in."""
+        loading = leading.functions[0] * (1 if self.weights is None else self.weights)
+        return (self.curves - self.curves.mean(axis=0)) @ loading
 
 
 def read_leading(
-    curves: Array, terms: Terms, leading: Components, robust: bool, seasons: bool, **options: Any
+    source: Source, terms: Terms, leading: Components, seasons: bool
 ) -> tuple[list[Reading], Components]:
     """Return the readings of each score tried, the final one last, and its component.
 
     A shift or a war can decide the component, or hide a season. Where removing what the first
     reading found changes either, the new score is read again.
     """
-    first = read_score(_score(curves, leading, options["weights"]), terms, robust)
+    robust = source.factors is not None
+    first = read_score(source.score(leading), terms, source.missing, robust)
     if not (first.search.likely or first.search.volatility.probability):
         return [first], leading
     if seasons:
         terms = terms.with_seasons_of(first.score, first.removed, first.search.volatility.scale)
-    about = leading_about(curves, np.vstack([terms.at(), first.removed]), **options)
+    about = source.leading(np.vstack([terms.at(), first.removed]))
     if not has_moved(leading, about) and terms.seasons == first.terms.seasons:
         return [first], leading
-    return [first, read_score(_score(curves, about, options["weights"]), terms, robust)], about
-
-
-def _score(curves: Array, leading: Components, weights: Array | None) -> Array:
-    return (curves - curves.mean(axis=0)) @ (
-        leading.functions[0] * (1 if weights is None else weights)
-    )
+    return [first, read_score(source.score(about), terms, source.missing, robust)], about
 
 
 def _is_shock(term: Term) -> bool:

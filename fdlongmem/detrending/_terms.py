@@ -1,5 +1,6 @@
 """Deterministic terms in time, which can be worked out at any dates."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -65,9 +66,9 @@ def has_moved(before: Components, after: Components) -> bool:
 
 
 def seasons_shown(
-    curves: Array, terms: Terms, leading: Components, **options: Any
+    terms: Terms, leading: Components, about: Callable[[Array], Components]
 ) -> tuple[Terms, Components]:
-    """Add the leading score's seasons to the terms, and return the component about them all.
+    """Add the leading score's seasons to the terms, and return the component `about` them all.
 
     A season can decide the component, so a score that its removal has changed is searched again.
     """
@@ -75,7 +76,7 @@ def seasons_shown(
         searched, earlier = leading, terms
         terms = terms.with_seasons_of(leading.scores[:, 0], terms.at())
         if terms.waves != earlier.waves:
-            leading = leading_about(curves, terms.at(), **options)
+            leading = about(terms.at())
         if not has_moved(searched, leading):
             break
     return terms, leading

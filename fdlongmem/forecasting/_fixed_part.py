@@ -1,6 +1,7 @@
 """The seasons, shifts and bends that `detrend=` takes out of the curves, at any dates."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -74,7 +75,7 @@ def with_seasons_shown(curves: Array, terms: Terms) -> Terms:
     leading = leading_about(curves, terms.at())
     if is_deterministic(leading.scores[:, 0], np.abs(curves).max()):
         return terms  # removing the cycle would leave rounding errors to pass for data
-    terms = seasons_shown(curves, terms, leading)[0]
+    terms = seasons_shown(terms, leading, partial(leading_about, curves))[0]
     calendar = terms.timeline.seasons()
     sure = {wave.season for wave, chance in terms.waves.items() if chance > CLEAR}
     waves = {wave: 1.0 for wave in terms.waves if wave.season in calendar or wave.season in sure}

@@ -4,7 +4,8 @@ An estimator is a function from a batch of series to a batch of estimates. `fit`
 batch of one, and the bootstrap on batches of many.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -13,20 +14,18 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from .._labels.containers import as_table
-from .._labels.frames import Labels
 from .._labels.timeline import Timeline
 from .._messages.warnings import warn
 from .._numerics import Array
 from .._numerics.fpca import Components
 from .._validation.curves import (
     check_length,
-    check_training_curves,
     check_varies,
     is_deterministic,
     warn_if_short,
 )
 from .._validation.fitting import whole_or_unfitted
+from .._validation.gaps import GappyCurves, check_gappy_curves, check_whole_curves
 from .._validation.settings import check_levels, check_option, quadrature_weights
 from .._validation.suspects import warn_of_odd_columns
 from ..detrending._clear_season import warn_of_seasons
@@ -108,21 +107,14 @@ class MemoryEstimator(BaseEstimator):
         """
         check_option("covariance", self.covariance, ("sample", "long_run"))
         needed = self.min_curves
-        X = as_table(X)
-        curves = check_training_curves(self, X)
-        check_length(len(curves), needed, type(self).__name__)
+        data = check_gappy_curves(X, self) if self.takes_gaps else check_whole_curves(X, self)
+        curves, n_observed = data.curves, int(np.count_nonzero(~data.missing))
+        check_length(n_observed, needed, type(self).__name__)
         check_varies(curves)
         self._weights = quadrature_weights(self.grid, curves.shape[1])
-        self._timeline = Timeline(Labels.of(X).rows, len(curves))
-        terms, finds_seasons = check_detrend(self.detrend, self._timeline)
-        options = {"weights": self._weights, "window": covariance_window(self, len(curves))}
-        leading = leading_about(curves, terms.at(), **options)
-        self._keep_leading(curves, leading, terms.at())
-        if finds_seasons:
-            terms, leading = seasons_shown(curves, terms, leading, **options)
-            self._keep_leading(curves, leading, terms.at())
-        self._fit_curves(curves, terms, leading)
-        warn_if_short(len(curves))
+        self._timeline = Timeline(data.labels.rows, len(curves))
+        self._fit_curves(data, *check_detrend(self.detrend, self._timeline))
+        warn_if_short(n_observed)
         if not ON_A_REPLICATE.get():
             warn_of_odd_columns(curves, self._columns, self.component_)
         return self
@@ -184,6 +176,11 @@ class MemoryEstimator(BaseEstimator):
         return type(self).fit is MemoryEstimator.fit
 
     @property
+    def takes_gaps(self) -> bool:
+        """Whether `fit` accepts wholly missing rows."""
+        return False
+
+    @property
     def takes_parts(self) -> bool:
         """Whether the diagnostics may call `estimate_parts` in place of `fit`."""
         return self.takes_batches
@@ -215,16 +212,25 @@ class MemoryEstimator(BaseEstimator):
     def _differencing(self, n_curves: int) -> Differencing:
         return near_one(paper_frequencies(n_curves))
 
-    def _keep_leading(self, curves: Array, leading: Components, removed: Array) -> None:
-        self._removed = removed
-        self.scores_, self.component_ = leading.scores[:, 0], leading.functions[0]
+    def _keep_leading(
+        self, curves: Array, about: Callable[[Array], Components], terms: Terms, finds_seasons: bool
+    ) -> tuple[Terms, Components]:
+        """Find the leading component `about` the terms and any seasons, and set its attributes."""
+        leading = about(terms.at())
+        refuse_if_deterministic(curves, leading, self._weights)
+        if finds_seasons:
+            terms, leading = seasons_shown(terms, leading, about)
+            refuse_if_deterministic(curves, leading, self._weights)
+        self._removed, self.scores_ = terms.at(), leading.scores[:, 0]
+        self.component_ = leading.functions[0]
         self.explained_variance_ratio_ = float(leading.shares[0])
-        loading = np.abs(self.component_) * (1 if self._weights is None else self._weights)
-        if is_deterministic(self.scores_, np.abs(curves[[0, -1]]).max(axis=0) @ loading):
-            raise ValueError(NO_RANDOM_PART)
+        return terms, leading
 
-    def _fit_curves(self, curves: Array, terms: Terms, leading: Components) -> None:
+    def _fit_curves(self, data: GappyCurves, terms: Terms, finds_seasons: bool) -> None:
         """Estimate d from the leading score, which is about the terms."""
+        curves, window = data.curves, covariance_window(self, len(data.curves))
+        about = partial(leading_about, curves, weights=self._weights, window=window)
+        terms = self._keep_leading(curves, about, terms, finds_seasons)[0]
         result = estimate_by_differencing(self, self.scores_[None])
         store(self, result)
         if not ON_A_REPLICATE.get():
@@ -234,6 +240,12 @@ class MemoryEstimator(BaseEstimator):
 
     def _warn_if_misled(self, terms: Terms) -> None:
         warn_of_seasons(self.scores_, terms, paper_frequencies(len(self.scores_)))
+
+
+def refuse_if_deterministic(curves: Array, leading: Components, weights: Array | None) -> None:
+    loading = np.abs(leading.functions[0]) * (1 if weights is None else weights)
+    if is_deterministic(leading.scores[:, 0], np.abs(curves[[0, -1]]).max(axis=0) @ loading):
+        raise ValueError(NO_RANDOM_PART)
 
 
 def for_each(series: Array, shared: ArrayLike) -> Array:

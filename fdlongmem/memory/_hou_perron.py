@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .._messages.warnings import warn
 from .._numerics import Array
 from .._numerics.solvers import projected_newton
+from .._numerics.spectra import whittle_std_error
 from .._validation.settings import check_bounds, is_integer
 from ..detrending._terms import Terms
 from ._differencing import Estimates
@@ -50,6 +51,9 @@ class HouPerron(SpectralEstimator):
     True
     """
 
+    theta_: float
+    _error_depends_on_d = True
+
     def __init__(
         self,
         *,
@@ -89,7 +93,16 @@ class HouPerron(SpectralEstimator):
             )
 
     def _asymptotic_error(self) -> float:
-        return 0.5 / self.bandwidth_**0.5
+        """Return the error from the information in d and theta together.
+
+        The published limit, 1 / 2 sqrt(m), takes theta as known. That holds only very slowly,
+        since both terms put their power at the lowest frequencies.
+        """
+        frequencies = self.frequencies_
+        length = 2 * np.pi / frequencies[0]
+        memory, shifts = frequencies ** (-2 * self.d_), frequencies**-2 / length
+        slopes = np.array([-2 * np.log(frequencies) * memory, shifts])
+        return whittle_std_error(slopes / (memory + self.theta_ * shifts))
 
 
 class _Differenced(LpwnModel):

@@ -117,9 +117,10 @@ class LPWN(SpectralEstimator):
         d = points[:, 0]
         return Estimates(np.where(silent, np.nan, d), (d == low) | (d == high), details)
 
-    def _fit_curves(self, curves: Array, terms: Terms, leading: Components) -> None:
+    def _keep_leading(self, *arguments: Any, **options: Any) -> tuple[Terms, Components]:
+        found = super()._keep_leading(*arguments, **options)
         self._plain_d = plain_estimate(self.scores_)
-        super()._fit_curves(curves, terms, leading)
+        return found
 
     def _warn_if_misled(self, terms: Terms) -> None:
         super()._warn_if_misled(terms)

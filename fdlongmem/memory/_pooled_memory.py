@@ -9,6 +9,7 @@ from .._messages.advice import Message
 from .._messages.warnings import warn
 from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID
+from .._numerics.projection import interpolated
 from .._validation.settings import check_integer
 from ._averaging.estimator import AveragedEstimator, at_grid_end
 from ._averaging.pooling import Pool, further_scores, pool
@@ -74,7 +75,7 @@ class PooledMemory(AveragedEstimator):
         """Estimate the common d on a batch of replicates, about the terms that the data showed."""
         leading, flat = self._posteriors(batch.scores), np.ones(batch.scores.shape[1])
         pools = [
-            self._pool(batch.curves(at), score, leading.mass[at], flat)
+            self._pool(batch.curves(at), score, leading.mass[at], flat, flat == 0)
             for at, score in enumerate(batch.scores)
         ]
         d = np.array([pool.d for pool in pools])
@@ -89,20 +90,22 @@ class PooledMemory(AveragedEstimator):
         check_integer("n_components", self.n_components, 1)
         return super()._check_settings()
 
-    def _pooled(self, curves: Array, mass: Array, scale: Array) -> tuple[Array, float]:
-        weighted = curves if self._weights is None else curves * np.sqrt(self._weights)
-        pooled = self._pool(weighted, self.scores_, mass, scale)
+    def _pooled(self, curves: Array, mass: Array, scale: Array | None) -> tuple[Array, float]:
+        scale = np.ones(len(curves)) if scale is None else scale
+        weighted = curves * self.score_recipe().roots
+        pooled = self._pool(weighted, self.scores_, mass, scale, self._gaps())
         self.n_components_ = len(pooled.memories)
         self.component_memories_, self.equal_memory_pvalue_ = pooled.memories, pooled.pvalue
         if caution := _caution(pooled):
             warn(caution)
         return pooled.mass, pooled.d
 
-    def _pool(self, curves: Array, score: Array, mass: Array, scale: Array) -> Pool:
+    def _pool(self, curves: Array, score: Array, mass: Array, scale: Array, missing: Array) -> Pool:
         count = min(int(self.n_components), len(curves) // CURVES_PER_COMPONENT)
         terms = self.score_recipe().terms
+        score = interpolated(score, missing)  # as the curves are
         scores = further_scores(curves, score, mass @ MEMORY_GRID, count - 1, terms, scale)
-        further = self._posteriors(scores, scale) if len(scores) else None
+        further = self._posteriors(scores, scale, missing) if len(scores) else None
         return pool(mass, further, len(curves), self.robust)
 
     def _summary_details(self) -> dict[str, Any]:

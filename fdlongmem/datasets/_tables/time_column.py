@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._labels.times import UnreadableTime, is_time_name, parse_times
+from ..._labels.times import UnreadableTime, has_offset, is_time_name, parse_times
 from ..._messages.advice import InputError
 from ..._numerics import Array
 from .records import DATE, NUMBER, kinds_of
@@ -25,7 +25,6 @@ _PARTS = {
     "day": r"day|dd|dy|da|doy|dayofyear",
     "hour": r"hour|hr|hh",
 }
-_OFFSET = re.compile(r":\d\d.*(z|utc|gmt|[+-]\d\d:?\d\d|[+-]\d\d)$", re.IGNORECASE)
 _JOINED = [
     ("year", "month", "day", "hour"),
     ("year", "month", "day"),
@@ -130,7 +129,7 @@ def read_times(table: Table, positions: list[int], **options: Any) -> pd.Index:
 
 
 def has_offsets(table: Table, positions: list[int]) -> bool:
-    return bool(positions and _OFFSET.search(table.text(positions[-1])[0]))
+    return bool(positions and has_offset(table.text(positions[-1])[0]))
 
 
 def _joined(labels: pd.Series, part: pd.Series, name: str | None, is_second: bool) -> pd.Series:

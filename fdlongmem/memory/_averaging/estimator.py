@@ -7,21 +7,26 @@ import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
+from ..._labels.timeline import Timeline
 from ..._messages.warnings import warn
 from ..._numerics import Array
-from ..._numerics.fpca import Components, standardise
-from ..._numerics.memory_grid import MEMORY_GRID, STEP, central_interval
+from ..._numerics.fpca import standardise
+from ..._numerics.memory_grid import MEMORY_GRID, STEP, central_interval, smoothed
 from ..._numerics.spectra import log_memory_factor
 from ..._numerics.waves import Wave
+from ..._validation.gaps import MOST_MISSING, GappyCurves
 from ..._validation.settings import check_level, check_option
-from ...detrending._findings import describe, findings_table
+from ...detrending._component import noise_factors
+from ...detrending._drift import drift_found
+from ...detrending._filled_rows import straight_rows, warn_if_interpolated
+from ...detrending._findings import describe, findings_of, findings_table, stretches
 from ...detrending._imputation import impute_known
 from ...detrending._search import Bend
 from ...detrending._seasons import FEWEST_CALENDAR_TURNS
-from ...detrending._set_aside import Reading, read_leading, read_score
-from ...detrending._terms import Terms, leading_about
-from .._base import MIN_CURVES, MemoryEstimator
-from .._contract import Batch, Outcomes, Part, covariance_window
+from ...detrending._set_aside import Reading, Source, read_leading, read_score
+from ...detrending._terms import Terms
+from .._base import MIN_CURVES, MemoryEstimator, refuse_if_deterministic
+from .._contract import Batch, Outcomes, Part, ScoreRecipe, covariance_window
 from .._intervals import interval_columns
 from .._parts import batches
 from .posterior import Posterior, model_average
@@ -42,6 +47,8 @@ class AveragedEstimator(MemoryEstimator):
     _mass: Array
     _family_weights: Array
     _findings: pd.DataFrame | None = None
+    _factors: Array | None = None
+    _missing: Array | None = None
 
     @property
     def findings_(self) -> pd.DataFrame:
@@ -83,51 +90,101 @@ class AveragedEstimator(MemoryEstimator):
 
     def estimate_parts(self, parts: Sequence[Part], level: float) -> Iterator[Array]:
         """Yield d and its credible limits for parts of the fitted curves."""
-        recipe = self.score_recipe()
         for batch in batches(parts):
-            length, width = batch[0].curves.shape
-            roots = recipe.roots if len(recipe.roots) == width else 1
-            terms, scores = [recipe.terms[:, part.rows] for part in batch], []
-            for part, known in zip(batch, terms, strict=True):
-                weighted, window = part.curves * roots, covariance_window(self, length)
-                scores.append(weighted @ leading_about(weighted, known, window=window).functions[0])
+            length = len(batch[0].curves)
+            known = [(self._terms()[:, rows], self._gaps()[rows]) for _, rows in batch]
+            scores = [
+                self._score_of(part.curves, *one) for part, one in zip(batch, known, strict=True)
+            ]
             scale = None if self.robust and length >= FEWEST_TO_SEARCH else np.ones(length)
-            for mass in _posteriors_about(standardise(np.array(scores)), terms, scale).mass:
-                yield np.array([mass @ MEMORY_GRID, *central_interval(mass, level)])
+            for mass in _posteriors_about(standardise(np.array(scores)), known, scale).mass:
+                limits = central_interval(smoothed(mass) if self.robust else mass, level)
+                yield np.array([mass @ MEMORY_GRID, *limits])
+
+    def score_recipe(self) -> ScoreRecipe:
+        """Return how the leading score was found, which under `robust` is about a line."""
+        recipe = super().score_recipe()
+        if self._factors is None:
+            return recipe
+        terms = np.vstack([recipe.terms, np.linspace(-1, 1, len(self.scores_))])
+        roots, start = recipe.roots * self._factors, recipe.component / self._factors
+        return recipe._replace(roots=roots, terms=terms, component=start)
+
+    @property
+    def takes_gaps(self) -> bool:
+        """Whether `fit` accepts wholly missing rows, as it does under `robust`."""
+        return bool(self.robust)
+
+    def _score_of(self, curves: Array, terms: Array, missing: Array) -> Array:
+        if curves.shape[1] == 1:
+            return curves[:, 0]
+        source = Source(
+            curves, missing, self._weights, covariance_window(self, len(curves)), self._factors
+        )
+        return source.score(source.leading(terms))
 
     def _check_settings(self) -> int:
         check_option("robust", self.robust, (True, False))
         return MIN_CURVES
 
-    def _fit_curves(self, curves: Array, terms: Terms, leading: Components) -> None:
-        self._findings, scale = None, np.ones(len(curves))
+    def _fit_curves(self, data: GappyCurves, terms: Terms, finds_seasons: bool) -> None:
+        curves, filled = data.curves, np.zeros(len(data.curves), bool)
         robust = self.robust and len(curves) >= FEWEST_TO_SEARCH
-        if robust or len(terms.at()) or terms.suspected:
-            options = {"weights": self._weights, "window": covariance_window(self, len(curves))}
-            finds_seasons = isinstance(self.detrend, str)
-            readings, leading = read_leading(
-                curves, terms, leading, robust, finds_seasons, **options
-            )
+        if robust and not warn_if_interpolated(curves):
+            filled = straight_rows(curves) & ~data.missing
+            filled &= np.mean(filled | data.missing) <= MOST_MISSING
+        self._missing = missing = data.missing | filled
+        self._factors = noise_factors(curves[~missing], self._weights) if robust else None
+        window = covariance_window(self, len(curves))
+        source = Source(curves, missing, self._weights, window, self._factors)
+        terms, leading = self._keep_leading(curves, source.leading, terms, finds_seasons)
+
+        found, scale = [*stretches("gap", data.missing), *stretches("filled", filled)], None
+        if robust or len(terms.at()) or terms.suspected or missing.any():
+            readings, leading = read_leading(source, terms, leading, finds_seasons)
             reading = readings[-1]
-            self._keep_leading(curves, leading, reading.removed)
-            self._findings = findings_table(readings, terms.timeline.index)
-            self.scores_, posterior, scale = reading.score, _mixture(reading), reading.scale
+            refuse_if_deterministic(curves, leading, self._weights)
+            self._removed, self.scores_ = reading.removed, reading.score
+            self.component_ = leading.functions[0]
+            self.explained_variance_ratio_ = float(leading.shares[0])
+            found += findings_of(readings) + (drift_found(source, reading) if robust else [])
+            posterior, scale = _mixture(reading), reading.scale
             _warn_if_undecided(reading, robust)
         else:
             posterior = self._posteriors(self.scores_[None])
+        self._findings = findings_table(found, terms.timeline.index)
         self._keep_fit(posterior, len(curves))
-        self._mass, self.d_ = self._pooled(curves, posterior.mass[0], scale)
+        mass, self.d_ = self._pooled(curves, posterior.mass[0], scale)
+        self._mass = smoothed(mass) if self.robust else mass
         self.hurst_, self.n_diff_, self.at_bound_ = self.d_ + 0.5, 0, bool(at_grid_end(self.d_))
+        self._keep_given_rows(data)
 
-    def _pooled(self, curves: Array, mass: Array, scale: Array) -> tuple[Array, float]:
+    def _keep_given_rows(self, data: GappyCurves) -> None:
+        """Give what is kept by row the rows of X, and no score where X has no values."""
+        self.scores_ = np.where(data.missing, np.nan, self.scores_)[data.given]
+        self._removed = self._terms()[:, data.given]
+        self._missing = self._gaps()[data.given]
+        if not isinstance(data.given, slice) and data.labels.rows is not None:
+            self._timeline = Timeline(data.labels.rows[data.given], len(self.scores_))
+
+    def _terms(self) -> Array:
+        return np.empty((0, len(self.scores_))) if self._removed is None else self._removed
+
+    def _gaps(self) -> Array:
+        return np.zeros(len(self.scores_), bool) if self._missing is None else self._missing
+
+    def _pooled(self, curves: Array, mass: Array, scale: Array | None) -> tuple[Array, float]:
         """Return the posterior and the estimate to report, given the leading score's posterior."""
         return mass, float(mass @ MEMORY_GRID)
 
-    def _posteriors(self, scores: Array, scale: Array | None = None) -> Posterior:
+    def _posteriors(
+        self, scores: Array, scale: Array | None = None, missing: Array | None = None
+    ) -> Posterior:
         """Return each score's posterior, about the terms that were removed from the data."""
         count, length = scores.shape
-        terms, scale = self.score_recipe().terms, np.ones(length) if scale is None else scale
-        return _posteriors_about(standardise(scores), [terms] * count, scale)
+        scale = np.ones(length) if scale is None else scale
+        missing = np.zeros(length, bool) if missing is None else missing
+        return _posteriors_about(standardise(scores), [(self._terms(), missing)] * count, scale)
 
     def _keep_fit(self, posterior: Posterior, length: int) -> None:
         """Keep what describes the leading score's fitted spectrum."""
@@ -144,15 +201,21 @@ class AveragedEstimator(MemoryEstimator):
 
     def _summary_details(self) -> dict[str, Any]:
         weights = {f"weight_{family}": weight for family, weight in self.model_weights_.items()}
-        set_aside = "; ".join(describe(self.findings_))
+        set_aside = "; ".join(describe(self.findings_, self._timeline))
         return {"short_memory_acf": self.short_memory_acf_, **weights, "set_aside": set_aside}
 
 
-def _posteriors_about(scores: Array, terms: list[Array], scale: Array | None) -> Posterior:
-    average = model_average(scores.shape[1])
-    if scale is not None and not (len(terms[0]) or np.ptp(scale)):
+def _posteriors_about(
+    scores: Array, known: list[tuple[Array, Array]], scale: Array | None
+) -> Posterior:
+    """Return each score's posterior given its terms and missing rows. No scale means its own."""
+    average, (terms, missing) = model_average(scores.shape[1]), known[0]
+    if scale is not None and not (len(terms) or np.ptp(scale) or missing.any()):
         return average.posterior(scores)
-    pairs = [impute_known(*pair, scale) for pair in zip(scores, terms, strict=True)]
+    pairs = [
+        impute_known(score, terms, scale, missing)
+        for score, (terms, missing) in zip(scores, known, strict=True)
+    ]
     both = average.posterior(standardise(np.vstack(pairs)))
     return Posterior(*(part.reshape(len(scores), 2, -1).mean(axis=1) for part in both))
 
@@ -174,7 +237,7 @@ def _warn_if_undecided(reading: Reading, robust: bool) -> None:
     else:
         return
     if_fixed = _mixture(reading.given(term)).mass[0]
-    without = read_score(reading.score, reading.terms, robust, with_smooth=False)
+    without = read_score(reading.score, reading.terms, reading.missing, robust, with_smooth=False)
     if_random = _mixture(without).mass[0]
     if abs((if_fixed - if_random) @ MEMORY_GRID) > READINGS_DIFFER:
         what = "a season that is seen fewer than two times" if is_partial else "a smooth trend"

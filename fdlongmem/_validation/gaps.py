@@ -1,0 +1,60 @@
+"""Curves with wholly missing rows, for the methods that take them."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._labels.containers import as_table
+from .._labels.frames import Labels
+from .._labels.timeline import Timeline, as_times
+from .._numerics import Array
+from .._numerics.projection import interpolated
+from .curves import check_suspect_curves, check_training_curves, record_grid
+
+MOST_MISSING = 0.5  # of the rows
+
+
+class GappyCurves(NamedTuple):
+    curves: Array  # with the missing rows filled by straight lines
+    labels: Labels  # of every row
+    missing: Array
+    given: Any  # which rows X had, as opposed to times that its index skipped
+
+
+def check_gappy_curves(X: Any, estimator: Any = None) -> GappyCurves:
+    """Check X, in which a missing row is all NaN, or a time that a regular index skips."""
+    whole, given = with_skipped_rows(as_table(X))
+    curves = check_suspect_curves(whole, allow_nan="rows")
+    missing = np.isnan(curves[:, 0])
+    if missing.mean() > MOST_MISSING:
+        raise ValueError(
+            f"{missing.sum():,} of the {len(curves):,} rows of X are missing (NaN), and at most "
+            "half may be. Use a span that is better observed, or a coarser time step."
+        )
+    if estimator is not None:
+        record_grid(estimator, whole)
+    return GappyCurves(interpolated(curves, missing), Labels.of(whole), missing, given)
+
+
+def check_whole_curves(X: Any, estimator: Any) -> GappyCurves:
+    """Check X as above, for a method that takes no missing rows."""
+    X = as_table(X)
+    curves = check_training_curves(estimator, X)
+    return GappyCurves(curves, Labels.of(X), np.zeros(len(curves), bool), slice(None))
+
+
+def with_skipped_rows(X: Any) -> tuple[Any, Any]:
+    """Return X with a row of NaN at each skipped time, and which rows it had."""
+    is_labelled = isinstance(X, pd.DataFrame | pd.Series) and not isinstance(X.index, pd.RangeIndex)
+    index = Timeline(X.index, len(X)).without_holes() if is_labelled else None
+    if index is None:
+        return X, slice(None)
+    own = X.index if isinstance(X.index, pd.PeriodIndex) else as_times(X.index)
+    return X.set_axis(own).reindex(index), index.isin(own)
+
+
+def runs_of(is_in: Array) -> list[tuple[int, int]]:
+    """Return the first row of each run of True, and the row after it."""
+    edges = np.flatnonzero(np.diff(is_in, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))

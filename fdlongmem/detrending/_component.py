@@ -1,0 +1,100 @@
+"""The component that carries the memory: about the trend, and not decided by noise.
+
+The ordinary leading component goes wherever the variance is. That may be a drift, a few noisy
+columns, or whichever of several equal components happened to swing the furthest.
+"""
+
+import numpy as np
+from scipy import fft
+
+from .._numerics import Array
+from .._numerics.fpca import Components, largest_magnitude, principal_components, standardise
+from .._numerics.projection import residuals_over_gaps
+from .._numerics.spectra import local_whittle
+
+CLIPPED_AT = 4.0  # mean absolute steps, so that a war does not make a column look noisy
+MARGIN = 2.2  # over the root of the length: about three standard errors of an autocorrelation
+QUIET_QUANTILE = 0.25
+NOISY_FROM = 1.5  # times the quiet columns' steps
+SAME_DIRECTION = 0.95
+MORE_MEMORY = 0.25
+MOSTLY_NOISE = -0.15  # the lag-one autocorrelation of a score's steps
+MOST_ROWS = 4000  # from which the columns' noise is judged
+
+
+def noise_factors(curves: Array, weights: Array | None) -> Array:
+    """Return, for each column, a factor of at most 1 that brings its noise down to the others'.
+
+    A column is noisy if its steps are large, and undo each other as those of white noise do (a
+    lag-one autocorrelation of -1/2), or clearly more than the typical column's. One that is only
+    large keeps its size.
+    """
+    steps = np.diff(curves[-MOST_ROWS:] / largest_magnitude(curves), axis=0)
+    steps -= steps.mean(axis=0)
+    reach = CLIPPED_AT * np.abs(steps).mean(axis=0)
+    steps = np.clip(steps, -reach, reach)
+    sizes = np.sqrt(np.mean(steps**2, axis=0))
+    moves, factors = sizes > 1e-9 * sizes.max(), np.ones(len(sizes))
+    if moves.sum() < 2:
+        return factors
+    steps, sizes = steps[:, moves], sizes[moves]
+    shares = np.ones(len(sizes)) if weights is None else weights[moves]
+    correlations, margin = (
+        np.mean(steps[1:] * steps[:-1], axis=0) / sizes**2,
+        MARGIN / len(steps) ** 0.5,
+    )
+    is_rough = correlations < max(margin - 0.5, _quantile(correlations, shares, 0.5) - margin)
+    allowed = NOISY_FROM * _quantile(sizes, shares, QUIET_QUANTILE)
+    factors[moves] = np.where(is_rough, np.minimum(allowed / sizes, 1), 1)
+    return factors
+
+
+def _quantile(values: Array, weights: Array, share: float) -> float:
+    order = np.argsort(values)
+    return float(values[order[np.searchsorted(np.cumsum(weights[order]), share * weights.sum())]])
+
+
+def memory_component(
+    curves: Array, terms: Array, missing: Array, factors: Array, weights: Array | None, window: int
+) -> Components:
+    """Return the leading component about a line and the terms, of the columns times their factors.
+
+    Among equal components, the leading one is the one with the largest slow swings, which
+    overstates d. So the choice is repeated without the slowest cosines. The second choice is taken
+    unless it has clearly less memory at the other frequencies, or is mostly noise, in which case
+    the slow swings were the only sign of where the memory is.
+    """
+    length = len(curves)
+    rest = residuals_over_gaps(curves, np.vstack([np.linspace(-1, 1, length), terms]), missing)
+    rest = rest * factors
+    roots = np.ones(len(factors)) if weights is None else np.sqrt(weights)
+    chosen = principal_components(rest, 1, weights, window)
+    if len(factors) > 1:
+        chosen = _without_chance_swings(chosen, rest, weights, window)
+    function = chosen.functions[0] * factors
+    norm = np.linalg.norm(function * roots)
+    return Components(
+        curves.mean(axis=0), function[None] / norm, chosen.scores / norm, chosen.shares
+    )
+
+
+def _without_chance_swings(
+    first: Components, rest: Array, weights: Array | None, window: int
+) -> Components:
+    length, n_slowest = len(rest), round(len(rest) ** (1 / 3))
+    slowest = np.cos(np.pi * np.outer(np.arange(n_slowest + 1), np.arange(0.5, length)) / length)
+    slowest /= np.linalg.norm(slowest, axis=1, keepdims=True)
+    second = principal_components(rest - slowest.T @ (slowest @ rest), 1, weights, window)
+    loading = second.functions[0] * (1 if weights is None else weights)
+    if abs(first.functions[0] @ loading) > SAME_DIRECTION:
+        return first
+    scores = np.vstack([first.scores[:, 0], (rest - first.mean) @ loading])
+    scores /= (unit := largest_magnitude(scores))
+    orders = np.arange(n_slowest + 1, length // 2)
+    power = fft.dct(scores)[:, orders] ** 2 + 1e-300
+    d_first, d_second = local_whittle(power, 2 * np.sin(np.pi * orders / length / 2), (-1.0, 3.0))
+    steps = standardise(np.diff(scores[1]))
+    if d_first > d_second + MORE_MEMORY or np.mean(steps[1:] * steps[:-1]) < MOSTLY_NOISE:
+        return first
+    share = first.shares * scores[1].var() / scores[0].var()
+    return Components(first.mean, second.functions, unit * scores[1, :, None], share)
