@@ -1,4 +1,4 @@
-"""Rolling-origin errors of FARFIMA on yields, demand and simulations, for docs/forecasting.md.
+"""FARFIMA's errors on yields, demand and simulations, for docs/accuracy-forecasts.md.
 
 Usage: python benchmarks/forecasts.py
 """
@@ -10,36 +10,22 @@ import pandas as pd
 import providers
 from pages import publish
 
-from fdlongmem import FARFIMA, Detrender
+from fdlongmem import FARFIMA, Detrender, backtest
 from fdlongmem.datasets import make_farfima, read_curves
 
 HORIZON = 10
-ALPHA = 0.05
 
 
 def rolling(curves, n_first, origins):
     """Fix d on the first curves, refit the rest at each origin, and average over horizons."""
     curves = np.asarray(curves)
-    first = FARFIMA().fit(curves[:n_first])
-    model = FARFIMA(first.d_)
-    records = []
-    for origin in origins:
-        past, actual = curves[:origin], curves[origin : origin + HORIZON]
-        steps = np.arange(1, len(actual) + 1)
-        lower, upper = model.fit(past).forecast_interval(len(actual), 1 - ALPHA)
-        missed_by = np.maximum(lower - actual, 0) + np.maximum(actual - upper, 0)
-        drift = (past[-1] - past[0]) / (origin - 1)
-        measures = {
-            "FARFIMA": (model.forecast(len(actual)) - actual) ** 2,
-            "walk with drift": (past[-1] + np.outer(steps, drift) - actual) ** 2,
-            "walk": (past[-1] - actual) ** 2,
-            "coverage": missed_by == 0,
-        }
-        records.append(pd.DataFrame({k: v.mean(axis=1) for k, v in measures.items()}, steps))
-    by_horizon = pd.concat(records).groupby(level=0).mean()
-    by_horizon.iloc[:, :3] **= 0.5
-    means = by_horizon.mean()
-    return {"d": f"{first.d_:.2f}", **means, "coverage": f"{means['coverage']:.2f}"}
+    d = FARFIMA().fit(curves[:n_first]).d_
+    padded = np.vstack([curves, np.full((HORIZON, curves.shape[1]), np.nan)])
+    last_rows = [origin - 1 for origin in origins]
+    table = backtest(padded, FARFIMA(d), horizon=HORIZON, origins=last_rows, n_jobs=-1)
+    means = table.groupby("forecaster").mean()
+    errors = means.loc[["FARFIMA", "walk with drift", "walk"], "rmse"]
+    return {"d": f"{d:.2f}", **errors, "coverage": f"{means.loc['FARFIMA', 'coverage']:.2f}"}
 
 
 def demand(days=14):
@@ -86,6 +72,8 @@ def yields_and_france():
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     rows = pd.DataFrame(yields_and_france()).T
-    publish("forecasting.md", "forecasts", rows.rename_axis("Data"), digits=4)
-    publish("forecasting.md", "demand", demand().rename_axis("Forecaster").to_frame("Error"), 2)
-    publish("forecasting.md", "simulated", simulated())
+    publish("accuracy-forecasts.md", "forecasts", rows.rename_axis("Data"), digits=4)
+    publish(
+        "accuracy-forecasts.md", "demand", demand().rename_axis("Forecaster").to_frame("Error"), 2
+    )
+    publish("accuracy-forecasts.md", "simulated", simulated())

@@ -1,6 +1,7 @@
-"""Twenty-year forecasts of log death rates, for docs/forecasting.md.
+"""Forecasts of log death rates and of life expectancy, for docs/accuracy-forecasts.md.
 
 Usage: python benchmarks/mortality_forecasts.py
+The last release's figures for life expectancy are printed, and not published.
 """
 
 import warnings
@@ -9,76 +10,107 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import providers
-from pages import publish
-from scipy.special import ndtri
+from joblib import Parallel, delayed
+from pages import markdown, publish
+from timing import released
 
-from fdlongmem import FARFIMA
+import fdlongmem as fd
+from fdlongmem.demography import life_expectancy
 
-TUNED_ON = ("FRATNP", "USA", "POL", "SWE")
-HELD_OUT = ("DEUTW", "PRT", "NZL_NP")
-HORIZON, ALPHA, OLD = 20, 0.05, 60
-AHEAD = np.arange(1, HORIZON + 1)[:, None]
-
-
-def normal_band(centre, variance):
-    reach = ndtri(1 - ALPHA / 2) * np.sqrt(variance)
-    return centre, centre - reach, centre + reach
+SEVEN = ("FRATNP", "USA", "POL", "SWE", "DEUTW", "PRT", "NZL_NP")
+HORIZON, OLD, N_PATHS = 20, 60, 1000
+PAGE = "accuracy-forecasts.md"
 
 
-def walk(past):
-    steps = np.diff(past, axis=0)
-    variance = steps.var(axis=0, ddof=1) * (AHEAD + AHEAD**2 / len(steps))
-    return normal_band(past[-1] + AHEAD * steps.mean(axis=0), variance)
+class AtOldAges(fd.FARFIMA):
+    """Fits every age, and forecasts the old ones, to which `backtest` is limited."""
+
+    def fit(self, X, y=None):
+        return super().fit(providers.mortality(*X.attrs["case"]).loc[: X.index[-1]])
+
+    def forecast(self, horizon):
+        return super().forecast(horizon).loc[:, OLD:]
+
+    def forecast_interval(self, horizon, level):
+        return [end.loc[:, OLD:] for end in super().forecast_interval(horizon, level)]
 
 
-def lee_carter(past):
-    """Fit by the singular value decomposition, with the index a walk with drift."""
-    mean = past.mean(axis=0)
-    times, sizes, ages = np.linalg.svd(past - mean, full_matrices=False)
-    index = times[:, :1] * sizes[0]
-    centre, lower, _ = walk(index)
-    left = (past - mean - index * ages[0]).var(axis=0)
-    spread = (centre - lower) / ndtri(1 - ALPHA / 2) * ages[0]
-    return normal_band(mean + centre * ages[0], spread**2 + left)
-
-
-def farfima(past, **settings):
-    model = FARFIMA(**settings).fit(past)
-    return model.forecast(HORIZON), *model.forecast_interval(HORIZON, 1 - ALPHA)
-
-
-FORECASTERS = {
-    "FARFIMA": lambda past: farfima(past.to_numpy()),
-    "FARFIMA, adaptive=False": lambda past: farfima(past.to_numpy(), adaptive=False, detrend=None),
-    "Walk with drift": lambda past: walk(past.to_numpy()),
-    "The same, from 1950": lambda past: walk(past.loc[1950:].to_numpy()),
-    "Lee-Carter, from 1950": lambda past: lee_carter(past.loc[1950:].to_numpy()),
-}
-
-
-def measures(forecaster, country, sex, origin):
+def of_rates(country, sex, origin):
     rates = providers.mortality(country, sex)
-    actual = rates.loc[origin + 1 : origin + HORIZON].to_numpy()
-    centre, lower, upper = forecaster(rates.loc[:origin])
-    missed_by = np.maximum(lower - actual, 0) + np.maximum(actual - upper, 0)
-    squares, scores = (centre - actual) ** 2, upper - lower + 2 / ALPHA * missed_by
-    return {
-        "Error": np.sqrt(squares.mean()),
-        "Error, 60+": np.sqrt(squares[:, OLD:].mean()),
-        "Score": scores.mean(),
-        "Score, 60+": scores[:, OLD:].mean(),
-        "Coverage": np.mean(missed_by == 0),
-    }
+    old = rates.loc[:, OLD:].copy()
+    old.attrs["case"] = country, sex
+
+    def scores(curves, kind, suffix):
+        models = {"FARFIMA": kind(), "FARFIMA, adaptive=False": kind(adaptive=False, detrend=None)}
+        whole = fd.backtest(curves, models, horizon=HORIZON, origins=origin)
+        recent = fd.backtest(curves.loc[1950:], {"": kind()}, horizon=HORIZON, origins=origin)
+        recent = recent.loc[["walk with drift", "Lee-Carter"]].rename(
+            lambda name: f"{name}, from 1950", level=0
+        )
+        table = pd.concat([whole.drop(["walk", "Lee-Carter"]), recent])
+        means = table.assign(rmse=table["rmse"] ** 2).groupby(level=0, sort=False).mean()
+        means["rmse"] **= 0.5
+        return means.set_axis(
+            [f"{name}{suffix}" for name in ("Error", "Coverage", "Score")], axis=1
+        )
+
+    return scores(rates, fd.FARFIMA, "").join(scores(old, AtOldAges, ", 60+"))
 
 
-def means(forecaster, countries, origins=(1989, 1999)):
-    cases = product(countries, ("female", "male"), origins)
-    return pd.DataFrame([measures(forecaster, *case) for case in cases]).mean()
+def of_life_expectancy(country, sex, is_released):
+    warnings.simplefilter("ignore")
+    rates, package = providers.mortality(country, sex), released() if is_released else fd
+    if is_released and country == "BEL":  # which took no missing years
+        rates = rates.loc[1919:]
+
+    def limits(last, year):
+        past = rates.loc[:last]
+        paths = package.FARFIMA().fit(past).sample(year - past.index[-1], N_PATHS, random_state=0)
+        return np.quantile(life_expectancy(paths[:, -1]), [0.025, 0.5, 0.975])
+
+    actual, trials = life_expectancy(rates), []
+    for origin in (1979, 1989, 1999):
+        (lower, middle, upper), truth = limits(origin, origin + HORIZON), actual[origin + HORIZON]
+        miss = max(lower - truth, truth - upper, 0)
+        trials.append([abs(middle - truth), upper - lower, miss == 0, upper - lower + 40 * miss])
+    ends = {name: limits(last, 2050) for name, last in [(2019, 2019), (2021, 2021), ("last", 2049)]}
+    row = dict(zip(["error", "width", "coverage", "score"], np.mean(trials, axis=0), strict=True))
+    row |= {f"width {name}": upper - lower for name, (lower, _, upper) in ends.items()}
+    return row | {"move": abs(ends[2021][1] - ends[2019][1]), "country": country}
+
+
+def life_expectancy_table(is_released):
+    cases = product(providers.COUNTRIES, providers.SEXES)
+    rows = pd.DataFrame(
+        Parallel(-1)(delayed(of_life_expectancy)(*case, is_released) for case in cases)
+    )
+
+    def figures(some):
+        widths = some.filter(like="width ")
+        western = widths[some["country"].isin(providers.LARGE_WESTERN)].median()
+        return {
+            **{
+                f"20 years on: {name}": some[name].mean()
+                for name in ("error", "width", "coverage", "score")
+            },
+            **{f"2050, data to {name[6:]}: western median width": western[name] for name in widths},
+            "2050: greatest width": widths.max(axis=None),
+            "2050: mean move when 2020-21 are added": some["move"].mean(),
+            "2050: greatest move": some["move"].max(),
+        }
+
+    held_out = rows[rows["country"].isin(providers.HELD_OUT)]
+    table = pd.DataFrame({"All 16 countries": figures(rows), "The 5 held out": figures(held_out)})
+    return table.rename_axis("Life expectancy at birth, in years")
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    rows = {name: means(one, TUNED_ON + HELD_OUT) for name, one in FORECASTERS.items()}
-    for name in ("FARFIMA", "Walk with drift", "The same, from 1950"):
-        rows[f"Held out: {name.replace('The same,', 'Walk')}"] = means(FORECASTERS[name], HELD_OUT)
-    publish("forecasting.md", "mortality", pd.DataFrame(rows).T.rename_axis("Forecaster"))
+    tables = [of_rates(*case) for case in product(SEVEN, providers.SEXES, (1989, 1999))]
+    publish(
+        PAGE,
+        "mortality",
+        pd.concat(tables).groupby(level=0, sort=False).mean().rename_axis("Forecaster"),
+    )
+    publish(PAGE, "life-expectancy", life_expectancy_table(False), digits=2)
+    print("The last release:", markdown(life_expectancy_table(True), 2), sep="\n")

@@ -9,11 +9,19 @@ from fdlongmem.datasets import read_curves, read_hmd
 DATA = Path(__file__).parents[2] / "shared" / "data"
 
 
+TUNED_ON = ("SWE", "BEL", "FRATNP", "USA", "POL", "BGR", "CZE", "IRL", "ISL", "LUX", "LVA")
+HELD_OUT = ("DEUTW", "PRT", "NZL_NP", "HUN", "EST")
+COUNTRIES = TUNED_ON + HELD_OUT
+LARGE_WESTERN = ("SWE", "BEL", "FRATNP", "USA", "DEUTW", "PRT")
+SEXES = ("female", "male")
+
+
 @cache
 def mortality(country, sex):
     files = [next(DATA.glob(f"{country}.{kind}_1x1.txt*")) for kind in ("Mx", "Exposures")]
     with warnings.catch_warnings(action="ignore"):
-        return read_hmd(*files, sex=sex)
+        rates = read_hmd(*files, sex=sex)
+    return rates.interpolate(axis=1)  # small countries lack a few rates at the oldest ages
 
 
 @cache

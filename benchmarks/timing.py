@@ -1,4 +1,4 @@
-"""Timing calls side by side, and importing version 0.1 to time against."""
+"""Timing calls side by side, and importing the last release to compare with."""
 
 import importlib
 import io
@@ -13,17 +13,19 @@ from pathlib import Path
 
 import numpy as np
 
-RELEASED = "2486c1c"
+RELEASED = "e742f2f"
 _FOLDER = tempfile.TemporaryDirectory()
 
 
 @cache
 def released():
-    """Return version 0.1, taken from the repository's history."""
+    """Return the last release, taken from the repository's history."""
     command = ["git", "archive", "--prefix=released/", f"{RELEASED}:fdlongmem"]
     archive = subprocess.check_output(command, cwd=Path(__file__).parents[1])
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(_FOLDER.name, filter="data")
+    writing = Path(_FOLDER.name, "released", "analysis", "_writing.py")
+    writing.write_text(writing.read_text().replace('"fdlongmem.analysis"', '"released.analysis"'))
     sys.path.append(_FOLDER.name)
     return importlib.import_module("released")
 

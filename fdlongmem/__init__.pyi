@@ -6,6 +6,7 @@ from . import (
     cli as cli,
     comparison as comparison,
     datasets as datasets,
+    demography as demography,
     detrending as detrending,
     diagnostics as diagnostics,
     forecasting as forecasting,
@@ -17,6 +18,7 @@ from . import (
 )
 from ._messages.advice import InputError as InputError
 from .analysis import Analysis as Analysis, analyze as analyze
+from .backtesting import backtest as backtest
 from .bootstrap import (
     FunctionalSieveBootstrap as FunctionalSieveBootstrap,
     SieveBootstrapBiasCorrector as SieveBootstrapBiasCorrector,
@@ -36,6 +38,7 @@ from .memory import (
     PooledMemory as PooledMemory,
     RescaledRange as RescaledRange,
 )
+from .populations import JointFARFIMA as JointFARFIMA, PanelMemory as PanelMemory
 from .preprocessing import (
     CurveImputer as CurveImputer,
     FractionalDifferencer as FractionalDifferencer,

@@ -34,6 +34,9 @@ class Labels(NamedTuple):
             return pd.Series(curves[:, 0], self.rows, name=self.columns)
         return pd.DataFrame(curves, self.rows, self.columns)
 
+    def first(self, count: int) -> Self:
+        return self if self.rows is None else self._replace(rows=self.rows[:count])
+
     def following(self, count: int) -> Self:
         """Return the labels of the next rows: times if these are regular, else steps ahead."""
         if self.rows is None:

@@ -9,13 +9,35 @@ import pandas as pd
 _KEY = "fdlongmem"
 
 
-def with_provenance(table: pd.DataFrame, source: str, quantity: str = "") -> pd.DataFrame:
-    table.attrs[_KEY] = {
-        "source": source,
-        "quantity": quantity,
-        "range": quantity and _range(table),
-    }
+def with_provenance(table: Any, source: str, quantity: str = "", **facts: Any) -> Any:
+    """Record the source, the quantity, and facts such as the ``population``."""
+    record = {"source": source, "quantity": quantity, "range": quantity and _range(table)}
+    table.attrs[_KEY] = facts_of(table) | facts | record
     return table
+
+
+def facts_of(X: Any) -> dict[str, Any]:
+    return {
+        key: fact for key, fact in _record(X).items() if key not in ("source", "quantity", "range")
+    }
+
+
+class Paths(np.ndarray):
+    """An array of future curves that remembers its grid and what it measures, until computed on."""
+
+    columns: Any = None
+    quantity = "value"
+    facts: dict[str, Any] | None = None
+
+    def __array_finalize__(self, parent: Any) -> None:
+        if np.shape(parent)[-1:] == self.shape[-1:]:
+            self.__dict__.update(getattr(parent, "__dict__", {}))
+
+    def __array_wrap__(self, result: Any, *_: Any) -> Any:
+        return np.asarray(result)[()]
+
+    def __reduce__(self) -> Any:
+        return np.asarray(self).__reduce__()
 
 
 def file_name(source: Any) -> str:

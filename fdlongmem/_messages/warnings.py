@@ -127,7 +127,7 @@ def _route_warnings() -> Iterator[None]:
         in_file = (frame for frame in _frames() if frame.f_code.co_filename == filename)
         module = next((frame.f_globals.get("__name__") for frame in in_file), None)
         text = text_of(message) if isinstance(message, Warning) else message
-        kind = f"{category.__name__} at {os.path.basename(filename)}:{lineno}"
+        kind = f"{category.__name__} at {module}:{lineno}"
         Notice(category, text, kind, (filename, lineno, module or filename)).issue()
 
     warnings.simplefilter("always", _Collected)

@@ -7,6 +7,7 @@ from . import Array
 
 STEP = 0.005
 MEMORY_GRID = np.arange(-200, 601) * STEP
+COARSE_GRID = MEMORY_GRID[::4]  # for a group of populations
 MEMORY_MEAN, MEMORY_SPREAD = 0.6, 0.8  # of the normal prior on d
 BLUR, WIDEST_BLUR = 0.5, 0.07  # the second is as far apart as neighbouring models' peaks lie
 _EDGES = np.append(MEMORY_GRID, MEMORY_GRID[-1] + STEP) - STEP / 2

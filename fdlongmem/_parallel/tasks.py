@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, islice
 from numbers import Integral
 from typing import Any, TypeVar
@@ -13,6 +14,7 @@ from sklearn import config_context, get_config
 from tqdm.auto import tqdm
 
 from .._messages.process_wide import one_blas_thread
+from .._messages.warnings import Notice, collect_warnings
 from .dask import is_dask, run_on_dask
 
 Result = TypeVar("Result")
@@ -61,3 +63,24 @@ class _Configured:
     def __call__(self, argument: Any) -> Any:
         with one_blas_thread, config_context(**self.config):
             return self.task(argument)
+
+
+def map_tasks(
+    task: Callable[[Any], Result], arguments: Sequence[Any], n_jobs: int | None, label: str | None
+) -> list[Result]:
+    """Return the results in order, from processes, and raise the tasks' warnings here."""
+    results = {}
+    with progress(len(arguments), label, "fit") as advance:
+        for position, outcome in run_tasks(partial(_with_notices, task), arguments, n_jobs, False):
+            results[position] = outcome
+            advance(1)
+    ordered = [results[position] for position in range(len(arguments))]
+    for _, notices in ordered:
+        for notice in notices:
+            notice.issue()
+    return [result for result, _ in ordered]
+
+
+def _with_notices(task: Callable[[Any], Result], argument: Any) -> tuple[Result, list[Notice]]:
+    with collect_warnings() as caught:
+        return task(argument), list(caught.values())

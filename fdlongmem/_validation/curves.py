@@ -1,5 +1,6 @@
 """Curves, from whatever holds them, as a checked float array."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,11 @@ def check_curves(X: Any, *, allow_nan: bool | str = False) -> Array:
     `allow_nan` may be "rows", which allows only wholly missing rows.
     """
     X = as_table(X)
+    if isinstance(X, Mapping):
+        raise ValueError(
+            "X is a mapping, and this takes one population's curves. Pass one of them, or use "
+            "PanelMemory, JointFARFIMA, analyze or backtest, which take several."
+        )
     refuse_ragged(X)
     frame = X.to_frame() if isinstance(X, pd.Series) else X if isinstance(X, pd.DataFrame) else None
     if hasattr(X, "shape") and not sparse.issparse(X):
@@ -73,7 +79,7 @@ def record_grid(estimator: Any, X: Any) -> None:
         vars(estimator).pop("feature_names_in_", None)
 
 
-def check_new_curves(estimator: Any, X: Any, *, allow_nan: bool = False) -> Array:
+def check_new_curves(estimator: Any, X: Any, *, allow_nan: bool | str = False) -> Array:
     """Check X, and that it lies on the grid that the estimator was fitted on."""
     X = as_table(X)
     name, n_points = type(estimator).__name__, estimator.n_features_in_

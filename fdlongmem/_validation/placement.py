@@ -40,8 +40,8 @@ def place(curves: Array, index: pd.Index | None, history: Array, timeline: Timel
 
 
 def _are_same(rows: Array, fitted: Array, history: Array, tolerance: float) -> Array:
-    step = np.abs(np.diff(history, axis=0)).mean() if len(history) > 1 else 0.0
-    return np.abs(rows - fitted).mean(axis=1) <= tolerance * step
+    step = np.nanmean(np.abs(np.diff(history, axis=0))) if len(history) > 1 else 0.0
+    return ~(np.abs(rows - fitted).mean(axis=1) > tolerance * step)  # a missing row fits any
 
 
 def _rows_by_label(index: pd.Index, timeline: Timeline) -> Array:

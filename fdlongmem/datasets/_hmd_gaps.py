@@ -11,10 +11,10 @@ NEARBY_YEARS = 11
 STILL_ALIVE = 0.005  # of the open group's exposure, at the last age that a cohort has reached
 
 
-def check_gaps(
+def checked_gaps(
     curves: pd.DataFrame, rates: pd.DataFrame, exposures: pd.DataFrame | None, is_cohort: bool
-) -> None:
-    """Check the curves, which were cut from the `rates` at every age."""
+) -> pd.DataFrame:
+    """Check curves that were cut from the `rates`, and blank the years that have hardly any."""
     is_lost = curves.isna().mean(axis=1).gt(0.5) | ~curves.gt(0).any(axis=1)
     is_whole = ~is_lost & curves.notna().all(axis=1)
     is_unfinished = pd.Series(False, curves.index)
@@ -24,13 +24,20 @@ def check_gaps(
     if is_lost.all():
         raise InputError("Most rates are missing in every year. Choose a narrower range of ages.")
     if is_lost.any():
-        raise InputError(
-            f"The rates for {spans(curves.index[is_lost])} are missing, and flooring whole years "
-            "would ruin the estimate. Choose a span without them, such as ",
+        if is_cohort:
+            cause = f"Most rates of the cohorts of {spans(curves.index[is_lost])} are missing. "
+            raise InputError(
+                cause, "Choose a span without them, such as ", _longest_run(usable), "."
+            )
+        warn(
+            f"The rates for {spans(curves.index[is_lost])} are missing, and those rows are NaN. "
+            "AutoMemory, analyze and FARFIMA allow for that. The paper's estimators need a span "
+            "without them, such as ",
             *(_longest_run(usable), "."),
         )
-    if gaps := int(curves.isna().to_numpy().sum()):
-        cause = f"{gaps} rates are missing, from age {curves.isna().any().idxmax()}, and stay NaN. "
+    cells = curves[~is_lost].isna()
+    if gaps := int(cells.to_numpy().sum()):
+        cause = f"{gaps} rates are missing, from age {cells.any().idxmax()}, and stay NaN. "
         if is_cohort and not usable.all():
             warn(cause, "The complete cohorts are ", _longest_run(usable), ".")
         else:
@@ -42,6 +49,7 @@ def check_gaps(
             "age group lacks its oldest ages and its rate is too low. Leave them out with ",
             *(_longest_run(usable), "."),
         )
+    return curves.mask(is_lost, axis=0)
 
 
 def floored(

@@ -10,7 +10,7 @@ from .._labels.provenance import file_name, with_provenance
 from .._messages.advice import InputError
 from .._messages.warnings import warn
 from .._validation.settings import check_integer, check_number, check_option, is_integer
-from ._hmd_gaps import HALF_DEATH, check_gaps, floored, spans
+from ._hmd_gaps import HALF_DEATH, checked_gaps, floored, spans
 from ._tables.hmd import EXPOSURES, LIFE_TABLE, RATES, HmdFile, read_hmd_file
 from ._tables.source import Source
 
@@ -75,11 +75,16 @@ def read_hmd(
     if exposure_file is not None:
         at_risk = _select_years(exposure_file.by_year_and_age(sex), years, "exposures")
         curves[max_age] = _open_age_group(table, at_risk, max_age)
-    check_gaps(curves, table, at_risk, is_cohort="cohort" in rate_file.title)
+    curves = checked_gaps(curves, table, at_risk, is_cohort="cohort" in rate_file.title)
     curves = floored(curves, floor, at_risk)
     source = ", ".join(filter(None, [file_name(rates), file_name(exposures), f"sex: {sex}"]))
     quantity = "log " * bool(log) + "death rate"
-    return with_provenance(np.log(curves) if log else curves, source, quantity)
+    facts = {
+        "country": rate_file.country,
+        "sex": sex,
+        "lacks_old_ages": at_risk is None and curves.columns[-1] < table.columns[-1],
+    }
+    return with_provenance(np.log(curves) if log else curves, source, quantity, **facts)
 
 
 def _check_files(rates: HmdFile, exposures: HmdFile | None) -> None:
@@ -95,7 +100,7 @@ def _check_files(rates: HmdFile, exposures: HmdFile | None) -> None:
     if exposures.kind not in (EXPOSURES, None):
         raise InputError(f"The exposures file holds {exposures.kind}. Pass HMD's Exposures file.")
     if rates.kind and exposures.kind and rates.country and exposures.country:
-        if rates.country != exposures.country:
+        if rates.country.lower() != exposures.country.lower():
             raise InputError(
                 f"The files are for different countries: the rates for {rates.country} and the "
                 f"exposures for {exposures.country}. Pass a matching pair."

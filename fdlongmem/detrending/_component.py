@@ -12,9 +12,10 @@ from .._numerics.fpca import Components, largest_magnitude, principal_components
 from .._numerics.projection import residuals_over_gaps
 from .._numerics.spectra import local_whittle
 
-CLIPPED_AT = 4.0  # mean absolute steps, so that a war does not make a column look noisy
+OUTLYING = 4.0  # mean absolute steps, so that a war does not make a column look noisy
 MARGIN = 2.2  # over the root of the length: about three standard errors of an autocorrelation
 QUIET_QUANTILE = 0.25
+MOSTLY_UNDONE = -0.3
 NOISY_FROM = 1.5  # times the quiet columns' steps
 SAME_DIRECTION = 0.95
 MORE_MEMORY = 0.25
@@ -31,8 +32,7 @@ def noise_factors(curves: Array, weights: Array | None) -> Array:
     """
     steps = np.diff(curves[-MOST_ROWS:] / largest_magnitude(curves), axis=0)
     steps -= steps.mean(axis=0)
-    reach = CLIPPED_AT * np.abs(steps).mean(axis=0)
-    steps = np.clip(steps, -reach, reach)
+    steps *= np.abs(steps) < OUTLYING * np.abs(steps).mean(axis=0)
     sizes = np.sqrt(np.mean(steps**2, axis=0))
     moves, factors = sizes > 1e-9 * sizes.max(), np.ones(len(sizes))
     if moves.sum() < 2:
@@ -43,7 +43,8 @@ def noise_factors(curves: Array, weights: Array | None) -> Array:
         np.mean(steps[1:] * steps[:-1], axis=0) / sizes**2,
         MARGIN / len(steps) ** 0.5,
     )
-    is_rough = correlations < max(margin - 0.5, _quantile(correlations, shares, 0.5) - margin)
+    below_the_rest = min(_quantile(correlations, shares, 0.5) - 1.5 * margin, MOSTLY_UNDONE)
+    is_rough = correlations < max(margin - 0.5, below_the_rest)
     allowed = NOISY_FROM * _quantile(sizes, shares, QUIET_QUANTILE)
     factors[moves] = np.where(is_rough, np.minimum(allowed / sizes, 1), 1)
     return factors

@@ -29,7 +29,7 @@ SEASON, CYCLE, TREND = "season", "cycle", "trend"  # a season is the calendar's;
 # The prior odds of one more term of each kind, at any time: of the first, and of each further one.
 ODDS = {
     SHIFT: (0.1, 1.0),
-    SLOPE: (0.25, 0.3),  # in `ROWS_FOR_A_SLOPE`; a shorter series has less room for one
+    SLOPE: (0.15, 0.3),  # in `ROWS_FOR_A_SLOPE`; a shorter series has less room for one
     OUTLIER: (0.04, 0.8),
     RUN: (0.02, 0.6),
     SHOCK: (0.04, 0.8),
@@ -38,7 +38,8 @@ ODDS = {
     TREND: (0.05, 0.0),
 }
 ADJOINING_ODDS = 0.1  # of an outlier in or beside an earlier one
-ROWS_FOR_A_SLOPE = 500
+ROWS_FOR_A_SLOPE = 250
+LAST_ROWS = 4
 SMOOTH_SIZE = 3.0  # innovations: the scale of the prior on a season or a bend
 BEND_DEGREES = (2, 3, 6, 10)
 MOST_TERMS = 32
@@ -121,11 +122,17 @@ class Search(NamedTuple):
 
 
 def explain(
-    series: Array, known: Array, smooth: Mapping[Term, Array], robust: bool, slopes: bool = False
+    series: Array,
+    known: Array,
+    smooth: Mapping[Term, Array],
+    robust: bool,
+    slopes: bool = False,
+    end_odds: float = 0.0,
 ) -> Search:
     """Weigh the `smooth` terms and, if `robust`, events and changing volatility.
 
-    Changes of slope are among the events only if `slopes`.
+    Changes of slope are among the events only if `slopes`. `end_odds`, if given, are the
+    prior odds of an event in the last few rows, where a forecaster has the most to lose.
 
     The filters and the volatility depend on the explanation, and it on them, so the search is
     repeated until it finds the same terms.
@@ -137,7 +144,7 @@ def explain(
         volatility = local_scale(search.innovations) if robust else volatility
         if round_ or len(known) or volatility.probability:
             search = _start(series, known, _refitted_filters(search, volatility.scale), volatility)
-        _extend(search, smooth, EventScan(search.regression, slopes) if robust else None)
+        _extend(search, smooth, EventScan(search.regression, slopes) if robust else None, end_odds)
         previous, likely = likely, set(search.likely)
         changed = len(likely ^ previous) > SETTLED * len(likely)
         if not (changed or (volatility.probability and not round_)):
@@ -193,7 +200,9 @@ def kind_of(term: Term) -> str:
     return term.kind if isinstance(term, Event) else TREND
 
 
-def _extend(search: Search, smooth: Mapping[Term, Array], scan: EventScan | None) -> None:
+def _extend(
+    search: Search, smooth: Mapping[Term, Array], scan: EventScan | None, end_odds: float
+) -> None:
     """Add the likeliest term again and again, until the explanations are past their best."""
     regression = search.regression
     left = {term: regression.whiten(columns) for term, columns in smooth.items()}
@@ -212,7 +221,7 @@ def _extend(search: Search, smooth: Mapping[Term, Array], scan: EventScan | None
             term: regression.log_factor(columns, SMOOTH_SIZE) + np.log(odds[kind_of(term)])
             for term, columns in left.items()
         }
-        events = {} if scan is None else _best_events(scan, odds, search.terms)
+        events = {} if scan is None else _best_events(scan, odds, search.terms, end_odds)
         # Outliers that are still in look like noise, beside which any slow swing seems a trend.
         sudden = [gain for event, gain in events.items() if _is_sudden(event)]
         is_sure = any(regression.averaged(gain) > SURE for gain in sudden)
@@ -230,7 +239,9 @@ def _extend(search: Search, smooth: Mapping[Term, Array], scan: EventScan | None
             return
 
 
-def _best_events(scan: EventScan, odds: dict[str, float], earlier: list[Term]) -> dict:
+def _best_events(
+    scan: EventScan, odds: dict[str, float], earlier: list[Term], end_odds: float
+) -> dict:
     """Return the likeliest event of each kind, which stands for that kind at any time."""
     unusual = {
         RUN: scan.length * len(RUN_LENGTHS),
@@ -243,6 +254,12 @@ def _best_events(scan: EventScan, odds: dict[str, float], earlier: list[Term]) -
         if isinstance(term, Event) and term.kind in (OUTLIER, RUN):
             adjoins = is_outlier & (term.start <= scan.stops) & (scan.starts <= term.stop)
             log_priors[adjoins] = np.log(ADJOINING_ODDS)
+    if end_odds:
+        is_brief = np.isin(scan.kinds, [KINDS.index(OUTLIER), KINDS.index(RUN)])
+        at_the_end = (
+            is_brief & (scan.starts >= scan.length - LAST_ROWS) & (scan.stops == scan.length)
+        )
+        log_priors[at_the_end] = np.maximum(log_priors[at_the_end], np.log(end_odds))
     gains = scan.log_factors() + log_priors
     averaged, best = scan.regression.averaged(gains), {}
     for kind in np.unique(scan.kinds):

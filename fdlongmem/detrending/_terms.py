@@ -80,3 +80,12 @@ def seasons_shown(
         if not has_moved(searched, leading):
             break
     return terms, leading
+
+
+def without_seasons(score: Array, terms: Array) -> Array:
+    """Fit all the terms to a score, and remove those that rise and fall many times."""
+    seen, centred = ~np.isnan(score), terms - terms.mean(axis=1, keepdims=True)
+    is_wave = np.count_nonzero(np.diff(centred > 0), axis=1) > 2
+    design = np.vstack([centred, np.ones(len(score))]).T
+    sizes = np.linalg.lstsq(design[seen], score[seen], rcond=None)[0][:-1]
+    return score - sizes[is_wave] @ centred[is_wave]

@@ -12,13 +12,13 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._labels.containers import as_table
 from .._labels.frames import Labels
-from .._labels.provenance import quantity_of
+from .._labels.provenance import facts_of, quantity_of
 from .._labels.timeline import Timeline
 from .._messages.warnings import collect_warnings
 from .._numerics import Array
-from .._numerics.projection import without_terms
-from .._validation.curves import check_length, check_new_curves, check_training_curves, check_varies
+from .._validation.curves import check_length, check_new_curves, check_varies
 from .._validation.fitting import whole_or_unfitted
+from .._validation.gaps import check_gappy_curves, check_whole_curves
 from .._validation.limits import check_cells
 from .._validation.placement import place
 from .._validation.settings import (
@@ -30,16 +30,18 @@ from .._validation.settings import (
     check_random_state,
 )
 from ..bootstrap._sieve import check_sieve_settings
+from ..detrending._component import noise_factors
 from ..detrending._detrender import check_detrend
+from ..detrending._findings import describe, findings_table
 from ..memory import ExactLocalWhittle
 from ..memory._base import MIN_CURVES
 from ..memory._differencing import PAPER_BANDWIDTH
-from ..memory._intervals import limit_names
 from ..memory._wrapping import DefaultEstimatorMixin, final_step, fit_memory
-from ._fitting import fit_adaptive, fit_steady, shows_drift
+from ._fitting import fit_adaptive, fit_steady, shows_any_drift, shows_drift
 from ._fixed_part import FixedPart, with_seasons_shown
 from ._future_paths import band_reaches, path_errors
-from ._recency import without_outliers
+from ._outputs import Forecast, warn_if_below_zero
+from ._past import Ending, clean_past, to_the_last_row, warn_if_doubtful
 
 BAND_PATHS = (200, 2000)  # the fewest, for a very long horizon, and the usual number
 BAND_SCORES = 4_000_000  # held at once
@@ -64,11 +66,12 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         The highest order tried.
     drift : {"auto", True, False}, default="auto"
         Whether to fit a linear trend. ``"auto"`` does if the leading score's is over 1.4
-        standard errors when d >= 1/2, or over 4 when d is less.
+        standard errors when d >= 1/2, or over 4 when d is less. If `adaptive`, the mean over the
+        grid is tested too, and an estimate of d above 1 is enough.
     adaptive : bool, default=True
-        Whether the drift and the scale follow recent history, outliers are set aside, noise along
-        the grid is smoothed, and the bands are resampled. With ``adaptive=False, detrend=None``
-        the numbers are those of version 0.1.
+        Whether shocks that pass are told from those that last, the drift and the scale follow
+        recent history, and the bands are resampled. Wholly missing rows need it. With False, one
+        drift and one autoregression are fitted to the whole history, and the bands are normal.
     detrend : "auto", None or Detrender, default="auto"
         The seasons, shifts and polynomial to continue. ``"auto"`` takes the seasons that the data
         show.
@@ -81,6 +84,9 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     level_, drift_ : ndarray of shape (n_points,)
         The trend at the first curve, and its latest change each step.
     n_components_, var_order_ : int
+    findings_ : DataFrame
+        As in `AutoMemory`. An outlier is a shock that passed, and a shift one that lasted. A size
+        is a mean over the grid, in the data's units.
 
     Examples
     --------
@@ -96,6 +102,10 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     _fixed: FixedPart | None = None
     _cleaned: Array | None = None
     _quantity = "value"
+    _facts: dict[str, Any] | None = None
+    _jumps: Array | None = None
+    _ending = Ending()
+    _findings: pd.DataFrame | None = None
     _columns: Any
 
     def __init__(
@@ -126,26 +136,54 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         check_option("drift", self.drift, ("auto", True, False))
         check_option("adaptive", self.adaptive, (True, False))
         X = as_table(X)
-        curves = check_training_curves(self, X)
-        check_length(len(curves), max(MIN_CURVES, 2 * orders[0] + 4), "FARFIMA")
+        data = check_gappy_curves(X, self) if self.adaptive else check_whole_curves(X, self)
+        curves, needed = data.curves, max(MIN_CURVES, 2 * orders[0] + 4)
+        check_length(int(np.count_nonzero(~data.missing)), needed, "FARFIMA")
         check_varies(curves)
-        self._history, self._labels = curves.copy(), Labels.of(X)
-        self._quantity = quantity_of(X)
+        self._history, self._labels = np.where(data.missing[:, None], np.nan, curves), data.labels
+        self._quantity, self._facts = quantity_of(X), facts_of(X)
         terms, finds_seasons = check_detrend(self.detrend, self._timeline)
         terms = with_seasons_shown(curves, terms) if finds_seasons else terms
-        random_part = self._without_outliers(without_terms(curves, terms.at()))
-        is_as_given = np.array_equal(random_part, curves)
-        for_memory = X if is_as_given else self._labels.attach(random_part)
-        d, self.estimator_ = fit_memory(self.memory, for_memory)
-        self._fixed = FixedPart.fitted(curves, terms, d) if len(terms.at()) else None
-        rest = curves - self._fixed_at(np.arange(len(curves)), self._labels.rows)
-        self._cleaned = rest = self._without_outliers(rest)
-        drifts = self._drifts(rest, d) or (terms.degree > 0 and self.drift == "auto")
-        fit = fit_adaptive if self.adaptive else fit_steady
-        self._model = model = fit(rest, d, drifts, keep, orders)
+        past = clean_past(data, terms, self.adaptive, needed)
+
+        factors = noise_factors(past.random_part, None) if self.adaptive else np.ones(1)
+        d = self._fit_memory(X, curves, past.random_part * (factors if self.memory is None else 1))
+        self._fixed = FixedPart.fitted(past.curves, terms, d) if len(terms.at()) else None
+        fixed = np.zeros_like(curves) + self._fixed_at(np.arange(len(curves)), self._labels.rows)
+        rest = past.curves - fixed[: len(past.curves)]
+        drifts = self._drifts(rest * factors, d) or (terms.degree > 0 and self.drift == "auto")
+        if self.adaptive:
+            self._model = model = fit_adaptive(rest, d, drifts, keep, orders, past.unusual)
+        else:
+            self._model = model = fit_steady(rest, d, drifts, keep, orders)
+
+        self._jumps = past.shocks.jumps if past.shocks.jump_rows else None
+        self._cleaned, self._ending = to_the_last_row(model, rest, curves - fixed, past)
+        self._findings = findings_table(
+            past.findings(data, fixed + self._cleaned, self._fixed), self._timeline.index
+        )
+        warn_if_doubtful(past, self._timeline.index)
         self.d_, self.level_, self.drift_ = d, model.trend.at(1)[0], model.trend.drift
         self.var_order_, self.n_components_, _ = model.sieve.var.coefficients.shape
         return self
+
+    @property
+    def findings_(self) -> pd.DataFrame:
+        """The seasons, the shocks that passed, the shifts that lasted and the missing rows."""
+        check_is_fitted(self, "d_")
+        return findings_table([], pd.RangeIndex(0)) if self._findings is None else self._findings
+
+    def summary(self) -> pd.DataFrame:
+        """Return the fitted model as a one-row table."""
+        check_is_fitted(self, "d_")
+        row = {
+            "d": self.d_,
+            "n_components": self.n_components_,
+            "var_order": self.var_order_,
+            "mean_drift": float(self.drift_.mean()),
+            "set_aside": "; ".join(describe(self.findings_, self._timeline)),
+        }
+        return pd.DataFrame([row], index=pd.Index(["FARFIMA"], name="forecaster"))
 
     def predict(self, X: ArrayLike) -> Any:
         """Predict each row of X from the rows before it, in X's shape and with its labels.
@@ -159,50 +197,41 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     def score(self, X: ArrayLike, y: None = None) -> float:
         """Return minus the mean squared error of `predict`, so that higher is better."""
         curves, predictions = self._one_step(X)
-        return -float(np.mean((curves - predictions) ** 2))
+        return -float(np.nanmean((curves - predictions) ** 2))
 
     def forecast(self, horizon: int) -> Any:
         """Forecast the `horizon` curves after the training ones.
 
         Regular times and trading days are continued; others give way to the steps ahead.
         """
-        labels, centre = self._centre(horizon)
-        return labels.attach(centre)
+        return self._centre(horizon).labelled()
 
     def forecast_interval(
         self, horizon: int, level: float = 0.95, simultaneous: bool = False
     ) -> tuple[Any, Any]:
         """Return a band, (lower, upper), for each point or, if `simultaneous`, each whole curve."""
         check_option("simultaneous", simultaneous, (True, False))
-        labels, centre = self._centre(horizon)
-        below, above = self._reaches(horizon, [check_level(level)], simultaneous)[0]
-        return labels.attach(centre - below), labels.attach(centre + above)
+        forecast = self._centre(horizon)
+        return forecast.band(self._reaches(forecast, [check_level(level)], simultaneous)[0])
 
     def forecast_table(self, horizon: int, levels: ArrayLike = (0.8, 0.95)) -> pd.DataFrame:
         """Return the forecast and its pointwise bands, with a row for each time and grid point."""
-        (labels, centre), checked = self._centre(horizon), check_levels(levels)
-        columns = {"forecast": centre}
-        for level, (below, above) in zip(checked, self._reaches(horizon, checked), strict=True):
-            columns |= zip(limit_names(level), [centre - below, centre + above], strict=True)
-        times = (
-            pd.RangeIndex(1, horizon + 1, name="horizon") if labels.rows is None else labels.rows
-        )
-        points = pd.RangeIndex(centre.shape[1]) if self._columns is None else self._columns
-        names = [times.name or "time", points.name or "point"]
-        index = pd.MultiIndex.from_product([times, points.to_flat_index()], names=names)
-        return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index)
+        forecast, checked = self._centre(horizon), check_levels(levels)
+        return forecast.table(checked, self._reaches(forecast, checked))
 
     def sample(self, horizon: int, n_paths: int, random_state: RandomStateLike = None) -> Array:
         """Return future paths, of shape (n_paths, horizon, n_points).
 
-        They resample the residuals, and include the doubt about d, the drift and the scale.
+        They resample the residuals, and include the doubt about d, the drift, the scale, and
+        whether a shock in the last rows will last.
         """
-        centre, n_paths = self._centre(horizon)[1], check_integer("n_paths", n_paths, 1)
-        check_cells(n_paths * centre.size, f"{n_paths:,} paths", "Lower n_paths or the horizon.")
-        paths = np.tile(centre, (n_paths, 1, 1))
-        for block, errors in self._path_errors(n_paths, horizon, check_random_state(random_state)):
-            paths[:, :, block] += errors.transpose(1, 2, 0)
-        return paths
+        forecast, n_paths = self._centre(horizon), check_integer("n_paths", n_paths, 1)
+        check_cells(
+            n_paths * forecast.centre.size, f"{n_paths:,} paths", "Lower n_paths or the horizon."
+        )
+        return forecast.paths(
+            n_paths, self._path_errors(n_paths, horizon, check_random_state(random_state))
+        )
 
     @property
     def _timeline(self) -> Timeline:
@@ -213,56 +242,99 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         """The training curves less the fixed part, with any outliers replaced."""
         return self._history if self._cleaned is None else self._cleaned
 
-    def _drifts(self, curves: Array, d: float) -> bool:
-        return shows_drift(curves, d) if self.drift == "auto" else bool(self.drift)
+    def _fit_memory(self, X: Any, curves: Array, random_part: Array) -> float:
+        labelled = self._labels.first(len(random_part)).attach(random_part)
+        d, self.estimator_ = fit_memory(
+            self.memory, X if np.array_equal(random_part, curves) else labelled
+        )
+        return d
 
-    def _without_outliers(self, curves: Array) -> Array:
-        cleaned = without_outliers(curves) if self.adaptive else curves
-        return cleaned if np.ptp(cleaned, axis=0).any() else curves
+    def _drifts(self, curves: Array, d: float) -> bool:
+        if self.drift != "auto" or not self.adaptive:
+            return shows_drift(curves, d) if self.drift == "auto" else bool(self.drift)
+        # An estimate above 1 says that the steps persist, as they do under a changing drift.
+        return (self.estimator_ is not None and d > 1) or shows_any_drift(curves, d)
 
     def _fixed_at(self, rows: Array, index: pd.Index | None) -> Any:
         return 0.0 if self._fixed is None else self._fixed.at(rows, index)
 
-    def _centre(self, horizon: int) -> tuple[Labels, Array]:
+    def _centre(self, horizon: int) -> Forecast:
         check_is_fitted(self, "d_")
         horizon = check_integer("horizon", horizon, 1)
         per_step = max(self._history.shape[1], self.n_components_**2)
         check_cells(horizon * per_step, "The forecast", "Lower the horizon.")
         labels = self._labels.following(horizon)
         fixed = self._fixed_at(len(self._history) + np.arange(horizon), labels.rows)
-        return labels, self._model.forecast(self._past, horizon) + fixed
+        centre = self._model.forecast(self._past, horizon) + fixed + self._ending.lasting
+        return Forecast(centre, labels, self._columns, self._quantity, self._facts)
 
-    def _reaches(self, horizon: int, levels: list[float], simultaneous: bool = False) -> Array:
-        if not (self.adaptive or simultaneous):
+    def _reaches(
+        self, forecast: Forecast, levels: list[float], simultaneous: bool = False
+    ) -> Array:
+        horizon = len(forecast.centre)
+        if self.adaptive or simultaneous:
+            n_paths = int(np.clip(BAND_SCORES // (horizon * self.n_components_), *BAND_PATHS))
+            errors = self._path_errors(n_paths, horizon, np.random.default_rng(BAND_SEED))
+            reaches = band_reaches(errors, levels, simultaneous)
+        else:
             deviation = self._model.forecast_deviation(len(self._history), horizon)
-            return np.array([[ndtri((1 + level) / 2) * deviation] * 2 for level in levels])
-        n_paths = int(np.clip(BAND_SCORES // (horizon * self.n_components_), *BAND_PATHS))
-        errors = self._path_errors(n_paths, horizon, np.random.default_rng(BAND_SEED))
-        return band_reaches(errors, levels, simultaneous)
+            reaches = np.array([[ndtri((1 + level) / 2) * deviation] * 2 for level in levels])
+        warn_if_below_zero(self._history, forecast, reaches)
+        return reaches
 
-    def _path_errors(self, n_paths: int, horizon: int, rng: Any) -> Iterator[tuple[slice, Array]]:
+    def _path_errors(
+        self, n_paths: int, horizon: int, rng: Any, lags: Array | None = None
+    ) -> Iterator[tuple[slice, Array]]:
         check_cells(n_paths * horizon * self.n_components_, "The paths", "Lower the horizon.")
         with collect_warnings():  # that an estimator has no standard error
             d_error = getattr(final_step(self.estimator_), "std_error_", np.nan)
         if not np.isfinite(d_error):  # a d that was given has no error
             of_local_whittle = 0.5 / len(self._history) ** (PAPER_BANDWIDTH / 2)
             d_error = 0.0 if self.estimator_ is None else of_local_whittle
-        return path_errors(self._model, self._past, d_error, (n_paths, horizon), rng)
+        n_unseen = self._ending.n_unseen
+        seen = self._past[: len(self._past) - n_unseen]
+        shape, lags = (n_paths, n_unseen + horizon), None if lags is None else lags - n_unseen
+        blocks = path_errors(self._model, seen, d_error, shape, rng, lags)
+        return self._ending.applied(blocks, n_paths, rng)
 
     def _one_step(self, X: ArrayLike) -> tuple[Array, Array]:
         check_is_fitted(self, "d_")
-        curves, index, length = check_new_curves(self, X), Labels.of(X).rows, len(self._history)
+        if np.isscalar(X):
+            raise ValueError(
+                f"predict takes curves, and predicts each from those before it. To look ahead, "
+                f"call forecast({X!r})."
+            )
+        curves = check_new_curves(self, X, allow_nan="rows" if self.adaptive else False)
+        index, length, model = Labels.of(X).rows, len(self._history), self._model
         rows = place(curves, index, self._history, self._timeline)
-        fixed, model = self._fixed_at(rows, index), self._model
-        predictions, is_later = np.empty_like(curves), rows >= length
-        if not is_later.all():  # from the rows as they were, outliers and all
-            observed = self._history - self._fixed_at(np.arange(length), self._labels.rows)
-            predictions[~is_later] = model.one_step(observed)[rows[~is_later]]
-        if is_later.any():
-            history, later, rest = self._past, np.flatnonzero(is_later), curves - fixed
-            for run in np.split(later, 1 + np.flatnonzero(np.diff(rows[later]) > 1)):
-                gap = rows[run[0]] - len(history)
-                across = model.forecast(history, gap) if gap else history[:0]
-                history = np.vstack([history, across, rest[run]])
-            predictions[later] = model.one_step(history)[rows[later]]
+        fixed, predictions = self._fixed_at(rows, index), np.empty_like(curves)
+        if (is_earlier := rows < length).any():  # from the rows as they were, outliers and all
+            jumps = 0.0 if self._jumps is None else self._jumps
+            observed = self._history - self._fixed_at(np.arange(length), self._labels.rows) - jumps
+            observed = np.where(np.isnan(observed), self._past, observed)
+            predictions[is_earlier] = (model.one_step(observed) + jumps)[rows[is_earlier]]
+        if not is_earlier.all():
+            history, rest = self._past, curves - fixed - self._ending.lasting
+            later = np.flatnonzero(~is_earlier & ~np.isnan(curves[:, 0]))
+            for run in filter(len, np.split(later, 1 + np.flatnonzero(np.diff(rows[later]) > 1))):
+                history = np.vstack([model.continued(history, rows[run[0]]), rest[run]])
+            whole = model.one_step(model.continued(history, rows[-1] + 1))
+            predictions[~is_earlier] = whole[rows[~is_earlier]] + self._ending.lasting
         return curves, predictions + fixed
+
+
+def joint_errors(
+    models: list[FARFIMA], n_paths: int, horizon: int, rng: np.random.Generator
+) -> Iterator[Array]:
+    """Yield each model's path errors, as (points, paths, horizon), from the same past times."""
+    first = models[0]
+    assert first._model.chances is not None
+    chances = first._model.chances[::-1]
+    lags = first._ending.n_unseen + rng.choice(len(chances), (n_paths, horizon), p=chances)
+    for model in models:
+        yield np.vstack([errors for _, errors in model._path_errors(n_paths, horizon, rng, lags)])
+
+
+def ordinary_past(model: FARFIMA) -> Array:
+    """Return the fitted curves without their seasons and shocks."""
+    return model._past

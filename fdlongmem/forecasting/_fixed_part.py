@@ -13,6 +13,7 @@ from .._numerics.projection import RANK_TOLERANCE
 from .._numerics.waves import Wave
 from .._validation.curves import is_deterministic
 from ..detrending._clear_season import CLEAR
+from ..detrending._findings import Finding
 from ..detrending._terms import Terms, leading_about, seasons_shown
 from ._volatility import volatility
 
@@ -30,7 +31,7 @@ class FixedPart:
 
         A line is left in the curves, for the drift to follow.
         """
-        line, columns = np.linspace(-1, 1, len(curves)), terms.at()
+        line, columns = np.linspace(-1, 1, len(curves)), terms.at()[:, : len(curves)]
         design = prefilter(np.vstack([line, columns[terms.degree > 0 :]]).T, d)
         if d < STATIONARY_BELOW:
             design = np.column_stack([np.ones(len(design)), design])
@@ -49,6 +50,20 @@ class FixedPart:
         if self.terms.needs_dates and (index is None or timeline.rows_of(index) is None):
             index = self._labels_of(rows)
         return self.terms.at(rows, index).T @ self.coefficients
+
+    def seasons(self) -> list[Finding]:
+        """List each season, with half the range of its mean over the grid."""
+        terms, found = self.terms, []
+        waves, calendar = list(terms.waves), terms.timeline.seasons()
+        first = len(self.coefficients) - 2 * len(waves)
+        patterns = (terms.at().T * self.coefficients.mean(axis=1))[:, first:]
+        for season in terms.seasons:
+            pattern = patterns[:, np.repeat([wave.season == season for wave in waves], 2)].sum(
+                axis=1
+            )
+            period = calendar[season].period if isinstance(season, str) else season
+            found.append(Finding("season", 0, len(pattern) - 1, np.ptp(pattern) / 2, 1.0, period))
+        return found
 
     def _labels_of(self, rows: Array) -> pd.Index:
         timeline = self.terms.timeline

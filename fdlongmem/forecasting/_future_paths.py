@@ -12,6 +12,7 @@ from .._numerics.filter import causal_filter, filter_weights
 from ._model import Farfima
 from ._recency import TINY, effective_count
 
+KU=1
 N_MEMORIES = 7  # values of d that stand for its distribution
 VALUES_PER_BLOCK = 500_000
 FEWEST_BEYOND = 5  # paths in a tail; further out, the band grows as a normal one would
@@ -31,24 +32,43 @@ class _Draws(NamedTuple):
 
 
 def path_errors(
-    model: Farfima, history: Array, d_error: float, shape: tuple[int, int], rng: np.random.Generator
+    model: Farfima,
+    history: Array,
+    d_error: float,
+    shape: tuple[int, int],
+    rng: np.random.Generator,
+    lags: Array | None = None,
 ) -> Iterator[tuple[slice, Array]]:
     """Yield columns, and their paths less the forecast, as (columns, paths, horizon).
 
-    A path's error is (1 - L)^-d* u + (the forecast under d* less that under d). Here d* is drawn
-    from the sampling distribution of d, and u[t] = e[t] - passing(e[t - 1]). The surprise e is the
-    autoregression's response to resampled innovations, plus the remainders of the same past times.
+    A path's error is the sum of three parts.
+
+    1. p + (1 - L)^-d* (e - p). The surprise e is the autoregression's response to resampled
+       innovations, plus the remainders of the same past times, and p is its part that passes. d* is
+       drawn from the sampling distribution of d.
+    2. The forecast under d*, less that under d.
+    3. A change of drift that the whole curve shares, times the steps ahead.
+
+    Other models' paths draw the same past times if they are given the same `lags`, which count
+    back from the last row of the history.
     """
     (n_paths, horizon), sieve = shape, model.sieve
     order, count = len(sieve.start), len(sieve.shocks)
     chances = np.full(count, 1 / count) if model.chances is None else model.chances
     draws = _draw(model, chances, len(history), shape, rng)
+    if lags is not None:
+        shared, own = count - 1 - lags, draws.rows[:, -lags.shape[1] :]
+        is_usable = (shared >= 0) & (shared < count) & (chances[shared % count] > 1e-100)
+        own[is_usable] = shared[is_usable]
     scores = _score_responses(model, draws, sieve.shocks - chances @ sieve.shocks)
     remainders = sieve.remainders[order:] - chances @ sieve.remainders[order:]
 
     memories, shifts = _memories(model, history, d_error, horizon)
     which = rng.integers(len(memories), size=n_paths)
-    integrate = causal_filter(filter_weights(-memories[which], horizon))
+    integrate = causal_filter(model.lasting_scale * filter_weights(-memories[which], horizon))
+
+    bend = np.zeros(history.shape[1]) if model.trend.wander is None else model.trend.wander
+    turns = rng.standard_normal((n_paths, 1)) * np.arange(1, horizon + 1) if bend.any() else 0.0
 
     def surprises(functions: Array, rest: Array) -> Array:
         return (functions.T @ scores).reshape(-1, *shape) + draws.innovations(rest)
@@ -57,10 +77,17 @@ def path_errors(
     width = max(VALUES_PER_BLOCK // (n_paths * horizon), 1)
     for block in (slice(at, at + width) for at in range(0, history.shape[1], width)):
         steps = surprises(sieve.functions[:, block], remainders[:, block])
-        if model.noise is not None:
-            taken_back = surprises(passing_functions[:, block], passing_rest[:, block])
-            steps[..., 1:] -= taken_back[..., :-1]
-        yield block, integrate(steps) + shifts[block][:, which]
+        passing = (
+            steps
+            if model.noise is None
+            else surprises(passing_functions[:, block], passing_rest[:, block])
+        )
+        yield (
+            block,
+            model.response(steps, passing, integrate)
+            + shifts[block][:, which]
+            + bend[block, None, None] * turns,
+        )
 
 
 def _draw(
@@ -91,6 +118,8 @@ def _memories(model: Farfima, history: Array, error: float, horizon: int) -> tup
         return np.array([model.d]), np.zeros((history.shape[1], 1, horizon))
     offsets = ndtri((np.arange(N_MEMORIES) + 0.5) / N_MEMORIES)
     memories = model.d + error * offsets / offsets.std()
+    if model.trend.wander is not None:
+        memories = np.minimum(memories, model.d + KU * (memories - model.d))
     forecasts = np.array([replace(model, d=d).forecast(history, horizon) for d in memories])
     return memories, (forecasts - forecasts[N_MEMORIES // 2]).transpose(2, 0, 1)
 

@@ -1,5 +1,6 @@
 """Forecasts from a level, a drift, the fractional filter and a sieve."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,11 +10,17 @@ from .._numerics.filter import filter_weights, fractional_difference, level_curv
 from .._numerics.fpca import bartlett_window, moving_sums, principal_components
 from .._numerics.sieve import Sieve
 from .._numerics.var import one_step_predictions
-from ._grid_noise import GridNoise, fit_grid_noise
-from ._recency import SHORTEST_SCALE_SPAN, are_ordinary, drift_span, local_means, recency_weights
+from ._grid_noise import GridNoise
+from ._passing_noise import PassingNoise, fit_passing_noise
+from ._recency import drift_span, local_means, recency_weights
 from ._volatility import volatility
 
 REWEIGHTINGS = 2
+KB=9
+NOISE_SPAN = 30
+ROWS_OF_BENDS = 60
+# The doubt about a changing drift, in each column's standard errors and in the changes seen.
+OWN_DOUBT, SHARED_DOUBT = 0.6, 1.5
 
 
 @dataclass
@@ -24,6 +31,7 @@ class Trend:
     drift: Array
     information: float  # the drift's variance is the standardised curves' over this
     bend: Array | None = None  # added to the training rows, and zero by the last
+    wander: Array | None = None  # the standard deviation of a change in the whole curve's drift
 
     def at(self, length: int) -> Array:
         line = self.level + np.arange(length)[:, None] * self.drift
@@ -50,22 +58,39 @@ def fit_trend(curves: Array, d: float, with_drift: bool) -> tuple[Trend, Array]:
     return Trend(level_curve(curves - time * drift, d), drift, float(information)), scales
 
 
-def recent_trend(curves: Array) -> Trend:
-    """Return the trend whose step is the mean step nearby, cleared of jumps and of noise."""
-    steps = np.diff(curves, axis=0)
-    ordinary = are_ordinary(steps).astype(float)
-    weights = ordinary * recency_weights(len(steps), SHORTEST_SCALE_SPAN)
-    weights /= weights.sum()
-    about_drift = (steps - local_means(steps, ordinary, SHORTEST_SCALE_SPAN)) * ordinary[:, None]
-    noise = fit_grid_noise(about_drift, weights)
-    passing = noise.passing(noise.surprises(about_drift))
-    steps = steps - np.diff(passing, axis=0, prepend=0)
-    span = drift_span(steps, ordinary)
-    drifts = local_means(steps, ordinary, span)
-    path = np.cumsum(np.vstack([curves[0], drifts]), axis=0)
-    information = np.sum(np.exp(-np.arange(len(steps)) / span))
+def recent_trend(curves: Array, ordinary: Array) -> Trend:
+    """Return the trend whose step is the mean step nearby, of the curves cleared of noise.
+
+    `ordinary` is 1 for each row whose step shows the size of the noise, and 0 for the others.
+    """
+    lasting = _without_noise(curves, ordinary)
+    steps, every = np.diff(lasting, axis=0), np.ones(len(curves) - 1)
+    span = drift_span(steps, every)
+    drifts = local_means(steps, every, span)
+    path = np.cumsum(np.vstack([lasting[0], drifts]), axis=0)
+    information = OWN_DOUBT**-2 * np.sum(np.exp(-np.arange(len(steps)) / span))
     line = Trend(path[-1] - len(steps) * drifts[-1], drifts[-1], float(information))
-    return replace(line, bend=path - line.at(len(path)))
+    # A change of drift that was seen at some grid points may come to all of them.
+    seen = np.sqrt(drifts[-ROWS_OF_BENDS:].var(axis=0).mean())
+    wander = np.minimum(min(SHARED_DOUBT * seen, KB*np.sqrt(np.mean(drifts[-ROWS_OF_BENDS:]**2))), np.diff(curves[-ROWS_OF_BENDS:], axis=0).std(axis=0))
+    return replace(line, bend=path - line.at(len(path)), wander=wander)
+
+
+def _without_noise(curves: Array, ordinary: Array) -> Array:
+    """Return what lasts of curves that are a random walk with drift, plus noise.
+
+    The walk is filtered from a line: that of least squares where noise rules, and that through the
+    first and last curves where it does not.
+    """
+    weights = ordinary * recency_weights(len(curves), NOISE_SPAN)
+    noise = fit_passing_noise(np.diff(curves, axis=0), weights[1:], 1.0)
+    if noise is None:
+        return curves
+    time = np.vander(np.linspace(0, 1, len(curves)), 2)
+    through_ends = np.array([curves[-1] - curves[0], curves[0]])
+    least_squares = np.linalg.lstsq(time, curves, rcond=None)[0]
+    line = time @ (through_ends + noise.passing(least_squares - through_ends))
+    return curves - noise.passing(noise.surprises(fractional_difference(curves - line, 1), 1.0))
 
 
 def drift_statistic(curves: Array, d: float) -> float:
@@ -92,8 +117,9 @@ class Farfima:
     trend: Trend
     sieve: Sieve  # of the standardised curves
     latest_scale: float
-    noise: GridNoise | None = None
+    noise: PassingNoise | GridNoise | None = None
     chances: Array | None = None  # of drawing each residual; by default, equal
+    lasting_scale: float = 1.0  # a further factor on future shocks that last
 
     def one_step(self, history: Array) -> Array:
         """Predict each row: the filter's first weight is 1, so its error is the filtered row's."""
@@ -109,10 +135,29 @@ class Farfima:
         surprises, order = self._surprises(steps), len(self.sieve.start)
         recent = np.pad(surprises[-order:], ((max(order - len(steps), 0), 0), (0, 0))) @ functions.T
         scores = self.sieve.recursion.run(recent, np.zeros((1, horizon, len(functions))))
-        ahead = scores[0, -horizon:] @ functions
-        ahead = ahead - self.passing(np.vstack([surprises[-1], ahead[:-1]]))
-        whole = fractional_difference(np.vstack([steps, ahead]), -self.d)
+        surprises = np.vstack([surprises, scores[0, -horizon:] @ functions])
+
+        def integrate(series: Array) -> Array:
+            return fractional_difference(series.T, -self.d).T
+
+        whole = self.response(surprises.T, self.passing(surprises).T, integrate).T
         return (whole + self.trend.at(len(whole)))[-horizon:]
+
+    def continued(self, history: Array, length: int) -> Array:
+        """Return the history, followed by forecasts up to a length."""
+        count = length - len(history)
+        return np.vstack([history, self.forecast(history, count)]) if count > 0 else history
+
+    def without_rough_noise(self, curve: Array) -> Array:
+        return self.noise.smoothed(curve) if isinstance(self.noise, PassingNoise) else curve
+
+    def response(
+        self, surprises: Array, passing: Array, integrate: Callable[[Array], Array]
+    ) -> Array:
+        """Return the curves that surprises give, with time on the last axis."""
+        if self.noise is None:
+            return integrate(surprises)
+        return self.noise.response(surprises, passing, integrate)
 
     def passing(self, surprises: Array) -> Array:
         return np.zeros_like(surprises) if self.noise is None else self.noise.passing(surprises)
@@ -135,7 +180,7 @@ class Farfima:
         return fractional_difference(time - level_curve(time[:n_curves], self.d), self.d)[n_curves:]
 
     def _surprises(self, steps: Array) -> Array:
-        return steps if self.noise is None else self.noise.surprises(steps)
+        return steps if self.noise is None else self.noise.surprises(steps, self.d)
 
     def forecast_deviation(self, n_curves: int, horizon: int) -> Array:
         """Return the standard deviation of each forecast's error, with that of the parameters."""

@@ -2,46 +2,14 @@
 
 import numpy as np
 import scipy  # its signal module loads when first used
-from scipy.ndimage import median_filter
 
 from .._numerics import Array
 
-LONGEST_WAR = 7  # rows
-STEPS_FOR_A_SCALE = 41
-OUTLYING = 8.0  # times the median step nearby
+OUTLYING = 8.0  # times a column's scale, beyond which a step counts for no more
 SHORTEST_DRIFT_SPAN, SHORTEST_SCALE_SPAN = 16, 30
 LEAD = 8  # rows ahead, at which each span's drift is tried
 FEWEST_JUDGES = 60  # the span of the rows that judge a drift; a quarter of a long series
 TINY = 1e-300
-
-
-def without_outliers(curves: Array) -> Array:
-    """Replace the rows, or short runs of rows, that lie far from the running median."""
-    running = median_filter(curves, (2 * LONGEST_WAR + 1, 1), mode="nearest")
-    steps = np.diff(curves, axis=0, prepend=curves[1:2])
-    is_far = _sizes(curves - running) > OUTLYING * _typical(steps)
-    cleaned = np.where(is_far[:, None], running, curves)
-    # Under a drift the outliers pull the median too, so inner ones are interpolated.
-    kept, far = np.flatnonzero(~is_far), np.flatnonzero(is_far)
-    inner = far[(far > kept.min(initial=len(curves))) & (far < kept.max(initial=0))]
-    if len(inner):
-        cleaned[inner] = np.transpose([np.interp(inner, kept, one) for one in curves[kept].T])
-    return cleaned
-
-
-def are_ordinary(steps: Array) -> Array:
-    """Say which rows are no jump: not far larger than those nearby."""
-    return _sizes(steps) <= OUTLYING * _typical(steps)
-
-
-def _sizes(rows: Array) -> Array:
-    return np.abs(rows).mean(axis=1)
-
-
-def _typical(steps: Array) -> Array:
-    sizes = _sizes(steps)
-    nearby = median_filter(sizes, STEPS_FOR_A_SCALE, mode="mirror")
-    return np.maximum(nearby, sizes.mean() / OUTLYING)  # rounded values may seldom move
 
 
 def recency_weights(length: int, span: float) -> Array:

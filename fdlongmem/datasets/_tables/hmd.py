@@ -34,8 +34,12 @@ _TITLE_BYTES = 10_000
 
 class HmdFile(NamedTuple):
     role: str  # the argument it was passed as
-    title: str  # in lower case; empty if it was cut off
+    heading: str  # empty if it was cut off
     table: Table
+
+    @property
+    def title(self) -> str:
+        return self.heading.lower()
 
     @property
     def kind(self) -> str | None:
@@ -45,7 +49,7 @@ class HmdFile(NamedTuple):
 
     @property
     def country(self) -> str:
-        return re.split("|".join(_KINDS), self.title)[0].strip(' ,;\t"').title()
+        return re.split("(?i)" + "|".join(_KINDS), self.heading)[0].strip(' ,;\t"')
 
     @property
     def sex(self) -> str | None:
@@ -98,7 +102,7 @@ def read_hmd_file(source: Source, role: str) -> HmdFile:
         title, table = found
         table = replace(table, names=[name.lower() for name in table.names])
         if table.names[:2] == ["year", "age"]:
-            return HmdFile(role, title.strip().lower(), table)
+            return HmdFile(role, title.strip(), table)
     raise InputError(
         f"The {role} file is not a Human Mortality Database (HMD) table: it has no header that "
         "starts 'Year Age'. ",

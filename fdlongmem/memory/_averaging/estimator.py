@@ -1,7 +1,7 @@
 """What the model-averaging estimators share: a posterior for d, and the interval it gives."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -36,6 +36,17 @@ NEAR_THE_END = 0.15
 FEWEST_TO_SEARCH = 24  # curves
 WORTH_A_WARNING = 0.25  # the probability of a reading that the data cannot settle
 READINGS_DIFFER = 0.2
+
+
+class Draws(NamedTuple):
+    """What a group of populations needs of one's posterior."""
+
+    length: int
+    values: Array  # (draws, bands)
+    weights: Array
+
+    def likelihoods(self) -> Array:
+        return model_average(self.length).likelihoods(self.values, self.weights)
 
 
 class AveragedEstimator(MemoryEstimator):
@@ -148,10 +159,11 @@ class AveragedEstimator(MemoryEstimator):
             self.component_ = leading.functions[0]
             self.explained_variance_ratio_ = float(leading.shares[0])
             found += findings_of(readings) + (drift_found(source, reading) if robust else [])
-            posterior, scale = _mixture(reading), reading.scale
+            (posterior, self._draws), scale = _with_draws(reading), reading.scale
             _warn_if_undecided(reading, robust)
         else:
             posterior = self._posteriors(self.scores_[None])
+            self._draws = Draws(len(curves), posterior.values, np.ones(1))
         self._findings = findings_table(found, terms.timeline.index)
         self._keep_fit(posterior, len(curves))
         mass, self.d_ = self._pooled(curves, posterior.mass[0], scale)
@@ -221,9 +233,18 @@ def _posteriors_about(
 
 
 def _mixture(reading: Reading) -> Posterior:
-    draws, weights = reading.draws()
-    each = model_average(draws.shape[1]).posterior(standardise(draws))
-    return Posterior(*((weights @ part)[None] for part in each))
+    return _with_draws(reading)[0]
+
+
+def _with_draws(reading: Reading) -> tuple[Posterior, Draws]:
+    series, weights = reading.draws()
+    each = model_average(series.shape[1]).posterior(standardise(series))
+    mixture = Posterior(*((weights @ part)[None] for part in each))
+    return mixture, Draws(series.shape[1], each.values, weights)
+
+
+def draws_behind(fitted: AveragedEstimator) -> Draws:
+    return fitted._draws
 
 
 def _warn_if_undecided(reading: Reading, robust: bool) -> None:

@@ -1,16 +1,17 @@
 """The posterior of d, averaged over short-memory models."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtri, digamma
 
 from ..._numerics import Array
+from ..._numerics.memory_grid import COARSE_GRID, log_memory_prior
 from .cosine_bands import BandSums, CosineBands
 from .shape_regression import MISFITS, ShapeRegression, weigh
-from .short_memory import free_shapes, noisy_shapes, shared_noise_shapes
+from .short_memory import N_CLASSES, free_shapes, noisy_shapes, shared_noise_shapes
 from .sinusoids import remove_spectral_lines
 
 SCORING_STEPS = 5
@@ -28,6 +29,13 @@ class Posterior(NamedTuple):
     family_weights: Array  # (series, len(FAMILY_PRIORS))
     log_spectrum: Array  # (series, bands)
     power: Array  # (series, bands), cleared of trends and exact cycles
+    values: Array  # (series, bands), the working values at which the shapes were weighed
+
+
+class _Fit(NamedTuple):
+    log_spectrum: Array
+    power: Array
+    values: Array
 
 
 class ModelAverage:
@@ -55,22 +63,43 @@ class ModelAverage:
 
     def posterior(self, series: Array) -> Posterior:
         starts = range(0, len(series), SERIES_PER_CHUNK)
-        parts = [self._of_series(series[at : at + SERIES_PER_CHUNK]) for at in starts]
+        parts = [
+            self._weighed(self._of_series(series[at : at + SERIES_PER_CHUNK])) for at in starts
+        ]
         return Posterior(*map(np.concatenate, zip(*parts, strict=True)))
 
     def of_power(self, power: Array) -> Posterior:
         """Return the posterior for band powers that are already cleared of trends."""
-        return self._solve(np.log(power), lambda spectrum, is_first: power)
+        return self._weighed(self._scored(np.log(power), lambda spectrum, is_first: power))
 
-    def _of_series(self, series: Array) -> Posterior:
+    def likelihoods(self, values: Array, weights: Array) -> Array:
+        """Return the likelihood of each class of short memory and each d, up to a factor.
+
+        The rows of `values` are draws of one series, with the given weights.
+        """
+        joint = sum(
+            one.by_class(values, shapes * weights[:, None])
+            for one, shapes in weigh(self.fine, values)
+        )
+        return joint / self.class_priors[:, None] / np.exp(log_memory_prior(COARSE_GRID))
+
+    @cached_property
+    def class_priors(self) -> Array:
+        priors = np.sum([np.bincount(one.classes, one.priors, N_CLASSES) for one in self.fine], axis=0)
+        return (priors + 1e-6) / np.sum(priors)
+
+    def working_values(self, series: Array) -> Array:
+        return self._of_series(series).values
+
+    def _of_series(self, series: Array) -> _Fit:
         sums = self.bands.sums(remove_spectral_lines(series))
-        return self._solve(
+        return self._scored(
             self._first_values(sums),
             lambda spectrum, is_first: self.bands.power(sums, spectrum, always_curved=is_first),
         )
 
-    def _solve(self, values: Array, power_given: Callable[[Array, bool], Array]) -> Posterior:
-        """Find the spectrum by Fisher scoring on few shapes, then weigh them all around it."""
+    def _scored(self, values: Array, power_given: Callable[[Array, bool], Array]) -> _Fit:
+        """Find the spectrum by Fisher scoring, on the coarse list of shapes."""
         for step in range(SCORING_STEPS):
             weighed = weigh(self.coarse, values)
             moments = [regression.error_moments(values, weights) for regression, weights in weighed]
@@ -83,12 +112,14 @@ class ModelAverage:
             capped = np.minimum(ratio, self.largest_ratio)
             scored = log_spectrum + capped - 1 + np.log(ratio / capped)
             values = values + (SCORING_DAMPING if step else 1) * (scored - values)
-        weighed = weigh(self.fine, values)
-        mass = np.sum([regression.mass(values, weights) for regression, weights in weighed], axis=0)
-        mass += TINY
-        mass /= mass.sum(axis=1, keepdims=True)
-        families = np.sum([weights @ regression.families for regression, weights in weighed], 0)
-        return Posterior(mass, families, log_spectrum, ratio * spectrum)
+        return _Fit(log_spectrum, ratio * spectrum, values)
+
+    def _weighed(self, fit: _Fit) -> Posterior:
+        """Weigh every shape around the fitted spectrum."""
+        weighed = weigh(self.fine, fit.values)
+        mass = np.sum([one.mass(fit.values, weights) for one, weights in weighed], axis=0) + TINY
+        families = np.sum([weights @ one.families for one, weights in weighed], axis=0)
+        return Posterior(mass / mass.sum(axis=1, keepdims=True), families, *fit)
 
     def _first_values(self, sums: BandSums) -> Array:
         """Return the log powers, less their bias, with a steep guess where the trends sit."""
@@ -101,6 +132,6 @@ class ModelAverage:
         return np.log(power) - bias
 
 
-@lru_cache(maxsize=6)
+@lru_cache(maxsize=12)
 def model_average(length: int, copies: float = 1) -> ModelAverage:
     return ModelAverage(length, copies)

@@ -13,9 +13,9 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from ..._numerics import Array
-from ..._numerics.memory_grid import MEMORY_GRID, STEP
+from ..._numerics.memory_grid import COARSE_GRID, MEMORY_GRID
 from ..._numerics.spectra import log_memory_factor
-from .short_memory import FAMILY_PRIORS, Shapes
+from .short_memory import FAMILY_PRIORS, N_CLASSES, Shapes, classes_of
 
 UNINFORMATIVE_VARIANCE = 1e4  # for the first band, which is spent on the line
 MISFIT_TERMS = 40
@@ -80,6 +80,7 @@ class ShapeRegression:
         shape_norms = (self.weighted_shapes * shapes.log_spectra).sum(axis=1)
         log_volume = np.linalg.slogdet(covariance)[1] + np.log(level_precision)
         self.log_priors = np.log(shapes.prior * misfit.prior) - (shape_norms + log_volume) / 2
+        self.priors, self.classes = shapes.prior * misfit.prior, classes_of(shapes, frequencies)
         self.families = np.eye(len(FAMILY_PRIORS))[shapes.family]
 
     def log_weights(self, values: Array) -> Array:
@@ -98,15 +99,26 @@ class ShapeRegression:
 
     def mass(self, values: Array, weights: Array) -> Array:
         """Spread each shape's weight over the grid as a normal density about its estimate."""
+        return self._spread(
+            values, weights, np.arange(len(values))[:, None], len(values), MEMORY_GRID
+        )
+
+    def by_class(self, values: Array, weights: Array) -> Array:
+        """Return the mass of each class of shapes, summed over the series, on the coarse grid."""
+        return self._spread(values, weights, self.classes, N_CLASSES, COARSE_GRID)
+
+    def _spread(
+        self, values: Array, weights: Array, rows: Array, n_rows: int, grid: Array
+    ) -> Array:
         estimates = (values @ self.memory_slopes)[:, None] + self.memory_offsets
-        n_series, n_steps = len(values), len(MEMORY_GRID)
-        place = np.clip((estimates - MEMORY_GRID[0]) / STEP, 0, n_steps - 2)
+        n_steps, step = len(grid), (grid[-1] - grid[0]) / (len(grid) - 1)
+        place = np.clip((estimates - grid[0]) / step, 0, n_steps - 2)
         step_below = place.astype(np.intp)
         for_above = weights * (place - step_below)
-        flat_below = (step_below + n_steps * np.arange(n_series)[:, None]).ravel()
-        heap = np.bincount(flat_below, (weights - for_above).ravel(), n_steps * n_series)
-        heap += np.bincount(flat_below + 1, for_above.ravel(), n_steps * n_series)
-        width = max(self.memory_deviation / STEP, 1.0)
+        flat_below = (step_below + n_steps * rows).ravel()
+        heap = np.bincount(flat_below, (weights - for_above).ravel(), n_steps * n_rows)
+        heap += np.bincount(flat_below + 1, for_above.ravel(), n_steps * n_rows)
+        width = max(self.memory_deviation / step, 1.0)
         return gaussian_filter1d(heap.reshape(-1, n_steps), width, mode="reflect", truncate=8)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._numerics import Array
 from ..._numerics.memory_grid import MEMORY_MEAN, MEMORY_SPREAD, log_memory_prior
+from ..._numerics.scaling import slopes
 from ..._numerics.spectra import log_memory_factor
 
 FAMILY_PRIORS = {
@@ -35,6 +36,8 @@ LOWEST_CROSSING = 0.05  # radians a step
 SHARED_LOWEST_CROSSING, SHARED_NOISE_ODDS = 0.002, 1.5
 FAINTEST_NOISE, FAINT_SHARE = 0.3, 0.1
 NOISY_MEMORY = (0.0, 2.3)
+CLASS_EDGES = np.arange(-1.25, 1.3, 0.1)
+N_CLASSES = len(CLASS_EDGES) + 1
 NOISY_SPREAD = 0.03  # fills the gaps between the noisy shapes' values of d
 
 
@@ -108,6 +111,19 @@ def shared_noise_shapes(frequencies: Array, density: int) -> Shapes:
     """Return the noisy spectra for several components at once, which can see through more noise."""
     shapes = noisy_shapes(frequencies, 2 * density, SHARED_LOWEST_CROSSING)
     return shapes._replace(prior=shapes.prior * SHARED_NOISE_ODDS / FAMILY_PRIORS["noise"])
+
+
+def classes_of(shapes: Shapes, frequencies: Array) -> Array:
+    """Sort the shapes by the d that their short memory alone would pass for.
+
+    Populations whose shapes are in one class have their estimates pulled the same way.
+    """
+    grid = np.geomspace(0.1, np.pi, 24)  # the same for every length of series
+    interpolation = np.array(
+        [np.interp(grid, frequencies, one) for one in np.eye(len(frequencies))]
+    )
+    slope = slopes(log_memory_factor(grid), interpolation)
+    return np.digitize(shapes.log_spectra @ slope - shapes.memory, CLASS_EDGES)
 
 
 def _weigh(**families: list[Array]) -> tuple[Array, Array, Array]:

@@ -1,0 +1,127 @@
+"""A mapping from names to curves, whose errors and warnings name the population."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._labels.containers import as_table
+from .._labels.frames import Labels
+from .._labels.timeline import as_times
+from .._messages.advice import InputError, Message, text_of
+from .._messages.warnings import collect_warnings
+from .._numerics import Array
+from .axes import label_text
+from .curves import check_curves, check_length
+from .gaps import with_skipped_rows
+
+FEWEST_IN_COMMON = 10
+UNLIKE_STEPS = 1.3
+_UNLABELLED = "row number"
+
+
+class Group(NamedTuple):
+    """Populations on one list of times."""
+
+    tables: dict[Any, Any]  # as given, but with a row of NaN for any skipped year or month
+    rows: dict[Any, Array]  # where each table's rows fall in `index`
+    index: pd.Index
+
+    def aligned(self, name: Any, values: Array) -> Array:
+        """Return a population's values at every time, with NaN outside its span."""
+        whole = np.full((len(self.index), *values.shape[1:]), np.nan)
+        whole[self.rows[name]] = values
+        return whole
+
+
+def is_group(X: Any) -> bool:
+    return isinstance(X, Mapping)
+
+
+def check_populations(populations: Any, who: str, fewest: int) -> Group:
+    if not is_group(populations) or len(populations) < 2:
+        raise InputError(
+            f"{who} needs a mapping from names to curves with at least two populations, such as "
+            "datasets.read_populations returns."
+        )
+    if len(set(names := list(map(str, populations)))) < len(names):
+        repeated = next(name for name in names if names.count(name) > 1)
+        raise InputError(f"The name {repeated!r} is repeated. Give each population its own.")
+    tables, times = {}, {}
+    for name, curves in populations.items():
+        with about_population(name):
+            tables[name] = table = with_skipped_rows(as_table(curves))[0]
+            with collect_warnings():  # each fit gives these
+                values = check_curves(table, allow_nan="rows")
+            check_length(int(np.count_nonzero(~np.isnan(values[:, 0]))), fewest, who)
+            times[name] = _times(Labels.of(table).rows, len(values))
+            _check_comparable(times[name], *next(iter(times.items())))
+    first, *others = times.values()
+    index = first.append(others).unique().sort_values().rename(first.name)
+    rows = {name: index.get_indexer(own) for name, own in times.items()}
+    counts = np.bincount(np.concatenate(list(rows.values())))
+    for name, own in rows.items():
+        if (shared := np.count_nonzero(counts[own] > 1)) < FEWEST_IN_COMMON:
+            span = " to ".join(map(label_text, times[name][[0, -1]]))
+            raise InputError(
+                f"Population {name!r}, from {span}, has {shared or 'no'} times in common with the "
+                f"others, and needs {FEWEST_IN_COMMON}. Leave it out, or label its rows as theirs."
+            )
+    return Group(tables, rows, index)
+
+
+def _times(rows: pd.Index | None, length: int) -> pd.Index:
+    times = rows if rows is None or isinstance(rows, pd.PeriodIndex) else as_times(rows)
+    return pd.RangeIndex(length, name=_UNLABELLED) if times is None else times
+
+
+def _check_comparable(times: pd.Index, other: Any, theirs: pd.Index) -> None:
+    def kind(index: pd.Index) -> str:
+        numbers = "no times" if index.name == _UNLABELLED else "numbers"
+        zoned = "dates with a zone" if getattr(index, "tz", None) else "dates"
+        return (
+            "periods"
+            if isinstance(index, pd.PeriodIndex)
+            else zoned
+            if index.dtype.kind == "M"
+            else numbers
+        )
+
+    if kind(times) != kind(theirs):
+        raise ValueError(
+            f"its rows have {kind(times)}, and those of {other!r} have {kind(theirs)}. Give every "
+            "population the same kind of index."
+        )
+    if times.name == _UNLABELLED and len(times) != len(theirs):
+        raise ValueError(
+            f"it has {len(times)} rows and {other!r} has {len(theirs)}, with no times to line them "
+            "up by. Pass DataFrames indexed by time."
+        )
+    own_step, their_step = (pd.Series(as_times(one)).diff().median() for one in (times, theirs))
+    if not 1 / UNLIKE_STEPS < own_step / their_step < UNLIKE_STEPS:
+        raise ValueError(
+            f"its time step is {label_text(own_step)}, and that of {other!r} is "
+            f"{label_text(their_step)}. Resample them to one step."
+        )
+
+
+@contextmanager
+def about_population(name: Any) -> Iterator[None]:
+    """Put the population's name before each error and warning."""
+    with collect_warnings() as caught:
+        try:
+            yield
+        except ValueError as error:
+            raise InputError(f"Population {name!r}: ", text_of(error)) from error
+    for notice in caught.values():
+        notice._replace(text=Message.of(f"{name}: ", notice.text)).issue()
+
+
+def for_each_population(populations: Mapping[Any, Any], task: Callable[[Any], Any]) -> dict:
+    results = {}
+    for name, curves in populations.items():
+        with about_population(name):
+            results[name] = task(curves)
+    return results

@@ -1,0 +1,5 @@
+"""Judging forecasters on the past, beside simple baselines."""
+
+from ._backtest import backtest
+
+__all__ = ["backtest"]

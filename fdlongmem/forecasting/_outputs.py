@@ -1,0 +1,62 @@
+"""A forecast in the forms that users ask for: curves, bands, a table and paths."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._labels.frames import Labels
+from .._labels.provenance import Paths, with_provenance
+from .._messages.advice import Phrase
+from .._messages.warnings import warn
+from .._numerics import Array
+from ..memory._intervals import limit_names
+
+
+class Forecast(NamedTuple):
+    centre: Array  # (horizon, points)
+    labels: Labels
+    columns: Any  # of the table that was fitted, if it had any
+    quantity: str
+    facts: dict[str, Any] | None
+
+    def labelled(self, offsets: Array | float = 0.0) -> Any:
+        curves = self.labels.attach(self.centre + offsets)
+        if self.quantity != "value":
+            with_provenance(curves, "a forecast", self.quantity, **(self.facts or {}))
+        return curves
+
+    def band(self, reaches: Array) -> tuple[Any, Any]:
+        return self.labelled(-reaches[0]), self.labelled(reaches[1])
+
+    def table(self, levels: list[float], reaches: Array) -> pd.DataFrame:
+        centre, rows = self.centre, self.labels.rows
+        columns = {"forecast": centre}
+        for level, (below, above) in zip(levels, reaches, strict=True):
+            columns |= zip(limit_names(level), [centre - below, centre + above], strict=True)
+        times = pd.RangeIndex(1, len(centre) + 1, name="horizon") if rows is None else rows
+        points = pd.RangeIndex(centre.shape[1]) if self.columns is None else self.columns
+        names = [times.name or "time", points.name or "point"]
+        index = pd.MultiIndex.from_product([times, points.to_flat_index()], names=names)
+        return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index)
+
+    def paths(self, n_paths: int, blocks: Iterable[tuple[slice, Array]]) -> Array:
+        paths = np.tile(self.centre, (n_paths, 1, 1))
+        for block, errors in blocks:
+            paths[:, :, block] += errors.transpose(1, 2, 0)
+        if "death" not in self.quantity:
+            return paths
+        described = paths.view(Paths)  # so that a life table knows its ages, and rates from chances
+        described.columns, described.quantity, described.facts = self[2:]
+        return described
+
+
+def warn_if_below_zero(history: Array, forecast: Forecast, reaches: Array) -> None:
+    is_below = (forecast.centre - reaches[:, 0].max(axis=0) < 0).any(axis=1)
+    if is_below.any() and np.nanmin(history) >= 0:
+        warn(
+            f"The band goes below zero from step {1 + is_below.argmax()}, though the data never "
+            "do. If they cannot be negative, forecast their logs",
+            Phrase.of(".", ", with --log."),
+        )

@@ -1,0 +1,69 @@
+"""What populations share: their common part, the gaps from it, and how alike their shocks are.
+
+Series here have time on the second axis, and NaN where a population has no value.
+"""
+
+import numpy as np
+from scipy import fft
+
+from .._numerics import Array
+from .._numerics.filter import fractional_difference
+from .._numerics.projection import interpolated
+
+SLOW_SHARE = 0.25  # of the frequencies, which carry most of the evidence about d
+CLIPPED_AT = 4.0  # typical steps
+NO_GAP = 1e-6  # of a series' steps
+
+
+def common_part(series: Array, weights: Array) -> Array:
+    """Return the running sum of the mean step, which does not jump when a population joins."""
+    steps = np.diff(series, axis=1)
+    present = (weights * ~np.isnan(steps).T).T
+    means = np.nansum(steps * present, axis=0) / np.maximum(present.sum(axis=0), 1e-300)
+    return np.concatenate([np.zeros_like(means[:1]), means.cumsum(axis=0)])
+
+
+def gaps_from_the_common_part(scores: Array) -> list[Array | None]:
+    """Return each score less its regression, in differences, on the common part; None if nil."""
+    steps = _typical_steps(scores)
+    signs = np.sign(np.linalg.svd(np.nan_to_num(steps), full_matrices=False)[0][:, :1]) + 1e-12
+    sizes = np.nanstd(np.diff(scores), axis=1, keepdims=True)
+    common = common_part(scores * signs / sizes, np.ones(len(scores)))
+    gaps: list[Array | None] = []
+    for score, size in zip(scores, sizes, strict=True):
+        seen = ~np.isnan(np.diff(score))
+        slope = np.polyfit(np.diff(common)[seen], np.diff(score)[seen], 1)[0]
+        gap = score - slope * common
+        gaps.append(gap if np.nanstd(np.diff(gap)) > NO_GAP * size else None)
+    return gaps
+
+
+def independence(series: Array, memories: Array) -> Array:
+    """Return each series' weight: 1 over 1 plus its squared correlations with the others.
+
+    Five copies of one series then count once. The correlations are those of the slow part of the
+    innovations, less what chance would give.
+    """
+    seen, innovations = ~np.isnan(series), np.zeros_like(series)
+    for at, (one, d) in enumerate(zip(series, memories, strict=True)):
+        span = slice(seen[at].argmax(), len(one) - seen[at, ::-1].argmax())
+        steps = np.diff(interpolated(one[span], ~seen[at, span]))
+        filtered = fractional_difference((steps - steps.mean())[:, None], d - 1)[:, 0]
+        reach = CLIPPED_AT * np.abs(filtered).mean()
+        innovations[at, span][1:] = np.clip(filtered, -reach, reach)
+    cosines = fft.dct(innovations, norm="ortho")
+    cosines[:, max(int(SLOW_SHARE * series.shape[1]), 4) :] = 0
+    slow = fft.idct(cosines, norm="ortho") * seen
+    squares, overlaps = slow**2 @ seen.T, seen.astype(float) @ seen.T
+    squared_correlations = (slow @ slow.T) ** 2 / (squares * squares.T + 1e-300)
+    by_chance = 1 / np.maximum(SLOW_SHARE * overlaps, 2)
+    shared = (squared_correlations - by_chance) / (1 - by_chance) * overlaps / seen.sum(axis=1)
+    return 1 / np.maximum(shared.sum(axis=1), 1)
+
+
+def _typical_steps(scores: Array) -> Array:
+    steps = np.diff(scores)
+    steps -= np.nanmean(steps, axis=1, keepdims=True)
+    return np.clip(
+        steps / np.nanmean(np.abs(steps), axis=1, keepdims=True), -CLIPPED_AT, CLIPPED_AT
+    )

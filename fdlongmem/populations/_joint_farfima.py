@@ -1,0 +1,314 @@
+"""Forecasting several populations as a common part, plus each one's gap from it."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator
+from sklearn.utils.validation import check_is_fitted
+
+from .._labels.containers import as_table
+from .._labels.frames import Labels
+from .._labels.provenance import facts_of, quantity_of
+from .._labels.timeline import Timeline
+from .._messages.advice import InputError
+from .._messages.warnings import collect_warnings
+from .._numerics import Array
+from .._numerics.memory_grid import MEMORY_GRID
+from .._parallel.tasks import map_tasks
+from .._validation.curves import check_curves
+from .._validation.fitting import whole_or_unfitted
+from .._validation.limits import check_cells
+from .._validation.placement import place
+from .._validation.populations import (
+    Group,
+    about_population,
+    check_populations,
+    for_each_population,
+)
+from .._validation.settings import (
+    RandomStateLike,
+    check_integer,
+    check_level,
+    check_levels,
+    check_number,
+    check_option,
+    check_random_state,
+)
+from ..detrending._component import noise_factors
+from ..forecasting import FARFIMA
+from ..forecasting._farfima import joint_errors
+from ..forecasting._future_paths import band_reaches
+from ..forecasting._outputs import Forecast, warn_if_below_zero
+from ..memory import ExactLocalWhittle
+from ..memory._averaging.estimator import FEWEST_TO_SEARCH
+from ..memory._wrapping import DefaultEstimatorMixin
+from ._common_part import common_part
+from ._gap_model import GapModel, fit_gap
+from ._group_memory import gaps_memory
+
+BAND_PATHS = 1000
+
+
+class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
+    """Forecast several populations together, so that their forecasts stay coherent.
+
+    `FARFIMA` forecasts the populations' common part. Each population's gap from it is forecast
+    with the gaps' measured memory: below 1 a gap returns toward its usual size, and at 1 it stays.
+    The methods are those of `FARFIMA`, and take and give mappings from the populations' names.
+    Forecasts start after the latest time of any population.
+
+    Parameters
+    ----------
+    memory, n_components, order, max_order, drift, detrend
+        As in `FARFIMA`, for the common part. `detrend` serves the gaps too.
+    gap_memory : float, optional
+        The gaps' d. By default it is estimated, as in `PanelMemory`.
+    n_jobs : int, optional
+        joblib workers; -1 uses every core.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+
+    Attributes
+    ----------
+    d_, gap_d_ : float
+        The memory of the common part, and of the gaps.
+    common_ : FARFIMA
+        The fitted model of the common part.
+    weights_ : Series
+        Each population's weight in the common part, which falls with its noise.
+    findings_ : DataFrame
+        As in `FARFIMA`, with the ``population``, which is None for the common part.
+
+    Examples
+    --------
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> sexes = {sex: load_us_mortality(sex) for sex in ("female", "male")}
+    >>> forecasts = JointFARFIMA().fit(sexes).forecast(50)
+    >>> bool((forecasts["male"] > forecasts["female"]).loc[:, 40:84].all(axis=None))
+    True
+    """
+
+    _default_estimator = ("memory", ExactLocalWhittle)
+    takes_populations = True
+
+    def __init__(
+        self,
+        memory: Any = None,
+        *,
+        gap_memory: float | None = None,
+        n_components: float = 0.95,
+        order: int | None = None,
+        max_order: int = 9,
+        drift: bool | str = "auto",
+        detrend: Any = "auto",
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.memory = memory
+        self.gap_memory = gap_memory
+        self.n_components = n_components
+        self.order = order
+        self.max_order = max_order
+        self.drift = drift
+        self.detrend = detrend
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    @whole_or_unfitted
+    def fit(self, X: Mapping[Any, Any], y: None = None) -> Self:
+        """Fit a mapping from names to curves on one grid, whose spans may differ."""
+        group = check_populations(X, "JointFARFIMA", FEWEST_TO_SEARCH)
+        values, index = _on_one_grid(group)
+        self._tables = {name: table.copy() for name, table in group.tables.items()}
+        self._values, self._index = values, index
+        noise = np.nanmedian(np.abs(np.diff(values, 2, axis=1)), axis=1).mean(axis=1)
+        weights = 1 / np.maximum(noise, 1e-9 * noise.max() + 1e-300)
+        self.weights_ = pd.Series(weights / weights.sum(), pd.Index(list(X), tupleize_cols=False))
+        common = self._common(values)
+        settings = ("memory", "n_components", "order", "max_order", "drift", "detrend")
+        with about_population("The common part"):
+            self.common_ = FARFIMA(**{name: getattr(self, name) for name in settings})
+            self.common_.fit(pd.DataFrame(common, index))
+        self.d_, self.gap_d_ = self.common_.d_, self._gap_memory(values)
+        gaps = [
+            (name, pd.DataFrame(one - common, index)) for name, one in zip(X, values, strict=True)
+        ]
+        task = partial(fit_gap, self.gap_d_, self.detrend)
+        fits = map_tasks(task, gaps, self.n_jobs, "populations" if self.verbose else None)
+        self._gaps: dict[Any, GapModel] = dict(zip(X, fits, strict=True))
+        return self
+
+    @property
+    def findings_(self) -> pd.DataFrame:
+        """What the common part and each gap set aside."""
+        check_is_fitted(self, "d_")
+        models = {None: self.common_} | {
+            name: gap.model for name, gap in self._gaps.items() if gap.model
+        }
+        tables = [
+            one.findings_.assign(population=[name] * len(one.findings_))
+            for name, one in models.items()
+        ]
+        return pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
+
+    def summary(self) -> pd.DataFrame:
+        """Return the common part's model and the gaps' d as a one-row table."""
+        check_is_fitted(self, "d_")
+        table = self.common_.summary().assign(gap_d=self.gap_d_, n_populations=len(self._gaps))
+        return table.rename(index={"FARFIMA": "JointFARFIMA"})
+
+    def forecast(self, horizon: int) -> dict[Any, Any]:
+        """Return each population's forecast."""
+        return {name: one.labelled() for name, one in self._centres(horizon).items()}
+
+    def forecast_interval(
+        self, horizon: int, level: float = 0.95, simultaneous: bool = False
+    ) -> dict[Any, tuple[Any, Any]]:
+        """Return each population's band, (lower, upper)."""
+        check_option("simultaneous", simultaneous, (True, False))
+        bands = self._bands(horizon, [check_level(level)], simultaneous)
+        return {name: forecast.band(reaches[0]) for name, forecast, reaches in bands}
+
+    def forecast_table(
+        self, horizon: int, levels: ArrayLike = (0.8, 0.95)
+    ) -> dict[Any, pd.DataFrame]:
+        """Return each population's forecast and pointwise bands, by time and grid point."""
+        checked = check_levels(levels)
+        bands = self._bands(horizon, checked, False)
+        return {name: forecast.table(checked, reaches) for name, forecast, reaches in bands}
+
+    def sample(
+        self, horizon: int, n_paths: int, random_state: RandomStateLike = None
+    ) -> dict[Any, Array]:
+        """Return each population's paths. Those at one position belong to one future."""
+        centres, n_paths = self._centres(horizon), check_integer("n_paths", n_paths, 1)
+        cells = n_paths * horizon * self._values[:, 0].size
+        check_cells(cells, f"{n_paths:,} paths", "Lower n_paths or the horizon.")
+        errors = self._errors(n_paths, horizon, check_random_state(random_state))
+        return {name: centres[name].paths(n_paths, [(slice(None), one)]) for name, one in errors}
+
+    def predict(self, X: Mapping[Any, Any]) -> dict[Any, Any]:
+        """Predict each row of each population from all the rows before it, as `FARFIMA` does.
+
+        A row from before the group began is predicted by the row before it.
+        """
+        check_is_fitted(self, "d_")
+        if not isinstance(X, Mapping) or not X or set(X) - set(self._gaps):
+            raise ValueError(
+                f"predict takes a mapping from the fitted names, {list(self._gaps)}, to curves. "
+                "To look ahead, call forecast."
+            )
+        placed = for_each_population({name: (name, X[name]) for name in X}, self._placed)
+        length = max(len(self._index), *(rows[-1] + 1 for rows, _ in placed.values()))
+        values = np.pad(
+            self._values, ((0, 0), (0, length - len(self._index)), (0, 0)), constant_values=np.nan
+        )
+        for name, (rows, curves) in placed.items():
+            values[list(self._gaps).index(name), rows] = curves
+        common = self._common(values)
+        shared, predictions = self.common_.predict(common), {}
+        for name, (rows, _) in placed.items():
+            gap = self._gaps[name].predict(values[list(self._gaps).index(name)] - common)
+            given = check_curves(X[name], allow_nan="rows")
+            early = given[np.maximum(np.arange(len(given) - len(rows)) - 1, 0)]
+            predictions[name] = Labels.of(X[name]).attach(np.vstack([early, (shared + gap)[rows]]))
+        return predictions
+
+    def score(self, X: Mapping[Any, Any], y: None = None) -> float:
+        """Return minus the mean squared error of `predict`, averaged over the populations."""
+        errors = [
+            np.asarray(one) - np.asarray(as_table(X[name])) for name, one in self.predict(X).items()
+        ]
+        return -float(np.mean([np.nanmean(error**2) for error in errors]))
+
+    def _placed(self, population: tuple[Any, Any]) -> tuple[Array, Array]:
+        name, table = population
+        curves, history = (
+            check_curves(table, allow_nan="rows"),
+            self._values[list(self._gaps).index(name)],
+        )
+        if curves.shape[1] != history.shape[1]:
+            raise ValueError(
+                f"It has {curves.shape[1]} columns, and {history.shape[1]} were fitted."
+            )
+        labels, timeline = Labels.of(table).rows, Timeline(self._index, len(self._index))
+        places = None if labels is None else timeline.rows_of(labels)
+        n_early = 0 if places is None else int(np.count_nonzero(places < -1e-6))
+        rows = place(
+            curves[n_early:], None if labels is None else labels[n_early:], history, timeline
+        )
+        return rows, curves[n_early:]
+
+    def _common(self, values: Array) -> Array:
+        """Return the common part, at the level of the populations that have its first row."""
+        seen, weights = ~np.isnan(values[:, :, 0]), self.weights_.to_numpy()
+        level = np.average(values[seen[:, 0], 0], axis=0, weights=weights[seen[:, 0]])
+        common = np.full(values.shape[1:], np.nan)
+        common[seen.any(axis=0)] = level + common_part(values[:, seen.any(axis=0)], weights)
+        return common
+
+    def _gap_memory(self, values: Array) -> float:
+        if self.gap_memory is not None:
+            return check_number("gap_memory", self.gap_memory, -1, 3)
+        scores = values @ noise_factors(np.nan_to_num(self._common(values)), None)
+        mass = gaps_memory(scores, self.n_jobs, "gaps" if self.verbose else None)
+        return 1.0 if mass is None else float(mass @ MEMORY_GRID)
+
+    def _centres(self, horizon: int) -> dict[Any, Forecast]:
+        check_is_fitted(self, "d_")
+        common, centres = self.common_.forecast(horizon), {}
+        for name, table in self._tables.items():
+            labels = Labels.of(table)
+            labels = labels if labels.rows is None else labels._replace(rows=common.index)
+            centre = common.to_numpy() + self._gaps[name].forecast(horizon)
+            columns = getattr(table, "columns", None)
+            centres[name] = Forecast(centre, labels, columns, quantity_of(table), facts_of(table))
+        return centres
+
+    def _errors(self, n_paths: int, horizon: int, rng: Any) -> Iterator[tuple[Any, Array]]:
+        models = [gap.model for gap in self._gaps.values() if gap.model]
+        errors = joint_errors([self.common_, *models], n_paths, horizon, rng)
+        common = next(errors)
+        for name, gap in self._gaps.items():
+            yield name, common + (next(errors) if gap.model else 0)
+
+    def _bands(
+        self, horizon: int, levels: list[float], simultaneous: bool
+    ) -> Iterator[tuple[Any, Forecast, Array]]:
+        centres = self._centres(horizon)
+        check_cells(BAND_PATHS * horizon * self._values.shape[2], "The paths", "Lower the horizon.")
+        errors = self._errors(BAND_PATHS, horizon, np.random.default_rng(0))
+        for (name, one), history in zip(errors, self._values, strict=True):
+            reaches = band_reaches(iter([(slice(None), one)]), levels, simultaneous)
+            with about_population(name):
+                warn_if_below_zero(history, centres[name], reaches)
+            yield name, centres[name], reaches
+
+
+def _on_one_grid(group: Group) -> tuple[Array, pd.Index]:
+    """Return the values as (populations, times, points), from when a good part of them begin."""
+    with collect_warnings():  # the fits give these
+        curves = {
+            name: check_curves(table, allow_nan="rows") for name, table in group.tables.items()
+        }
+    grids = {
+        name: list(map(str, getattr(group.tables[name], "columns", range(one.shape[1]))))
+        for name, one in curves.items()
+    }
+    first = next(iter(grids))
+    for name, grid in grids.items():
+        if grid != grids[first]:
+            raise InputError(
+                f"Population {name!r} has {len(grid)} columns, {grid[0]} to {grid[-1]}, which are "
+                f"not the {len(grids[first])} of {first!r}. A joint forecast needs one grid: keep "
+                "the columns that they share."
+            )
+    values = np.array([group.aligned(name, one) for name, one in curves.items()])
+    counts = np.count_nonzero(~np.isnan(values[:, :, 0]), axis=0)
+    latest_needed = min(rows[-FEWEST_TO_SEARCH] for rows in group.rows.values())
+    start = min(int(np.argmax(counts >= max(2, counts.max() / 2))), latest_needed)
+    return values[:, start:], group.index[start:]
