@@ -17,7 +17,7 @@ from . import (
     study as study,
 )
 from ._messages.advice import InputError as InputError
-from .analysis import Analysis as Analysis, analyze as analyze
+from .analysis import Analysis as Analysis, GroupAnalysis as GroupAnalysis, analyze as analyze
 from .backtesting import backtest as backtest
 from .bootstrap import (
     FunctionalSieveBootstrap as FunctionalSieveBootstrap,

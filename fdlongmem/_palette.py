@@ -8,6 +8,11 @@ PURPLE, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#888888"
 _STYLES = {
     "AutoMemory": (BLUE, "o"),
     "PooledMemory": (BLACK, "X"),
+    "FARFIMA": (SKY, "o"),
+    "walk": (GREY, "s"),
+    "walk with drift": (BLACK, "s"),
+    "last season": (GREEN, "^"),
+    "Lee-Carter": (VERMILION, "D"),
     "LW": (ORANGE, "s"),
     "DFA": (GREEN, "^"),
     "LPWN1": (PURPLE, "v"),

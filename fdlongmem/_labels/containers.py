@@ -8,6 +8,8 @@ import pandas as pd
 from .timeline import as_times
 from .times import is_time_name, looks_like_date
 
+YEARS = (1500, 2200)
+
 
 def as_table(X: Any) -> Any:
     """Return polars, Arrow, xarray and scikit-fda data as pandas, and anything else as it is."""
@@ -63,6 +65,17 @@ def _from_columns(X: Any) -> Any:
     """Convert a table that has no index; its column of times, if it has one, becomes that."""
     import narwhals as nw  # which is slow to import, and seldom needed
 
+    if getattr(getattr(X, "schema", None), "pandas_metadata", None):  # Arrow, made from pandas
+        frame = X.to_pandas()
+        is_counter = frame.index.dtype.kind in "iu" and frame.index.name is None
+        has_times = not is_counter or (
+            len(frame) and frame.index.min() >= YEARS[0] and frame.index.is_unique
+        )
+        return (
+            frame
+            if has_times and not _time_column(frame, [_holds_dates])
+            else _timed(frame.reset_index(drop=True))
+        )
     table = nw.from_native(X, pass_through=True, allow_series=True)
     if isinstance(table, nw.LazyFrame):
         table = table.collect()
@@ -71,11 +84,19 @@ def _from_columns(X: Any) -> Any:
     if not isinstance(table, nw.DataFrame):
         return X
     frame = pd.DataFrame({name: _series(nw, table[name]) for name in table.columns})
-    for is_time in (_holds_dates, _counts_time):
-        for name, column in frame.items():
-            if frame.shape[1] > 1 and len(frame) and is_time(column):
-                return frame.set_index(name)
-    return frame
+    timed = _timed(frame)
+    return timed.loc[:, ~timed.columns.astype(str).str.startswith("__index_level_")]
+
+
+def _timed(frame: pd.DataFrame) -> pd.DataFrame:
+    names = _time_column(frame, [_holds_dates, _counts_time])
+    return frame.set_index(names[0]) if names else frame
+
+
+def _time_column(frame: pd.DataFrame, tests: list[Any]) -> list[Any]:
+    if frame.shape[1] < 2 or not len(frame):
+        return []
+    return [name for is_time in tests for name, column in frame.items() if is_time(column)][:1]
 
 
 def _series(nw: Any, column: Any) -> pd.Series:
@@ -97,5 +118,5 @@ def _counts_time(column: pd.Series) -> bool:
     times = as_times(pd.Index(column)) if is_named else None
     if times is None:
         return False
-    are_years = times.dtype.kind == "i" and times.min() >= 1500 and times.max() <= 2200
+    are_years = times.dtype.kind == "i" and times.min() >= YEARS[0] and times.max() <= YEARS[1]
     return are_years or times.is_monotonic_increasing or times.is_monotonic_decreasing

@@ -23,7 +23,7 @@ _BELOW_WORDS = {"<", "under", "less", "below", "lt", "up", "younger"}
 _NUMBER = r"(?:\d+(?:[.,]\d+)?|\.\d+)"
 _ZERO_COUPON = re.compile(r"zc(\d{3,4})yr")
 _YEARS_AND_MONTHS = re.compile(r"\D*(\d+) ?y[a-z]* ?(\d+) ?m[a-z]*")
-_CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?(?:\s*-\s*\d{1,2}:\d\d)?")
+_CLOCK = re.compile(r"(\d{1,2})(?::|\.(?=\d\d\.))(\d\d)(?:[:.](\d\d))?(?:\s*-\s*\d{1,2}:\d\d)?")
 _NUMBERED = re.compile(rf"(-|\D*?)({_NUMBER})(?:\s*(?:-|\u2013|to)\s*{_NUMBER})?[\s_-]*([a-z]*)\D*")
 _REMEDY = Phrase.of("Pass grid= one number per column.", "Give the columns numbers as names.")
 

@@ -41,7 +41,10 @@ _WEEKLY = re.compile(r"^(\d{4})-?w(\d\d)$")
 _COMPACT = re.compile(r"^(1[6-9]\d\d|20\d\d)(0[1-9]|1[0-2])([0-3]\d)$")
 _YEAR_SPAN = re.compile(r"^(\d{4})[-/](\d\d|\d{4})$")
 _NUMBER = re.compile(r"^[+-]?\d{1,18}(?:[.,]\d+)?(?:e[+-]?\d\d?)?$")
-_LETTERED_YEAR = re.compile(r"^(?:x|y|fy|cy) ?((?:1[5-9]|20)\d\d)$")  # R writes X1990
+_LETTERED_YEAR = re.compile(
+    r"^(?:x|y|fy|cy)? ?((?:1[5-9]|20)\d\d)(?: \[yr\d+\])?$"
+)  # R writes X1990
+_YEAR = re.compile(r"(1[5-9]|2[01])\d\d(\.0)?")
 _TWO_DIGITS = re.compile(r"^[0-9]{2}$")
 _OFFSET = re.compile(r":\d\d.*(z|utc|gmt|[+-]\d\d:?\d\d|[+-]\d\d)$", re.IGNORECASE)
 _YEARS_AHEAD = 10
@@ -57,12 +60,14 @@ _QUICK_FORMATS = [
 
 
 def is_time_name(name: str) -> bool:
-    words = r"date|^(years?|time|timestamp|month|quarter|day|period|t)$"
+    words = r"date|^(years?|time|time_period|timestamp|month|quarter|day|period|t)$"
     return bool(re.search(words, name.lower()))
 
 
 def is_grid_name(name: str) -> bool:
-    return bool(re.match(r"(age|maturit(y|ies)|tenor|term|wavelength)s?\b", name.lower()))
+    return bool(
+        re.match(r"(age(grp|group)?|maturit(y|ies)|tenor|term|wavelength)s?(\b|_)", name.lower())
+    )
 
 
 def is_month_or_quarter(text: str) -> bool:
@@ -90,6 +95,10 @@ def looks_like_date(text: str) -> bool:
         for name, field in match.groupdict("").items()
         if name in ("a", "b", "month")
     )
+
+
+def is_time_label(text: str) -> bool:
+    return bool(_YEAR.fullmatch(text.strip())) or looks_like_date(text)
 
 
 def parse_times(

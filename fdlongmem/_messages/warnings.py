@@ -8,7 +8,7 @@ import os
 import sys
 import threading
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
 from typing import Any, NamedTuple, TypeAlias
@@ -90,6 +90,15 @@ def collect_warnings() -> Iterator[Caught]:
             yield caught
         finally:
             _this_thread.caught = outer
+
+
+def issued_by(call: Callable[[], Any]) -> list[str]:
+    """Make a call, let its warnings through, and return their texts."""
+    with collect_warnings() as caught:
+        call()
+    for notice in caught.values():
+        notice.issue()
+    return [notice.text for notice in caught.values()]
 
 
 def _collector() -> Caught | None:

@@ -37,14 +37,16 @@ def run_on_dask(
     census = _Census(client, max(backend.wait_for_workers_timeout, LEAST_PATIENCE))
     waiting = enumerate(arguments)
     running: dict[int, Any] = {}
+    options = {**getattr(backend, "submit_kwargs", {}), "pure": False}
+    has_seceded = _secede()
     try:
         with collect_warnings():  # Dask advises scatter, whose data a lost worker takes with it
-            shared = client.submit(pickle.loads, dumps(partial(_call, task)), pure=False)
+            shared = client.submit(pickle.loads, dumps(partial(_call, task)), **options)
         for _ in arguments:
             while (position := _first_finished(running)) is None:
                 room = TASKS_PER_THREAD * max(census.threads(), 1) - len(running)
                 for at, argument in islice(waiting, max(room, 0)):
-                    running[at] = client.submit(operator.call, shared, dumps(argument), pure=False)
+                    running[at] = client.submit(operator.call, shared, dumps(argument), **options)
                 time.sleep(POLL_SECONDS)
             yield position, pickle.loads(running.pop(position).result(census.patience))
     except Exception as error:
@@ -52,6 +54,17 @@ def run_on_dask(
     finally:
         for future in running.values():
             future.release()
+        if has_seceded:
+            import_extra("distributed", "dask").rejoin()
+
+
+def _secede() -> bool:
+    """Give up this thread's place, if it is a worker's: the tasks that it waits for need it."""
+    try:
+        import_extra("distributed", "dask").secede()
+    except (ValueError, KeyError, AttributeError):  # not in a task, or it has seceded already
+        return False
+    return True
 
 
 def _call(task: Callable[[Any], Any], argument: bytes) -> bytes:

@@ -10,13 +10,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import median_filter
 
 from .._labels.timeline import as_times
-from .._labels.times import looks_like_date
+from .._labels.times import is_time_label
 from .._messages.advice import Phrase
 from .._messages.warnings import warn
 from .._numerics import Array
 
 _TIME_NAME = re.compile(r"years?|date|time|index|unnamed: 0")
-_YEAR_LABEL = re.compile(r"x?(1[5-9]|20)\d\d(\.0)?")
 _LONGEST_HOLIDAY = np.timedelta64(14, "D")
 _HOLE_IN_STEPS = 3.5
 _LASTING_STEPS, _OTHER_STEP = 11, 1.7
@@ -118,7 +117,7 @@ def warn_if_transposed(frame: pd.DataFrame) -> None:
 def _are_times(labels: pd.Index) -> bool:
     labels = labels.get_level_values(0)
     ends = (str(labels[0]).lower(), str(labels[-1]).lower())
-    return all(_YEAR_LABEL.fullmatch(end) or looks_like_date(end) for end in ends)
+    return all(map(is_time_label, ends))
 
 
 def warn_of_time_columns(curves: Array, columns: pd.Index | None) -> None:

@@ -1,4 +1,7 @@
-"""Numbers such as -99.99, which providers write where a value is missing."""
+"""Numbers such as -99.99, which providers write where a value is missing.
+
+The sign is one value, repeated, far from the rest. A run of nines need not repeat, nor lie so far.
+"""
 
 import re
 from collections.abc import Iterator
@@ -13,16 +16,19 @@ _CODE = re.compile(
 )
 SMALLEST_CODE = 9
 MOST_CODES = 3
+FEWEST_REPEATS, FEWEST_OTHER_VALUES = 3, 8
+FAR = 5.0  # times the range of a column's other values
 
 
 def missing_value_codes(values: Array) -> Iterator[tuple[float, Array]]:
     """Yield each such number that lies far outside the other values of its columns, and where."""
     for _ in range(MOST_CODES):
-        ends = np.append(np.fmin.reduce(values), np.fmax.reduce(values))
+        ends = np.array([np.fmin.reduce(values), np.fmax.reduce(values)])
         suspects = np.unique(ends[np.abs(ends) >= SMALLEST_CODE]).tolist()
         codes = [number for number in suspects if _CODE.fullmatch(f"{number:.7g}")]
         without = np.where(np.isin(values, codes), np.nan, values) if codes else values
         found = [(code, cells) for code in codes if (cells := _far(values, without, code)).any()]
+        found = found or _repeated_and_far(values, ends)
         yield from found
         if not found:
             return
@@ -44,3 +50,32 @@ def _far(values: Array, without: Array, code: float) -> Array:
     is_impossible = code <= -99 and low >= 0
     is_far = gap > spread / (1 + is_repeated) and gap > abs(code) / 2
     return cells & has_code & (is_far or is_impossible)
+
+
+def _repeated_and_far(values: Array, ends: Array) -> list[tuple[float, Array]]:
+    """Return a round number that is a code in some column, and its cells in all that it is outside.
+
+    Zero is never one, and nor is a floor or a cap that the other values come near.
+    """
+    is_round = (np.abs(ends) >= 1) & (np.abs(ends * 100 - np.round(ends * 100)) < 1e-9)
+    for end, columns in zip(ends, is_round, strict=True):
+        if not columns.any():
+            continue
+        for at in np.flatnonzero(columns & ((values == end).sum(axis=0) >= FEWEST_REPEATS)):
+            if _acts_as_a_code(values[:, at], code := float(end[at])):
+                return [(code, (values == code) & (end == code))]
+    return []
+
+
+def _acts_as_a_code(column: Array, code: float) -> bool:
+    is_code = column == code
+    rest = column[~is_code & ~np.isnan(column)]
+    if len(np.unique(rest)) < FEWEST_OTHER_VALUES:
+        return False
+    gap, spread = np.abs(rest - code).min(), np.ptp(rest)
+    if code < 0 <= np.median(rest):  # of the wrong sign
+        return bool(
+            gap > spread or (code <= -SMALLEST_CODE and rest.min() >= 0 and gap > spread / 10)
+        )
+    comes_and_goes = np.count_nonzero(np.diff(is_code)) > 1
+    return bool(gap > FAR * spread and comes_and_goes and abs(code) > np.abs(rest).max())

@@ -8,9 +8,11 @@ import pandas as pd
 from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.timeline import Timeline, as_times
+from .._messages.warnings import collect_warnings
 from .._numerics import Array
 from .._numerics.projection import interpolated
-from .curves import check_suspect_curves, check_training_curves, record_grid
+from .axes import label_text
+from .curves import check_curves, check_suspect_curves, check_training_curves, record_grid
 
 MOST_MISSING = 0.5  # of the rows
 
@@ -52,6 +54,22 @@ def with_skipped_rows(X: Any) -> tuple[Any, Any]:
         return X, slice(None)
     own = X.index if isinstance(X.index, pd.PeriodIndex) else as_times(X.index)
     return X.set_axis(own).reindex(index), index.isin(own)
+
+
+def without_missing_rows(X: Any) -> tuple[Any, str]:
+    """Return curves for a method that takes no gaps, and a sentence that says what they are."""
+    with collect_warnings():  # any fit gives these
+        curves, labels = check_curves(X, allow_nan="rows"), Labels.of(X)
+    if not (missing := np.isnan(curves[:, 0])).any():
+        return X, ""
+    first, stop = max(runs_of(~missing), key=lambda run: run[1] - run[0])
+    start = "The published estimators and tests take no missing rows, so they were given"
+    if 2 * (stop - first) < len(curves):
+        filled = f"{start} the curves with {missing.sum():,} rows filled by straight lines"
+        return labels.attach(interpolated(curves, missing)), f"{filled}, which raises their d."
+    ends = " to ".join(map(label_text, Timeline(labels.rows, len(curves)).index[[first, stop - 1]]))
+    stretch = labels.shaped(curves[first:stop]) if labels.rows is None else X.iloc[first:stop]
+    return stretch, f"{start} the longest stretch without any, {ends}."
 
 
 def runs_of(is_in: Array) -> list[tuple[int, int]]:

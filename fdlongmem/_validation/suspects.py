@@ -12,6 +12,7 @@ from .._numerics import Array
 from .codes import missing_value_codes
 
 SAMPLED_STEPS = 256
+MOST_ODD = 12
 DECIDES = 0.9  # of the leading component's squared length
 OTHER_UNITS = 25  # the ratio of sizes beyond which columns are not one curve
 WITH_THEIR_LEVEL = 8  # the ratio that is enough when the steps and the levels both show it
@@ -40,6 +41,8 @@ def warn_of_odd_columns(curves: Array, columns: pd.Index | None, component: Arra
     elif len(odd := _off_the_grid(names, levels)):
         cause = "does not belong with the rest, so the columns do not look like one curve"
     else:
+        return
+    if len(odd) > MOST_ODD:  # so many are a part of the curves
         return
     labels = [names[at] for at in odd]
     warn(

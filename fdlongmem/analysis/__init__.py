@@ -2,5 +2,6 @@
 
 from ._analysis import Analysis
 from ._analyze import analyze
+from ._group import GroupAnalysis
 
-__all__ = ["Analysis", "analyze"]
+__all__ = ["Analysis", "GroupAnalysis", "analyze"]

@@ -1,19 +1,14 @@
 """The result of `analyze`, and the forms in which it is written."""
 
-import json
-import os
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import pandas as pd
 
 from .._validation.axes import label_text
-from .._validation.settings import check_folder_of
 from ._figures import figures
-from ._writing import render
-
-Target: TypeAlias = str | os.PathLike[str] | None
+from ._record import subject_of
+from ._writing import Target, as_json, records, render, written
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -33,16 +28,26 @@ class Analysis:
     findings : DataFrame
         What was set aside, as in ``AutoMemory.findings_``.
     cautions, disagreements : list of str
+    qualifiers : tuple of str
+        Those of them that bear on the number to report, and are shown beside it.
     table : DataFrame
         ``d``, ``std_error``, ``lower_95``, ``upper_95`` and the kind of ``interval``, by estimator.
     tests : DataFrame
-        ``name``, ``null``, ``statistic``, ``pvalue`` and ``conclusion``.
+        ``name``, ``null``, ``statistic``, ``pvalue``, ``conclusion``, and whether that is
+        ``trusted`` for these curves.
     left_out : dict
         The reason for each part that could not run.
     estimators : dict
         The fitted estimators and correctors, by name.
     record : dict
         What reproduces the analysis: the source, the settings, the seed and the version.
+
+    Examples
+    --------
+    >>> from fdlongmem import analyze
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> analyze(load_us_mortality(), random_state=0).table.index[0]
+    'AutoMemory'
     """
 
     d: float
@@ -58,17 +63,19 @@ class Analysis:
     estimators: dict[str, Any]
     record: dict[str, str]
     _curves: Any
+    qualifiers: tuple[str, ...] = ()
 
     def to_html(self, path: Target = None, *, title: str | None = None) -> Any:
         """Write one page that works offline, and return its path; with no path, return its text.
 
         The figures need the ``plot`` extra. Without it, the page has the text and the tables.
         """
-        return _written(render("page.html", self, title=title, figures=figures(self)), path)
+        title = title or f"Long memory in {subject_of(self._curves) or self.record['Source']}"
+        return written(render("page.html", self, title=title, figures=figures(self)), path)
 
     def to_latex(self, path: Target = None) -> Any:
         """Return the estimates as a table for LaTeX's booktabs package, or write it to `path`."""
-        return _written(render("table.tex", self), path)
+        return written(render("table.tex", self), path)
 
     def to_json(self, path: Target = None) -> Any:
         """Return everything but the fitted estimators as JSON, or write it to `path`."""
@@ -79,35 +86,23 @@ class Analysis:
             "interval": self.interval,
             "verdict": self.verdict,
             "probabilities": self.probabilities,
-            "findings": _records(self.findings.assign(**times)),
+            "findings": records(self.findings.assign(**times)),
+            "qualifiers": self.qualifiers,
             "cautions": self.cautions,
-            "table": _records(self.table.set_axis(names).reset_index()),
-            "tests": _records(self.tests.reset_index()),
+            "table": records(self.table.set_axis(names).reset_index()),
+            "tests": records(self.tests.reset_index()),
             "disagreements": self.disagreements,
             "left_out": {str(name): reason for name, reason in self.left_out.items()},
             "record": self.record,
         }
-        return _written(json.dumps(content, indent=2, allow_nan=False) + "\n", path)
+        return written(as_json(content), path)
 
     def __repr__(self) -> str:
         return render("summary.txt", self).rstrip()
 
     def _repr_html_(self) -> str:
-        return render("summary.html", self, figures=[])
+        return render("summary.html", self, figures=figures(self, is_brief=True))
 
 
 def _time(label: Any) -> Any:
     return label if isinstance(label, int | float) else label_text(label)
-
-
-def _records(table: pd.DataFrame) -> list[Any]:
-    return table.astype(object).where(table.notna(), None).to_dict("records")
-
-
-def _written(text: str, path: Target) -> Any:
-    if path is None:
-        return text
-    target = Path(path).expanduser()
-    check_folder_of(target)
-    target.write_text(text, encoding="utf-8", errors="replace")
-    return target

@@ -7,10 +7,13 @@ from numpy.typing import ArrayLike
 from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.timeline import Timeline
-from .._messages.warnings import collect_warnings
+from .._messages.status import doing
+from .._messages.warnings import collect_warnings, issued_by
 from .._numerics.memory_grid import STEP, probability_below
 from .._validation.curves import check_curves
+from .._validation.gaps import without_missing_rows
 from .._validation.limits import MAX_REPLICATES
+from .._validation.populations import is_group
 from .._validation.settings import RandomStateLike, as_seed, check_integer, quadrature_weights
 from ..comparison import papers_estimators
 from ..detrending._detrender import settled_terms
@@ -21,19 +24,28 @@ from ..memory._wrapping import (
     is_corrector,
     is_headline,
     nested_parameters,
+    offers,
     seeded,
     with_settings,
 )
 from ._analysis import Analysis
+from ._group import analyze_group
 from ._parts import Parts
 from ._record import data_record, settings_record
-from ._verdict import LANDMARKS, bound_cautions, disagreeing_estimates, disagreeing_tests, verdict
+from ._verdict import (
+    LANDMARKS,
+    bound_cautions,
+    disagreeing_estimates,
+    disagreeing_tests,
+    has_a_trend,
+    verdict,
+)
 
 HEADLINE = "AutoMemory"
 
 
 def analyze(
-    X: ArrayLike,
+    X: Any,
     *,
     estimators: Any = None,
     grid: ArrayLike | None = None,
@@ -41,13 +53,14 @@ def analyze(
     n_bootstrap: int = 399,
     n_jobs: int | None = None,
     random_state: RandomStateLike = None,
-) -> Analysis:
+) -> Any:
     """Estimate d with `AutoMemory`, and set the paper's estimators and the tests beside it.
 
     Parameters
     ----------
     X : array-like of shape (n_curves, n_points) or (n_curves,)
-        One row per time, oldest first.
+        One row per time, oldest first. Wholly missing rows are allowed. A mapping from names to
+        such curves is analysed as a group, by `PanelMemory`.
     estimators : dict or list, optional
         Those to compare with. By default LW, DFA, LPWN1 and LPWN2; an LPWN also gets a row for its
         bias correction. An `AutoMemory` among them replaces the default one.
@@ -60,7 +73,7 @@ def analyze(
 
     Returns
     -------
-    Analysis
+    Analysis, or GroupAnalysis for a mapping
 
     Examples
     --------
@@ -70,6 +83,10 @@ def analyze(
     'The data exclude d = 0, 1/2 and 1: the curves are stationary, with long memory.'
     """
     check_integer("n_bootstrap", n_bootstrap, 2, MAX_REPLICATES)
+    if is_group(X):
+        if estimators is not None:
+            raise ValueError("A group is analysed by PanelMemory alone. Leave out estimators.")
+        return analyze_group(X, grid, detrend, n_jobs)
     X, seed = as_table(X), as_seed(random_state)
     named = by_name(papers_estimators() if estimators is None else estimators)
     others = {name: _configured(one, grid, detrend, seed) for name, one in named.items()}
@@ -79,54 +96,56 @@ def analyze(
     headline = AutoMemory(grid=grid, detrend=detrend) if own is None else others.pop(own)
     name = HEADLINE if own is None else own
 
-    with collect_warnings() as caught:
-        headline.fit(X)
-    for notice in caught.values():
-        notice.issue()
-    warned = [notice.text for notice in caught.values()]
+    doing(str(name))
+    warned = issued_by(lambda: headline.fit(X))
+    whole, what_was_given = without_missing_rows(X)
+    with collect_warnings():  # the fit above gave these
+        curves, whole_curves = check_curves(X, allow_nan="rows"), check_curves(whole)
+    timeline = Timeline(Labels.of(whole).rows, len(whole_curves))
+    terms = settled_terms(
+        detrend, whole_curves, timeline, quadrature_weights(grid, curves.shape[1])
+    )
+
     parts = Parts(set(warned))
     parts.add_fit(name, headline)
+    resampling = {"n_bootstrap": n_bootstrap, "n_jobs": n_jobs, "random_state": seed}
     for other, estimator in others.items():
         parts.estimate(
-            X, other, estimator, n_bootstrap=n_bootstrap, n_jobs=n_jobs, random_state=seed
+            X if offers(estimator, "takes_gaps") else whole, other, estimator, **resampling
         )
-    with collect_warnings():  # the fit above gave these
-        curves = check_curves(X)
-    timeline, weights = (
-        Timeline(Labels.of(X).rows, len(curves)),
-        quadrature_weights(grid, curves.shape[1]),
-    )
-    parts.test(X, grid, settled_terms(detrend, curves, timeline, weights=weights))
+    parts.test(whole, grid, terms)
 
     steps = {key: final_step(fit) for key, fit in parts.fits.items()}
     raw = {key: final_step(getattr(step, "estimator_", step)) for key, step in steps.items()}
     on_bound = [key for key, step in raw.items() if getattr(step, "at_bound_", False)]
-    table, troubled = parts.table(), {*on_bound, *parts.cautions}
+    table, disputes = parts.table(), list(disagreeing_tests(parts.results, headline))
+    mass = headline.posterior_.to_numpy() * STEP
     return Analysis(
         d=headline.d_,
         interval=headline.conf_int(),
-        verdict=verdict(*headline.conf_int()),
+        verdict=verdict(*headline.conf_int(), about_a_trend=has_a_trend(headline)),
         probabilities={
-            f"d > {text}": max(1 - probability_below(headline.posterior_.to_numpy() * STEP, d), 0.0)
-            for d, text in LANDMARKS.items()
+            f"d > {text}": max(1 - probability_below(mass, d), 0.0) for d, text in LANDMARKS.items()
         },
         findings=headline.findings_,
         cautions=[
             *warned,
+            *filter(None, [what_was_given]),
             *(text for texts in parts.cautions.values() for text in texts),
             *bound_cautions(on_bound),
         ],
         table=table,
-        tests=parts.tests(),
+        tests=parts.tests(headline),
         disagreements=[
-            *disagreeing_estimates(table, headline, troubled),
-            *disagreeing_tests(parts.results, headline),
+            *disagreeing_estimates(table, headline, {*on_bound, *parts.cautions}),
+            *disputes,
         ],
         left_out=parts.left_out,
         estimators=parts.fits,
         record=data_record(X, curves)
         | settings_record({name: headline} | others, n_bootstrap, seed),
         _curves=X.copy() if Labels.of(X).rows is not None else curves.copy(),
+        qualifiers=(*warned, *disputes),
     )
 
 

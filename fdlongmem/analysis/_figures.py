@@ -2,14 +2,19 @@
 
 import base64
 import io
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 from .. import plot
+from .._messages.status import doing
 from .._messages.warnings import collect_warnings, warn
 from ..diagnostics._profiles import profile_of, rolling_of
-from ..plot._style import letter, new_figure, open_frames
+from ..plot._intervals import draw_estimates, forest_height
+from ..plot._style import letter, new_figure, save
 
-WIDTH = 9.0  # inches
+WIDTH = 8.0  # inches
+QUICK_PNG = {"compress_level": 3}
 MOST_PROFILE_POINTS = 24
 WINDOWS = 12
 FEWEST_TO_ROLL = 100  # curves
@@ -20,10 +25,16 @@ class Figure(NamedTuple):
     png: str = ""  # in base 64; empty if the caption says why there is no figure
 
 
-def figures(result: Any) -> list[Figure]:
+def figures(result: Any, is_brief: bool = False) -> list[Figure]:
+    chosen = (_score, _intervals) if is_brief else (_score, _intervals, _diagnostics)
+    return drawn(*(partial(draw, result) for draw in chosen))
+
+
+def drawn(*drawings: Callable[[], Figure]) -> list[Figure]:
+    doing("Drawing the figures")
     try:
-        with open_frames(), collect_warnings():  # the analysis holds the warnings
-            return [draw(result) for draw in (_score, _intervals, _diagnostics)]
+        with collect_warnings():  # the page's text has them
+            return [draw() for draw in drawings]
     except ImportError as error:
         warn(reason := f"The figures are left out. {error}")
         return [Figure(reason)]
@@ -32,7 +43,7 @@ def figures(result: Any) -> list[Figure]:
 def _score(result: Any) -> Figure:
     figure = new_figure(WIDTH, 3.4)
     plot.leading_score(result._curves, _headline(result), ax=figure.subplots())
-    return _embedded(
+    return embedded(
         figure,
         "The leading principal component's score, from which d is estimated. Anything "
         "that was set aside is marked.",
@@ -40,13 +51,10 @@ def _score(result: Any) -> Figure:
 
 
 def _intervals(result: Any) -> Figure:
-    fits = result.estimators
-    figure = new_figure(WIDTH, 1.4 + 0.5 * len(fits))
-    plot.bootstrap_distributions(fits, ax=figure.subplots())
-    return _embedded(
-        figure,
-        "The estimates, with dotted lines at d = 0, 1/2 and 1. Bootstrap intervals are drawn about "
-        "the bias-corrected estimate.",
+    figure = new_figure(WIDTH, forest_height(len(result.table)) - 0.6)
+    draw_estimates(result.table, figure.subplots())
+    return embedded(
+        figure, "The table's estimates and intervals. Dotted lines mark d = 0, 1/2 and 1."
     )
 
 
@@ -72,7 +80,7 @@ def _diagnostics(result: Any) -> Figure:
             rolling_of(headline, curves, length // 2, length // 2 // WINDOWS), ax=next(unused)
         )
         captions.append(f"Memory in windows of {length // 2:,} rows, which overlap.")
-    return _embedded(
+    return embedded(
         figure, " ".join(f"({key}) {text}" for key, text in zip("abcd", captions, strict=False))
     )
 
@@ -81,7 +89,7 @@ def _headline(result: Any) -> Any:
     return next(iter(result.estimators.values()))
 
 
-def _embedded(figure: Any, caption: str) -> Figure:
+def embedded(figure: Any, caption: str) -> Figure:
     image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=130, metadata={"Software": None})
+    save(figure, image, format="png", dpi=120, metadata={"Software": None}, pil_kwargs=QUICK_PNG)
     return Figure(caption, base64.b64encode(image.getvalue()).decode())

@@ -11,11 +11,13 @@ from sklearn.base import clone
 
 from .. import inference
 from .._messages.advice import Message, text_of
+from .._messages.status import doing
 from .._messages.warnings import collect_warnings
 from ..bootstrap._replicates import raised_on_the_data
 from ..comparison import compare
 from ..detrending._terms import Terms
 from ..memory._wrapping import final_step, is_corrector, is_reported_corrected
+from ._verdict import reason_to_distrust
 
 COLUMNS = ["d", "std_error", "lower_95", "upper_95", "interval"]
 
@@ -69,13 +71,20 @@ class Parts:
         index = pd.Index(list(self.rows), name="estimator", tupleize_cols=False)
         return pd.DataFrame(list(self.rows.values()), index, COLUMNS).astype({"std_error": float})
 
-    def tests(self) -> pd.DataFrame:
-        columns = ["name", "null", "statistic", "pvalue", "conclusion"]
-        rows = [[getattr(one, column) for column in columns] for one in self.results.values()]
+    def tests(self, headline: Any) -> pd.DataFrame:
+        rows = []
+        for name, one in self.results.items():
+            reason = reason_to_distrust(name, one, headline)
+            conclusion = (
+                f"Not to be trusted: {reason}." if reason else replace(one, caveat="").conclusion
+            )
+            rows.append([one.name, one.null, one.statistic, one.pvalue, conclusion, not reason])
+        columns = ["name", "null", "statistic", "pvalue", "conclusion", "trusted"]
         return pd.DataFrame(rows, pd.Index(list(self.results), name="test"), columns)
 
     @contextmanager
     def _attempt(self, name: str) -> Iterator[None]:
+        doing(str(name))
         with collect_warnings() as caught:
             try:
                 yield

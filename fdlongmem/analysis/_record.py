@@ -2,6 +2,7 @@
 
 import hashlib
 import platform
+from collections.abc import Iterable
 from importlib.metadata import version
 from typing import Any
 
@@ -10,7 +11,7 @@ from sklearn.base import clone
 
 from .. import __version__
 from .._labels.frames import Labels
-from .._labels.provenance import source_of
+from .._labels.provenance import facts_of, source_of
 from .._numerics import Array
 from .._validation.axes import label_text
 from ..memory._wrapping import nested_parameters
@@ -33,11 +34,16 @@ def data_record(X: Any, curves: Array) -> dict[str, str]:
 
 
 def settings_record(estimators: dict[str, Any], n_bootstrap: int, seed: int) -> dict[str, str]:
+    return model_record(
+        estimators.values(), {"Bootstrap replicates": str(n_bootstrap), "Seed": str(seed)}
+    )
+
+
+def model_record(estimators: Iterable[Any], settings: dict[str, str]) -> dict[str, str]:
     versions = ", ".join(f"{name} {version(name)}" for name in DEPENDENCIES)
     return {
-        "Estimators": "; ".join(map(_call, estimators.values())),
-        "Bootstrap replicates": str(n_bootstrap),
-        "Seed": str(seed),
+        "Estimators": "; ".join(map(_call, estimators)),
+        **settings,
         "Version": f"fdlongmem {__version__} (Python {platform.python_version()}, {versions})",
     }
 
@@ -47,3 +53,9 @@ def _call(estimator: Any) -> str:
     grids = nested_parameters(estimator, "grid")
     plain = {key: np.asarray(grid).tolist() for key, grid in grids.items() if grid is not None}
     return " ".join(repr(clone(estimator).set_params(**plain)).split())
+
+
+def subject_of(X: Any) -> str:
+    """Return the population that a file's title names, or nothing."""
+    facts = facts_of(X)
+    return f"{facts['country']}, {facts['sex']} mortality" if facts.get("country") else ""

@@ -1,12 +1,14 @@
 """What an interval for d says, and why estimates and tests may disagree with it."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
 
 from .._messages.text import in_words
-from ..detrending._findings import describe
+from ..detrending._findings import TRENDS
+from ..inference._integration import DOMINANT_SHARE, NO_DOMINANT_COMPONENT
 
 LANDMARKS = {0: "0", 0.5: "1/2", 1: "1"}
 # By the number of landmarks below the interval's lower end, and below its upper end.
@@ -21,18 +23,69 @@ MEANINGS = {
     (2, 3): "the curves are nonstationary, and may have a unit root",
     (3, 3): "the curves are nonstationary, and more persistent than a random walk",
 }
+CAUSES = {
+    "trend": "a trend",
+    "curve": "a curved trend",
+    "slope": "a change of slope",
+    "shift": "level shifts",
+    "outlier": "outliers",
+    "filled": "filled rows",
+    "volatility": "changing volatility",
+}
 STRONG_SHORT_MEMORY = 0.25  # as a lag-one autocorrelation
 
 
-def verdict(lower: float, upper: float) -> str:
+def verdict(lower: float, upper: float, about_a_trend: bool = False) -> str:
     lower, upper = round(lower, 2), round(upper, 2)  # as they are printed
     kept = [name for d, name in LANDMARKS.items() if lower <= d <= upper]
     excluded = [name for name in LANDMARKS.values() if name not in kept]
     if not excluded:
-        return "The result is inconclusive: the data exclude none of d = 0, 1/2 and 1."
+        about = "about a trend, " * about_a_trend
+        return f"The result is inconclusive: {about}the data exclude none of d = 0, 1/2 and 1."
     meaning = MEANINGS[sum(d < lower for d in LANDMARKS), sum(d <= upper for d in LANDMARKS)]
+    if about_a_trend:
+        meaning, count = re.subn(r"stationary\b", "stationary about a trend", meaning, count=1)
+        meaning = meaning if count else f"about a trend, {meaning}"
     but = f", but not {in_words(kept, 'or')}" if kept else ""
     return f"The data exclude d = {in_words(excluded)}{but}: {meaning}."
+
+
+def has_a_trend(fitted: Any) -> bool:
+    is_found = hasattr(fitted, "findings_") and fitted.findings_["kind"].isin(TRENDS).any()
+    return bool(is_found or getattr(getattr(fitted, "detrend", None), "degree", 0))
+
+
+def convergence(d: float, lower: float, upper: float) -> str:
+    """Say what the memory of the gaps between populations implies."""
+    if d != d:
+        return "The populations are copies of one another, so there are no gaps between them."
+    lower, upper = round(lower, 2), round(upper, 2)
+    if upper < 0.5:
+        meaning = "The populations move together: their gaps are stationary about a trend"
+    elif upper < 1:
+        stationary = "may be stationary" if lower < 0.5 else "are not stationary"
+        meaning = (
+            f"The populations converge slowly: shocks to their gaps fade, and the gaps {stationary}"
+        )
+    elif lower > 0.5:
+        meaning = "There is no sign that the populations converge: their gaps are not stationary"
+    else:
+        meaning = (
+            "Whether the populations converge is open: their gaps may be stationary, or may last"
+        )
+    return f"{meaning} (the gaps' d is {d:.2f}, with a 95% interval of {lower:.2f} to {upper:.2f})."
+
+
+def reason_to_distrust(name: str, result: Any, headline: Any) -> str:
+    """Return why a rejection is not to be trusted, unless the interval bears it out."""
+    lower, upper = headline.conf_int()
+    is_disputed = any(name == f"d = {order}" and lower <= order <= upper for order in (0, 1))
+    dominates = headline.explained_variance_ratio_ >= DOMINANT_SHARE
+    if not (result.rejects and is_disputed) or (
+        dominates and result.caveat == NO_DOMINANT_COMPONENT
+    ):
+        return ""
+    return result.caveat
 
 
 def answer(name: str, d: float, lower: float, upper: float, kind: str = "credible") -> str:
@@ -64,12 +117,15 @@ def disagreeing_tests(results: dict[str, Any], headline: Any) -> Iterator[str]:
     lower, upper = headline.conf_int()
     rejected = {name for name, result in results.items() if result.rejects}
     for order in (0, 1):
-        if f"d = {order}" in rejected and lower <= order <= upper:
+        name = f"d = {order}"
+        if name in rejected and (reason := reason_to_distrust(name, results[name], headline)):
+            yield f"The test of d = {order} is not to be trusted here: {reason}."
+        elif name in rejected and lower <= order <= upper:
             yield (
                 f"The test rejects d = {order}, and the interval does not. The likely cause is "
                 f"{next(_causes(headline, []), '')}."
             )
-        elif f"d = {order}" in results.keys() - rejected and not lower <= order <= upper:
+        elif name in results.keys() - rejected and not lower <= order <= upper:
             yield (
                 f"The interval excludes d = {order}, and the test does not reject it. The test "
                 "looks only at the slowest swings, and has little power against a nearby d."
@@ -86,12 +142,12 @@ def disagreeing_tests(results: dict[str, Any], headline: Any) -> Iterator[str]:
 
 
 def _causes(headline: Any, troubled: list[str]) -> Iterator[str]:
-    events = headline.findings_.query("kind != 'season'")
+    events = headline.findings_.query("kind not in ('season', 'gap')")
     correlation = headline.short_memory_acf_
     is_strong = abs(correlation) > STRONG_SHORT_MEMORY
     if len(events):
-        kinds = [phrase.partition(" in ")[0] for phrase in describe(events)]
-        yield f"{in_words(kinds)}, which only AutoMemory sets aside"
+        kinds = [CAUSES[kind] for kind in events["kind"].unique()]
+        yield f"{in_words(kinds)}, which only AutoMemory allows for"
     if is_strong:
         cause = "short memory" if correlation > 0 else "noise or negative short memory"
         yield f"{cause} (lag-one autocorrelation {correlation:.2f}), which each treats differently"

@@ -11,6 +11,7 @@ from .._messages.warnings import collect_warnings
 from ._abbreviations import spelled_out
 from ._flags import in_flags
 from ._parser import build_parser
+from ._status import showing_status
 
 __all__ = ["main"]
 
@@ -20,10 +21,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     arguments = build_parser().parse_args(spelled_out(words))
     arguments.command_line = shlex.join(["fdlongmem", *words])
+    if hasattr(sys.stdout, "reconfigure"):  # a label may have letters that the console lacks
+        sys.stdout.reconfigure(errors="backslashreplace")
+    has_its_own_bar = arguments.module == "._study" or getattr(arguments, "verbose", False)
     try:
-        command = import_module(arguments.module, __name__)  # only now, so that --help is quick
-        with collect_warnings() as caught:
-            command.run(arguments)
+        with showing_status(not has_its_own_bar):
+            command = import_module(arguments.module, __name__)  # only now, so that --help is quick
+            with collect_warnings() as caught:
+                command.run(arguments)
     except KeyboardInterrupt:
         resume = " The same command resumes." if getattr(arguments, "directory", None) else ""
         print(f"fdlongmem: interrupted.{resume}", file=sys.stderr)

@@ -1,8 +1,8 @@
-"""Abbreviated flags that version 0.1 accepted, and that a newer flag would make ambiguous."""
+"""Abbreviated flags that a release accepted, and that a newer flag would make ambiguous."""
 
 from ._parser import ESTIMATES
 
-KEPT = {
+_OF_ESTIMATES = {
     "--b": "--bandwidth",
     "--de": "--decimal",
     "--f": "--format",
@@ -14,9 +14,11 @@ KEPT = {
 }
 
 
+KEPT = dict.fromkeys(ESTIMATES, _OF_ESTIMATES) | {"forecast": {"--b": "--break"}}
+
+
 def spelled_out(words: list[str]) -> list[str]:
-    if not words or words[0] not in ESTIMATES:
-        return words
+    kept = KEPT.get(words[0], {}) if words else {}
     end = words.index("--") if "--" in words else len(words)
     parts = (word.partition("=") for word in words[:end])
-    return [KEPT.get(flag, flag) + equals + value for flag, equals, value in parts] + words[end:]
+    return [kept.get(flag, flag) + equals + value for flag, equals, value in parts] + words[end:]

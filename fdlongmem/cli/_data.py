@@ -1,25 +1,29 @@
 """Reading and preparing the curves, and saying what was read."""
 
 import argparse
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .._labels.grid import gives_grid, grid_positions
-from .._labels.provenance import quantity_of, source_of, with_provenance
+from .._labels.provenance import facts_of, quantity_of, source_of, with_provenance
 from .._messages.advice import InputError, remedies
+from .._messages.status import doing
 from .._messages.text import listing
 from .._messages.warnings import collect_warnings, warn
 from .._validation.axes import label_text
-from .._validation.settings import check_integer
+from .._validation.populations import for_each_population
+from .._validation.settings import check_integer, check_number
 from ..analysis._record import size_and_span
-from ..datasets import load_us_mortality, read_curves, read_hmd
+from ..datasets import load_us_mortality, read_curves, read_hmd, read_populations
 from ..datasets._tables.hmd import looks_like_hmd
+from ..datasets._tables.source import opened
 from ..preprocessing import CurveImputer
-from ._selection import between, last_of_each, with_ages
+from ._selection import between, is_in, last_of_each, limits_of, with_ages
 
-_HMD = ("exposures", "sex", "floor")
+_HMD = ("exposures", "sex")
 _RANGES = ("min_age", "max_age", "years")  # which any table takes, and read_hmd applies itself
 _TABLE = (
     *("time", "grid", "value", "period", "transpose", "dayfirst", "date_format", "na_values"),
@@ -30,60 +34,128 @@ UNEVEN = 1.5  # the widest spacing over the narrowest
 
 
 class Data(NamedTuple):
-    curves: pd.DataFrame
+    populations: dict[Any, pd.DataFrame]  # None names the only one
     is_logged: bool
     grid: pd.Index | None
     description: str
 
+    @property
+    def is_group(self) -> bool:
+        return None not in self.populations
+
+    @property
+    def curves(self) -> Any:
+        return self.populations if self.is_group else self.populations[None]
+
+    @property
+    def source(self) -> str:
+        return source_of(next(iter(self.populations.values())))
+
 
 def load(arguments: argparse.Namespace) -> Data:
+    doing("Reading")
     with collect_warnings() as caught:
-        curves, is_mortality = _read(arguments)
+        read, is_mortality = _read(arguments)
     for notice in caught.values():
         notice.issue()
-    source, quantity = source_of(curves), quantity_of(curves)
-    curves = last_of_each(between(curves, arguments.start, arguments.end), arguments.every)
+    codes = [note.text for note in caught.values() if {"keep_codes": True} in remedies(note.text)]
+    is_logged = arguments.log is not False if is_mortality else bool(arguments.log)
+    prepare = partial(_prepared, arguments, is_mortality, codes)
+    prepared = {None: prepare(read[None])} if None in read else for_each_population(read, prepare)
+    populations = {name: curves for name, (curves, _) in prepared.items()}
+    first, mended = next(iter(prepared.values()))
+    if None in read:
+        what = f"Read {source_of(first)}: {size_and_span(first, first.shape)}."
+    else:
+        what, mended = f"Read {len(read)} populations: {listing(read, 4)}.", ""
+    logs = "Logs were taken." if is_logged else "No logs were taken."
+    facts = [what, _axes(first), logs, mended, _weighing(first.columns, arguments.weighted)]
+    grid = first.columns if arguments.weighted else None
+    return Data(populations, is_logged, grid, " ".join(filter(None, facts)))
+
+
+def _prepared(
+    arguments: argparse.Namespace, is_mortality: bool, codes: list[str], curves: pd.DataFrame
+) -> tuple[pd.DataFrame, str]:
+    """Return the chosen rows and columns, with logs taken and gaps settled, and a note of those."""
+    source, quantity, facts = source_of(curves), quantity_of(curves), facts_of(curves)
+    spelling = _given(arguments, ("dayfirst", "date_format"))
+    if not facts.get("sex"):  # read_hmd has applied these
+        curves = between(curves, *(arguments.years or (None, None)))
+        curves = with_ages(curves, arguments.min_age, arguments.max_age)
+        curves = _floored(curves, arguments.floor)
+    curves = last_of_each(
+        between(curves, arguments.start, arguments.end, **spelling), arguments.every
+    )
     if arguments.last is not None:
         curves = curves.tail(check_integer("--last", arguments.last, 1))
+    for first, last in arguments.ignore or []:
+        curves = curves.mask(
+            pd.Series(is_in(curves.index, first, last, **spelling), curves.index), axis=0
+        )
     if arguments.weighted:
         curves = curves.iloc[:, np.argsort(grid_positions(curves.columns))]
     if arguments.log and not is_mortality:
-        if (curves <= 0).any(axis=None):
-            raise ValueError(f"--log needs positive values; {_first(curves <= 0)} is not.")
-        curves, quantity = np.log(curves), f"log {quantity}"
-    is_logged = arguments.log is not False if is_mortality else bool(arguments.log)
-    codes = [note.text for note in caught.values() if {"keep_codes": True} in remedies(note.text)]
+        curves, quantity = _logged(curves), f"log {quantity}"
+    if arguments.breaks and spelling:
+        arguments.breaks = [limits_of(one, curves.index, **spelling)[0] for one in arguments.breaks]
     curves, mended = _without_gaps(curves, arguments.missing, codes)
-    facts = [
-        f"Read {source}: {size_and_span(curves, curves.shape)}.",
-        _axes(curves),
-        "Logs were taken." if is_logged else "No logs were taken.",
-        mended,
-        _weighing(curves.columns, arguments.weighted),
-    ]
-    grid = curves.columns if arguments.weighted else None
-    return Data(
-        with_provenance(curves, source, quantity), is_logged, grid, " ".join(filter(None, facts))
-    )
+    return with_provenance(curves, source, quantity, **facts), mended
 
 
-def _read(arguments: argparse.Namespace) -> tuple[pd.DataFrame, bool]:
-    """Return the curves, and whether they are mortality, whose reader takes the logs."""
+def _floored(curves: pd.DataFrame, floor: Any) -> pd.DataFrame:
+    if floor is None:
+        return curves
+    check_number("--floor, for a table with no exposures,", floor, 1e-300, 1e300)
+    if count := int((curves == 0).to_numpy().sum()):
+        warn(f"{count:,} zeros were set to the floor, {floor:g}.")
+    return curves.mask(curves == 0, floor)
+
+
+def _logged(curves: pd.DataFrame) -> pd.DataFrame:
+    if not (curves <= 0).any(axis=None):
+        return np.log(curves)
+    cause = f"--log needs positive values; {_first(curves <= 0)} is not."
+    if (curves < 0).any(axis=None) or not (curves > 0).any(axis=None):
+        raise ValueError(f"{cause} Leave out --log.")
+    half_the_least = float(f"{curves[curves > 0].min().min() / 2:.2g}")
+    raise InputError(f"{cause} Replace the zeros with ", {"floor": half_the_least}, ".")
+
+
+def _read(arguments: argparse.Namespace) -> tuple[dict[Any, pd.DataFrame], bool]:
+    """Return the populations, and whether they are mortality, whose reader takes the logs."""
     hmd, ranges, table = (_given(arguments, names) for names in (_HMD, _RANGES, _TABLE))
-    log = arguments.log is not False
-    if arguments.file is None:
-        _refuse([name for name in hmd | table if name != "sex"], "the bundled table")
-        curves = load_us_mortality(**hmd, log=log)
-    elif hmd or (not table and looks_like_hmd(arguments.file, needs_title=not ranges)):
-        _refuse(list(table), "a Human Mortality Database file")
+    log, sexes, files = (
+        arguments.log is not False,
+        arguments.sex or [],
+        list(map(opened, arguments.files)),
+    )
+    if not files:
+        _refuse(
+            [name for name in hmd | table | _given(arguments, ("floor", "by")) if name != "sex"],
+            "the bundled table",
+        )
+        read = {sex: load_us_mortality(sex, log=log) for sex in sexes or ["female"]}
+        return read if len(read) > 1 else {None: read.popitem()[1]}, True
+    is_hmd = bool(hmd) or (
+        not (table or arguments.by)
+        and looks_like_hmd(files[0], needs_title=not (ranges or arguments.floor))
+    )
+    options = _as_arguments(table)
+    if is_hmd:
+        _refuse([*table, *_given(arguments, ("by",))], "a Human Mortality Database file")
         span = arguments.start, arguments.end
         if any(span) and all(year is None or year.isdecimal() for year in span):
             ranges.setdefault("years", tuple(year and int(year) for year in span))
-        return read_hmd(arguments.file, **hmd, **ranges, log=log), True
-    else:
-        curves = read_curves(arguments.file, **_as_arguments(table))
-    curves = between(curves, *ranges.get("years", (None, None)))
-    return with_ages(curves, arguments.min_age, arguments.max_age), arguments.file is None
+        options = hmd | ranges | _given(arguments, ("floor",)) | {"log": log}
+    if len(files) > 1 and arguments.exposures:
+        raise ValueError(
+            "With several files, each one's exposures are found beside it. Leave out --exposures."
+        )
+    if len(files) > 1 or len(sexes) > 1 or arguments.by:
+        return read_populations(files, by=arguments.by, **options), is_hmd
+    options |= {"sex": sexes[0]} if sexes else {}
+    return {None: (read_hmd if is_hmd else read_curves)(files[0], **options)}, is_hmd
 
 
 def _given(arguments: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:
@@ -103,14 +175,15 @@ def _as_arguments(flags: dict[str, Any]) -> dict[str, Any]:
 
 
 def _without_gaps(curves: pd.DataFrame, missing: str, codes: list[str]) -> tuple[pd.DataFrame, str]:
-    gaps = curves.isna()
+    is_whole_row = curves.isna().all(axis=1)  # which the estimators allow for
+    gaps = curves.isna().mask(is_whole_row, False, axis=0)
     count, broken = int(gaps.to_numpy().sum()), gaps.any().to_numpy()
     if not count:
         return curves, ""
     if missing == "interpolate":
         warn(f"Filled {count:,} missing values by interpolation.")
         filled = pd.DataFrame(CurveImputer().fit_transform(curves), curves.index, curves.columns)
-        return filled, f"Gaps filled: {count:,}."
+        return filled.mask(is_whole_row, axis=0), f"Gaps filled: {count:,}."
     if missing == "drop" and not broken.all():
         warn(f"Dropped {broken.sum()} columns with gaps: {listing(curves.columns[broken])}.")
         return curves.loc[:, ~broken], f"Left out for gaps: {listing(curves.columns[broken])}."

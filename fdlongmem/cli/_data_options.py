@@ -1,12 +1,24 @@
 """The options that say which curves to analyse."""
 
 import argparse
+import os
 import re
 from contextlib import suppress
+from glob import glob
+from typing import Any
+
+
+class _Expanded(argparse.Action):
+    """Expands a pattern such as *.txt, which Windows leaves to the program."""
+
+    def __call__(self, parser: Any, namespace: Any, names: Any, flag: Any = None) -> None:
+        found = ([name] if os.path.exists(name) else sorted(glob(name)) or [name] for name in names)
+        setattr(namespace, self.dest, [name for some in found for name in some])
 
 
 def add_data_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", nargs="?", metavar="FILE", help="default: US mortality, 1900-2007")
+    parser.add_argument("files", nargs="*", metavar="FILE", action=_Expanded,
+        help="several make a group (default: US mortality, 1900-2007)")  # fmt: skip
     add = parser.add_argument_group("preparing the curves").add_argument
     add("--from", dest="start", metavar="TIME", help="the first time to use, such as 2010-03")
     add("--to", dest="end", metavar="TIME", help="the last time to use")
@@ -14,6 +26,8 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
     add("--every", type=str.upper, choices=list("WMQY"),
         help="keep the last curve of each week, month, quarter or year")  # fmt: skip
     add("--last", type=int, metavar="N", help="use only the last N rows")
+    add("--ignore", nargs=2, action="append", metavar=("FIRST", "LAST"),
+        help="treat the rows of these times as missing")  # fmt: skip
     add("--min-age", type=int, metavar="AGE", help="(default: 0)")
     add("--max-age", type=int, metavar="AGE", help="use the ages below it (default for HMD: 90)")
     add("--missing", choices=["error", "interpolate", "drop"], default="error",
@@ -23,9 +37,10 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("Human Mortality Database (HMD) files").add_argument
     add("--exposures", metavar="FILE", help="to combine the ages from --max-age up")
-    add("--sex", help="female, male or total (default: total; female for the bundled table)")
+    add("--sex", action="append",
+        help="female, male or total (default: total); repeat it for a group")  # fmt: skip
     add("--floor", type=number_or_text, metavar="RATE",
-        help="for a zero rate: a number, or half-death (default: 0.0001)")  # fmt: skip
+        help="for a zero in any table: a number, or half-death (HMD: 0.0001)")  # fmt: skip
 
     add = parser.add_argument_group(
         "other files: text, Excel, Parquet, Stata, gzip, zip"
@@ -35,6 +50,7 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
     add("--value", action="append", metavar="COLUMN", help="repeat it to keep several")
     add("--skip", action="append", metavar="COLUMN", help="leave a column out")
     add("--where", type=_condition, action="append", metavar="COLUMN=VALUE", help="choose rows")
+    add("--by", metavar="COLUMN", help="split the table into a group of populations")
     add("--period", type=str.upper, help="fold a series by D, W, M, Q or Y")
     add("--tz", metavar="ZONE", help="move timestamps to this zone, such as America/New_York")
     add("--transpose", action="store_const", const=True, help="the file has a column per time")

@@ -18,12 +18,18 @@ def _flags(name: str, value: Any) -> list[str]:
     flag = "--" + name.replace("_", "-")
     if value is ... or value is True:
         return [flag]
+    if value is False and name == "time":
+        return ["--time none"]
     if value is False and name == "dayfirst":
         return ["--no-dayfirst"]
     if name == "years":
         value = "-".join("" if year is None else str(year) for year in value)
     elif isinstance(value, dict):
-        value = [f"{column}={wanted}" for column, wanted in value.items()]
+        value = [
+            f"{column}={one}"
+            for column, wanted in value.items()
+            for one in (wanted if isinstance(wanted, list) else [wanted])
+        ]
     texts = [
         "none" if one is None else str(one)
         for one in (value if isinstance(value, list) else [value])

@@ -3,11 +3,13 @@
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from .._messages.extras import import_extra
 from .._messages.text import as_text, paragraph
 from .._validation.settings import check_folder_of
+from ..analysis._writing import as_json, records
 
 
 def print_for_programs(table: pd.DataFrame, style: str) -> None:
@@ -15,7 +17,7 @@ def print_for_programs(table: pd.DataFrame, style: str) -> None:
         safe = table.map(as_text).rename(columns=as_text)
         safe.to_csv(sys.stdout, index=False, lineterminator="\n")
     else:
-        print(table.to_json(orient="records", indent=2, double_precision=15))
+        print(as_json(records(table.replace([np.inf, -np.inf], np.nan))), end="")
 
 
 def print_notes(notes: list[str], style: str) -> None:

@@ -9,10 +9,17 @@ from ._data_options import add_data_options, number_or_text
 from ._names import LISTED, estimator_name
 
 EXAMPLES = {
-    "report": ["SWE.Mx_1x1.txt --sex female -o report.html", "yields.csv --missing drop --every M"],
+    "report": [
+        "SWE.Mx_1x1.txt --sex female -o report.html",
+        "yields.csv --missing drop --every M",
+        "*.Mx_1x1.txt --sex female -o group.html",
+    ],
     "estimate": ["demand.csv --period D --detrend auto", "rates.csv -e BC-LPWN2 --format json"],
     "compare": ["--plot figure.png", "yields.csv --weighted --from 2010 -e LW -e auto"],
-    "forecast": ["SWE.Mx_1x1.txt --sex male --horizon 20 --format csv"],
+    "forecast": [
+        "USA.Mx_1x1.txt --sex male --horizon 20 -o forecast.html",
+        "yields.csv --horizon 10 --backtest --format csv",
+    ],
     "study": ["--preset quick --report study.html"],
 }
 ESTIMATES = {
@@ -52,7 +59,7 @@ def _command(commands: Any, name: str, purpose: str, module: str) -> argparse.Ar
         name,
         help=purpose,
         description=purpose,
-        usage=f"fdlongmem {name} {'' if name == 'study' else '[FILE] '}[options]",
+        usage=f"fdlongmem {name} {'' if name == 'study' else '[FILE ...] '}[options]",
         **_examples([f"{name} {example}" for example in EXAMPLES[name]]),
     )
     parser.set_defaults(module=module)
@@ -89,7 +96,13 @@ def _add_forecast(commands: Any) -> None:
     add("--level", type=float, action="append", help="repeat it for several (default: 0.8, 0.95)")
     add("--adaptive", action=argparse.BooleanOptionalAction, default=True,
         help="follow recent history (default: yes)")  # fmt: skip
-    add("--point", metavar="COLUMN", help="for --plot to follow (default: the middle one)")
+    add("--point", action="append", metavar="COLUMN", help="to print and plot; repeat it for more")
+    add(
+        "--life-expectancy", type=number_or_text, metavar="AGE", help="forecast that, for mortality"
+    )
+    add("--backtest", action="store_true", help="say how the model would have done in the past")
+    add("-o", "--output", type=Path, metavar="FILE", help="also write a page: .html")
+    add("--n-jobs", type=int, default=-1, metavar="N", help="-1: all cores (default)")
     _add_output(parser, TABLES)
     _add_detrending(parser, "auto")
     add_data_options(parser)
@@ -112,7 +125,7 @@ def _add_study(commands: Any) -> None:
     add("--report", type=Path, metavar="FILE", help="also write the HTML explorer")
     add("--quiet", action="store_true", help="show no progress")
     _add_output(parser, TABLES)
-    _add_resampling(parser, n_jobs=-1)
+    _add_resampling(parser)
 
 
 def _add_output(parser: argparse.ArgumentParser, formats: list[str]) -> None:
@@ -121,12 +134,10 @@ def _add_output(parser: argparse.ArgumentParser, formats: list[str]) -> None:
     add("--plot", type=Path, metavar="FILE", help="also save a figure: .png, .pdf or .svg")
 
 
-def _add_resampling(parser: Any, n_jobs: int) -> None:
+def _add_resampling(parser: Any) -> None:
     add = parser.add_argument
     add("--n-bootstrap", type=int, metavar="B", help="bootstrap replicates (default: 399)")
-    add(
-        "--n-jobs", type=int, default=n_jobs, metavar="N", help=f"-1: all cores (default: {n_jobs})"
-    )
+    add("--n-jobs", type=int, default=-1, metavar="N", help="-1: all cores (default)")
     add("--seed", "--random-state", type=int, default=0, metavar="N", help="(default: 0)")
 
 
@@ -140,7 +151,7 @@ def _add_estimators(parser: argparse.ArgumentParser, defaults: list[str]) -> Non
     add("--max-diff", type=int, metavar="N", help="the most differences taken (default: 3)")
     add("--robust", action=argparse.BooleanOptionalAction,
         help="AutoMemory weighs shifts, outliers and volatility (default: yes)")  # fmt: skip
-    _add_resampling(group, n_jobs=1)
+    _add_resampling(group)
     parser.set_defaults(defaults=defaults, n_bootstrap=399)
 
 

@@ -2,6 +2,7 @@
 
 import argparse
 from dataclasses import replace
+from typing import Any
 
 from .._messages.warnings import collect_warnings
 from ..analysis import Analysis, analyze
@@ -11,33 +12,45 @@ from . import _data, _settings
 from ._flags import in_flags
 from ._names import CORRECTED
 from ._output import check_target, print_for_programs, print_notes
+from ._status import clear_status
 
 
 def run(arguments: argparse.Namespace) -> None:
-    check_target(arguments.output, (".html", ".htm"), arguments.file, arguments.exposures)
+    check_target(arguments.output, (".html", ".htm"), *arguments.files, arguments.exposures)
     with collect_warnings() as from_reading:
         data = _data.load(arguments)
     with collect_warnings() as from_fitting:
-        result = _analysis(data, arguments)
+        result: Any = _of_group(data, arguments) if data.is_group else _analysis(data, arguments)
     read = [notice.text for notice in from_reading.values()]
     result = replace(
         result,
         cautions=[in_flags(text) for text in [*read, *result.cautions]],
-        left_out={name: in_flags(reason) for name, reason in result.left_out.items()},
         record={"Command": arguments.command_line, "Reading": data.description} | result.record,
     )
+    # The page comes first: a reader such as head may close the pipe.
+    notes = [f"Wrote {result.to_html(arguments.output)}."] if arguments.output else []
+    clear_status()
     if arguments.format == "table":
         print(result)
     elif arguments.format == "csv":
         print_for_programs(result.table.reset_index(), "csv")
+        notes += [result.convergence] if data.is_group else result.qualifiers
     else:
         print(result.to_json() if arguments.format == "json" else result.to_latex(), end="")
     if arguments.format != "table":  # which has these in it
-        print_notes([data.description], arguments.format)
+        notes.insert(0, data.description)
         for notice in (from_reading | from_fitting).values():
             notice.issue()
-    if arguments.output:
-        print_notes([f"Wrote {result.to_html(arguments.output)}."], arguments.format)
+    print_notes(notes, arguments.format)
+
+
+def _of_group(data: _data.Data, arguments: argparse.Namespace) -> Any:
+    for name in ("estimator", "bandwidth", "max_diff", "robust"):
+        if getattr(arguments, name) is not None:
+            flag = name.replace("_", "-")
+            raise ValueError(f"--{flag} does not apply to several populations. Leave it out.")
+    n_jobs = _settings.processes(arguments, data, fits_each=2)
+    return analyze(data.curves, grid=data.grid, n_jobs=n_jobs, **_settings.detrending(arguments))
 
 
 def _analysis(data: _data.Data, arguments: argparse.Namespace) -> Analysis:
@@ -53,4 +66,6 @@ def _analysis(data: _data.Data, arguments: argparse.Namespace) -> Analysis:
         else:
             chosen[name] = estimator
     detrending = _settings.detrending(arguments)
-    return analyze(data.curves, estimators=chosen, grid=data.grid, **detrending, **resampling)
+    result = analyze(data.curves, estimators=chosen, grid=data.grid, **detrending, **resampling)
+    left_out = {name: in_flags(reason) for name, reason in result.left_out.items()}
+    return replace(result, left_out=left_out, qualifiers=tuple(map(in_flags, result.qualifiers)))

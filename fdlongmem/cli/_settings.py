@@ -7,6 +7,9 @@ from ..detrending import Detrender
 from ..memory._wrapping import has_own_interval, with_settings
 from ._names import CORRECTED, uncorrected
 
+CELLS_A_FIT = 30_000  # which double the time of a small fit
+FEWEST_FITS_TO_SHARE = 60
+
 
 def detrending(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the `detrend` argument, or nothing if the default holds."""
@@ -30,3 +33,9 @@ def estimators(names: list[str], arguments: argparse.Namespace, grid: Any) -> di
             plain = name.removeprefix(CORRECTED)
             raise ValueError(f"{plain} needs no correction. Pass -e {plain}.")
     return chosen
+
+
+def processes(arguments: argparse.Namespace, data: Any, fits_each: int) -> int:
+    """Return the jobs for work in other processes, which a small job would only wait for."""
+    sizes = [1 + curves.size / CELLS_A_FIT for curves in data.populations.values()]
+    return arguments.n_jobs if fits_each * sum(sizes) > FEWEST_FITS_TO_SHARE else 1

@@ -11,7 +11,7 @@ from joblib import parallel_config
 from .. import plot
 from .._messages.extras import import_extra
 from ..bootstrap import SieveBootstrapBiasCorrector
-from ..plot._style import letter, new_figure, open_frames
+from ..plot._style import letter, new_figure, save
 from ..study import run_study, summarize, write_report
 from ._names import CORRECTED, uncorrected
 from ._output import check_plot, check_target, print_for_programs
@@ -68,8 +68,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.report:
         write_report(summary, arguments.report)
     if arguments.plot:
-        with open_frames():
-            _figure(summary).savefig(arguments.plot)
+        save(_figure(summary), arguments.plot)
 
 
 def _build(name: str, n_bootstrap: int) -> Any:

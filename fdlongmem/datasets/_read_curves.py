@@ -1,22 +1,28 @@
 """Reading curves from a delimited file, a workbook, Parquet or Stata."""
 
+from dataclasses import replace
+from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from .._labels.provenance import file_name, with_provenance
+from .._labels.provenance import with_provenance
 from .._messages.advice import InputError
 from .._messages.warnings import warn
 from .._numerics import Array
-from .._validation.axes import label_text
+from .._validation.axes import label_text, warn_of_a_new_step
 from .._validation.settings import as_list, check_integer, check_option
 from ._tables import clock_change as clock, reshape, zones
-from ._tables.cells import WHITESPACE
+from ._tables.cells import WHITESPACE, Cells
+from ._tables.checked_advice import with_advice_checked
 from ._tables.numbers import Notation, missing_codes
-from ._tables.opening import open_table
+from ._tables.opening import open_cells, open_table
 from ._tables.repeats import REPEATS, refuse_explained_repeats, settle_repeats
 from ._tables.roles import Roles, choose_rows, find_roles
-from ._tables.source import Source
+from ._tables.sideways import key_columns, runs_across, turned
+from ._tables.source import Opened, Source, opened
 from ._tables.table import Table
 from ._tables.time_column import has_offsets, read_times
 from ._tables.values import as_labels, blank_out_codes, read_values
@@ -64,7 +70,8 @@ def read_curves(
     period : {"D", "W", "M", "Q", "Y"}, optional
         Fold a timestamped series into a curve for each day, week, month, quarter or year.
     transpose : bool, default=False
-        Whether the file has one column per time.
+        Whether the file has one column per time. `where` then chooses among its rows, by the key
+        columns beside the times, and `grid` may name the key that gives the curves' points.
     dayfirst : bool, optional
         Whether 01/02/2024 is in February. Needed only when no date in the file settles it.
     date_format : str, optional
@@ -93,7 +100,8 @@ def read_curves(
         The time zone to move timestamps to, such as ``"America/New_York"``. Those with no offset
         are taken as UTC.
     keep_codes : bool, default=False
-        Whether to keep a number such as -999, far outside the others, which is otherwise a gap.
+        Whether to keep a number such as -999, repeated far outside the others, which is otherwise
+        a gap.
 
     Returns
     -------
@@ -124,44 +132,92 @@ def read_curves(
         )
     if where is not None and not isinstance(where, dict):
         raise InputError(f"where must be a dict, such as {{'Country': 'SWE'}}; got {where!r}.")
-    zone = None if tz is None else zones.check_zone(tz)
+    options = {name: given for name, given in locals().items() if name != "path"}
+    file = opened(path)
+    try:
+        return _read(file, options)
+    except InputError as error:
+        raise with_advice_checked(error, options, partial(_read, file)) from None
 
-    table = open_table(
-        path,
-        Notation(decimal, _check_separator(sep), missing_codes(na_values)),
-        header=header,
-        transpose=transpose,
-        encoding=encoding,
-        sheet=sheet,
-        labels=[*as_list(time), *as_list(grid), *(where or [])],
-    )
-    table, chosen_by = choose_rows(table, where or {})
-    roles = find_roles(table, time, grid, value, skip, chosen_by)
-    if (grid is not None or period is not None) and not roles.time:
+
+def keys_of(file: Opened, options: dict[str, Any]) -> Table:
+    """Return the columns by which rows can be chosen: all, unless time runs across the table."""
+    if not options["transpose"]:
+        return _table_of(file, options)
+    cells, notation, _ = _cells_of(file, options)
+    return key_columns(cells, notation, options["header"])
+
+
+def _table_of(file: Opened, options: dict[str, Any]) -> Table:
+    """Return the file's table with a row for each record. Transposing uses up some `options`."""
+    if options["transpose"]:
+        cells, notation, first_day = _cells_of(file, options)
+        return replace(turned(cells, notation, options["header"], options), first_day=first_day)
+    labels = (*as_list(options["time"]), *as_list(options["grid"]), *options["where"])
+    settings = _notation(options), options["header"], options["encoding"], options["sheet"], labels
+    return file.once(settings, lambda: open_table(file, *settings))
+
+
+def _cells_of(file: Opened, options: dict[str, Any]) -> tuple[Cells, Notation, str | None]:
+    settings = _notation(options), options["encoding"], options["sheet"]
+    cells, first_day = file.once(settings, lambda: open_cells(file, *settings))
+    return cells, settings[0]._replace(separator=cells.separator), first_day
+
+
+def _notation(options: dict[str, Any]) -> Notation:
+    separator = _check_separator(options["sep"])
+    return Notation(options["decimal"], separator, missing_codes(options["na_values"]))
+
+
+def _read(file: Opened, options: dict[str, Any]) -> pd.DataFrame:
+    options = options | {"where": options["where"] or {}, "grid_name": None}
+    table = _table_of(file, options)
+    try:
+        curves, quantity = _curves_of(table, SimpleNamespace(**options))
+    except InputError:
+        if options["transpose"] or not runs_across(table.names):
+            raise
+        raise InputError("Time runs across the columns: pass ", {"transpose": True}, ".") from None
+    curves = _tidy(curves).rename_axis(columns=options["grid_name"] or curves.columns.name)
+    return with_provenance(curves, file.name, quantity)
+
+
+def _curves_of(table: Table, asked: SimpleNamespace) -> tuple[pd.DataFrame, str]:
+    table, chosen_by = choose_rows(table, asked.where)
+    roles = find_roles(table, asked.time, asked.grid, asked.value, asked.skip, chosen_by)
+    keys = _keys(table, roles, _times(table, roles, asked), asked.period)
+    if asked.repeats == "error":
+        refuse_explained_repeats(table, keys, roles)
+    values, lines = _values(table, roles, keys, asked.keep_codes), table.lines[:, 0]
+    if keys.nlevels == 1:
+        names = [table.names[at] or str(position) for position, at in enumerate(roles.values)]
+        records = pd.DataFrame(values, keys, as_labels(names, table.notation), copy=False)
+        curves = settle_repeats(records, lines, asked.repeats)
+    else:
+        records, lines = clock.settle_clock_changes(
+            pd.DataFrame(values, keys), lines, asked.clock_change
+        )
+        curves = reshape.pivot(settle_repeats(records, lines, asked.repeats))
+    return curves, table.names[roles.values[0]] if len(roles.values) == 1 else ""
+
+
+def _times(table: Table, roles: Roles, asked: SimpleNamespace) -> pd.Index:
+    zone, period = None if asked.tz is None else zones.check_zone(asked.tz), asked.period
+    if (asked.grid is not None or period is not None) and not roles.time:
         raise InputError("No time column was found. Name it with ", {"time": ...}, ".")
     times: pd.Index = pd.RangeIndex(len(table))
     if roles.time:
-        spelling = {"dayfirst": dayfirst, "date_format": date_format}
-        times = read_times(table, roles.time, wall_clock=bool(period and not zone), **spelling)
+        spelling = {"dayfirst": asked.dayfirst, "date_format": asked.date_format}
+        times = read_times(
+            table, roles.time, bool(period), wall_clock=bool(period and not zone), **spelling
+        )
     if zone:
         times = zones.in_zone(times, zone, has_offsets(table, roles.time))
     elif period == "D":
         zones.refuse_shifting_days(times)
-
-    keys = _keys(table, roles, times, period)
-    if repeats == "error":
-        refuse_explained_repeats(table, keys, roles)
-    values = _values(table, roles, keys, keep_codes)
-    lines = table.lines[:, 0]
-    if keys.nlevels == 1:
-        names = [table.names[at] or str(position) for position, at in enumerate(roles.values)]
-        records = pd.DataFrame(values, keys, as_labels(names), copy=False)
-        curves = settle_repeats(records, lines, repeats)
-    else:
-        records, lines = clock.settle_clock_changes(pd.DataFrame(values, keys), lines, clock_change)
-        curves = reshape.pivot(settle_repeats(records, lines, repeats))
-    quantity = table.names[roles.values[0]] if len(roles.values) == 1 else ""
-    return with_provenance(_tidy(curves), file_name(path), quantity)
+    distinct = times.unique().sort_values()
+    warn_of_a_new_step(distinct, np.diff(distinct.values))
+    return times
 
 
 def _check_separator(sep: str | None) -> str | None:
@@ -181,7 +237,7 @@ def _keys(table: Table, roles: Roles, times: pd.Index, period: str | None) -> pd
     if (blank := labels == "").any():
         line = table.lines[blank.argmax(), 0]
         raise InputError(f"Line {line} has no grid point in column {name!r}. Mend or remove it.")
-    return reshape.long_keys(times, labels, name)
+    return reshape.long_keys(times, labels, name, table.notation)
 
 
 def _values(table: Table, roles: Roles, keys: pd.Index, keep_codes: bool) -> Array:

@@ -51,7 +51,15 @@ def read_hmd(
     -------
     DataFrame
         Years by ages. An age group is labelled by its lowest age, so that for an abridged table
-        ``grid=curves.columns`` gives the uneven grid.
+        ``grid=curves.columns`` gives the uneven grid. A year with no rates is a row of NaN.
+
+    Examples
+    --------
+    >>> import io
+    >>> lines = ["Aland, Death rates", "Year Age Female Male Total"]
+    >>> lines += [f"{year} {age} 0.01 0.02 0.015" for year in (2000, 2001) for age in (0, 1)]
+    >>> read_hmd(io.StringIO("\\n".join(lines)), sex="male", log=False).loc[2001].tolist()
+    [0.02, 0.02]
     """
     sex = sex.strip().lower().removesuffix("s") if isinstance(sex, str) else sex
     check_option("sex", sex, ("total", "female", "male"))

@@ -3,6 +3,7 @@
 from copy import deepcopy
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import clone
@@ -12,7 +13,7 @@ from .._labels.frames import Labels
 from .._labels.timeline import Timeline
 from .._numerics import Array
 from .._numerics.fpca import principal_components
-from .._numerics.projection import without_terms
+from .._numerics.projection import interpolated, without_terms
 from .._validation.curves import check_curves
 from .._validation.settings import check_integer, check_level, check_option, quadrature_weights
 from ..bootstrap._resampling import terms_removed
@@ -58,7 +59,7 @@ def memory_profile(
     X, fitted = _fitted_to_whole(X, estimator, level)
     if by == "point":
         return profile_of(fitted, X, 1, level)
-    curves = check_curves(X)
+    curves = _curves_of(X)
     weights = quadrature_weights(getattr(final_step(fitted), "grid", None), curves.shape[1])
     rest = without_terms(curves, terms_removed(fitted, len(curves)))
     components = principal_components(rest, min(MOST_COMPONENTS, *curves.shape), weights)
@@ -113,13 +114,13 @@ def rolling_memory(
 
 
 def profile_of(fitted: Any, X: Any, step: int, level: float = 0.95) -> pd.DataFrame:
-    curves, columns = check_curves(X), Labels.of(X).columns
+    curves, columns = _curves_of(X), Labels.of(X).columns
     index = columns if isinstance(columns, pd.Index) else pd.RangeIndex(curves.shape[1])
     return _of_columns(fitted, curves[:, ::step], X, level, index[::step])
 
 
 def rolling_of(fitted: Any, X: Any, window: int, step: int, level: float = 0.95) -> pd.DataFrame:
-    curves, labels = check_curves(X), Labels.of(X)
+    curves, labels = _curves_of(X), Labels.of(X)
     spans = [slice(end - window, end) for end in range(len(curves), window - 1, -step)][::-1]
     index = Timeline(labels.rows, len(curves)).index[[span.stop - 1 for span in spans]]
     return _table(fitted, [Part(curves[span], span) for span in spans], labels, level, index)
@@ -147,3 +148,9 @@ def _table(
     table = pd.DataFrame(values, index, ["d", "lower", "upper"])
     table.attrs = {"estimator": label_of(fitted), "level": level}
     return table
+
+
+def _curves_of(X: Any) -> Array:
+    """Fill any missing rows by lines. An estimator that took them knows which they were."""
+    curves = check_curves(X, allow_nan="rows")
+    return interpolated(curves, np.isnan(curves[:, 0]))

@@ -338,3 +338,9 @@ def joint_errors(
 def ordinary_past(model: FARFIMA) -> Array:
     """Return the fitted curves without their seasons and shocks."""
     return model._past
+
+
+def history_of(model: FARFIMA) -> tuple[pd.DataFrame, str]:
+    """Return the fitted curves, and what they measure."""
+    columns = model._labels.columns if isinstance(model._labels.columns, pd.Index) else None
+    return pd.DataFrame(model._history, model._labels.rows, columns), model._quantity

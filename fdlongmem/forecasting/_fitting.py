@@ -20,6 +20,7 @@ LIKELY_DRIFT, CLEAR_DRIFT = 1.4, 4.0  # standard errors
 # A d above 1 makes recent steps persist, and so does a drift that follows recent steps. A model
 # with both in full would extrapolate a recent bend twice, so it keeps this share of d - 1.
 EXCESS_KEPT = 0.35
+LASTING_SPAN = 12
 ROWS_PER_COMPONENT = 8
 SPANS_KEPT = 3  # of rows, for the dynamics; but at least half of them
 
@@ -79,12 +80,14 @@ def fit_adaptive(
 
 
 def _lasting_scale(lasting: Array, ordinary: Array, chances: Array) -> float:
-    """Return the latest size of the shocks that last, over that of the rows that paths draw.
+    """Return the recent size of the shocks that last, over that of the rows that paths draw.
 
     The common scale follows the noise, which grows as a population's deaths become rare.
     """
-    scales = volatility(interpolated(np.abs(lasting), ordinary == 0))
-    return float(scales[-1] / np.sqrt(chances @ scales[-len(chances) :] ** 2))
+    squares = np.mean(lasting**2, axis=1)
+    span = max(LASTING_SPAN, np.sqrt(len(squares)))
+    recent = np.average(squares, weights=ordinary * recency_weights(len(squares), span) + TINY)
+    return float(np.sqrt(recent / (chances @ squares[-len(chances) :] + TINY)))
 
 
 def _dynamics(steps: Array, keep: int | float, orders: range) -> Sieve:

@@ -12,7 +12,6 @@ from .._numerics.filter import causal_filter, filter_weights
 from ._model import Farfima
 from ._recency import TINY, effective_count
 
-KU=1
 N_MEMORIES = 7  # values of d that stand for its distribution
 VALUES_PER_BLOCK = 500_000
 FEWEST_BEYOND = 5  # paths in a tail; further out, the band grows as a normal one would
@@ -118,8 +117,6 @@ def _memories(model: Farfima, history: Array, error: float, horizon: int) -> tup
         return np.array([model.d]), np.zeros((history.shape[1], 1, horizon))
     offsets = ndtri((np.arange(N_MEMORIES) + 0.5) / N_MEMORIES)
     memories = model.d + error * offsets / offsets.std()
-    if model.trend.wander is not None:
-        memories = np.minimum(memories, model.d + KU * (memories - model.d))
     forecasts = np.array([replace(model, d=d).forecast(history, horizon) for d in memories])
     return memories, (forecasts - forecasts[N_MEMORIES // 2]).transpose(2, 0, 1)
 

@@ -16,7 +16,6 @@ from ._recency import drift_span, local_means, recency_weights
 from ._volatility import volatility
 
 REWEIGHTINGS = 2
-KB=9
 NOISE_SPAN = 30
 ROWS_OF_BENDS = 60
 # The doubt about a changing drift, in each column's standard errors and in the changes seen.
@@ -72,7 +71,7 @@ def recent_trend(curves: Array, ordinary: Array) -> Trend:
     line = Trend(path[-1] - len(steps) * drifts[-1], drifts[-1], float(information))
     # A change of drift that was seen at some grid points may come to all of them.
     seen = np.sqrt(drifts[-ROWS_OF_BENDS:].var(axis=0).mean())
-    wander = np.minimum(min(SHARED_DOUBT * seen, KB*np.sqrt(np.mean(drifts[-ROWS_OF_BENDS:]**2))), np.diff(curves[-ROWS_OF_BENDS:], axis=0).std(axis=0))
+    wander = np.minimum(SHARED_DOUBT * seen, np.diff(curves[-ROWS_OF_BENDS:], axis=0).std(axis=0))
     return replace(line, bend=path - line.at(len(path)), wander=wander)
 
 

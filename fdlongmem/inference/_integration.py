@@ -15,6 +15,8 @@ from ._results import Result
 MOST_EIGENVALUES = 150
 TALBOT_NODES = 24
 DOMINANT_SHARE = 0.75  # of the variance
+NO_DOMINANT_COMPONENT = "no one component dominates, and then this test rejects too often"
+ORDINARY_CORRELATIONS = (-0.35, 0.5)
 
 
 def integration_test(
@@ -60,11 +62,19 @@ def integration_test(
     finding = f"d is {'below' if below < 0.5 else 'above'} {order}"
     if below > 0.5 and order < 2 and not terms.degree:
         finding += ", or there is a drift, which detrend=Detrender() allows for"
+    caveat, correlation = "", series[1:] @ series[:-1] / (series @ series)
     if below > 0.5 and principal_components(centred, 1).shares[0] < DOMINANT_SHARE:
-        finding += ". But no one component dominates, and then this test says so too often"
+        caveat = NO_DOMINANT_COMPONENT
+    elif not ORDINARY_CORRELATIONS[0] < correlation < ORDINARY_CORRELATIONS[1]:
+        caveat = (
+            f"if d were {order}, the short memory would be strong (lag-one autocorrelation "
+            f"{correlation:.2f}), and then this test rejects too often"
+        )
     null = f"d = {order}" + " about a trend" * bool(terms.degree)
     pvalue = 2 * min(below, 1 - below)
-    return Result("Integer integration (Seo and Shang)", null, statistic, pvalue, f"{finding}.")
+    return Result(
+        "Integer integration (Seo and Shang)", null, statistic, pvalue, f"{finding}.", caveat=caveat
+    )
 
 
 def variance_ratio(series: Array, divisor: int, window: int) -> float:

@@ -1,7 +1,7 @@
 """What a test returns."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from .._messages.text import paragraph
@@ -23,6 +23,7 @@ class Result:
     statistic: float
     pvalue: float
     if_rejected: str
+    caveat: str = field(default="", kw_only=True)  # why it rejects such curves too often
 
     @property
     def rejects(self) -> bool:
@@ -32,7 +33,8 @@ class Result:
     @property
     def conclusion(self) -> str:
         if self.rejects:
-            return f"Rejected at the 5% level: {self.if_rejected}"
+            but = f" But {self.caveat}." if self.caveat else ""
+            return f"Rejected at the 5% level: {self.if_rejected}{but}"
         return "Not rejected at the 5% level, which does not show that it is true."
 
     def __iter__(self) -> Iterator[float]:

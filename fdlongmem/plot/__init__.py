@@ -2,16 +2,20 @@
 
 from ._accuracy import accuracy
 from ._bootstrap import bootstrap_distributions
-from ._curves import forecast, rainbow
+from ._curves import rainbow
 from ._diagnostics import acf, fluctuations, periodogram, sensitivity
+from ._forecasts import backtest, forecast
+from ._intervals import forest
 from ._memory import leading_score, profile, rolling
 
 __all__ = [
     "accuracy",
     "acf",
+    "backtest",
     "bootstrap_distributions",
     "fluctuations",
     "forecast",
+    "forest",
     "leading_score",
     "periodogram",
     "profile",

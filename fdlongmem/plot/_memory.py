@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from .._labels.timeline import Timeline
-from .._palette import BLACK, GREEN, GREY, ORANGE, VERMILION, style_of
+from .._palette import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, VERMILION, style_of
 from .._validation.curves import check_curves
+from ..detrending._findings import TRENDS
+from ..detrending._terms import without_seasons
 from ..memory import AutoMemory
 from ._diagnostics import fitted_with
 from ._style import (
@@ -23,6 +25,13 @@ from ._style import (
 )
 
 MANY_ROWS = 1000
+CURVE_DEGREE = 4
+LINES = {"shift": (GREEN, "level shift"), "slope": (PURPLE, "change of slope")}
+SPANS = {
+    "volatility": (ORANGE, "high volatility"),
+    "gap": (GREY, "missing"),
+    "filled": (GREY, "filled in"),
+}
 LIMITS = ["d", "lower", "upper"]
 
 
@@ -40,22 +49,25 @@ def leading_score(X: Any, estimator: Any = None, *, ax: Any = None) -> Any:
         X, estimator = None, X
     fitted = fitted_with(AutoMemory().fit(X) if estimator is None else estimator, "scores_")
     score, ax = fitted.scores_, axes_or_new(ax)
-    index = (fitted._timeline or Timeline(None, len(score))).index
-    times, width = as_drawn(index, len(score)), 0.5 if len(score) > MANY_ROWS else 1.1
+    timeline = fitted._timeline or Timeline(None, len(score))
+    times, width = as_drawn(timeline.index, len(score)), 0.5 if len(score) > MANY_ROWS else 1.1
     findings = getattr(fitted, "findings_", pd.DataFrame({"kind": []}))
-    if X is not None and len(check_curves(X)) != len(score):
+    if X is not None and len(check_curves(X, allow_nan="rows")) != len(score):
         raise ValueError("X is not the curves that the estimator was fitted to. Leave one out.")
     has_seasons = findings["kind"].eq("season").any()
     if has_seasons:
         ax.plot(times, score, color=GREY, alpha=0.45, linewidth=width, label="leading score")
-        score = _without_smooth_terms(score, fitted.score_recipe().terms)
+        score = without_seasons(score, fitted.score_recipe().terms)
     name = "less its seasons" if has_seasons else "leading score"
     ax.plot(times, score, color=BLACK, linewidth=width, label=name)
-    for finding in findings[findings["kind"] != "season"].itertuples():
-        first, last = (np.flatnonzero(index == label)[0] for label in (finding.start, finding.end))
+    if findings["kind"].isin(TRENDS).any():
+        ax.plot(times, _trend(score, findings, timeline), color=BLUE, linewidth=1, label="trend")
+    for finding in findings.itertuples():
+        first, last = _rows(timeline, finding)
         _mark(ax, str(finding.kind), times[first : last + 1], score[first : last + 1])
     time_axis(ax.xaxis, times)
-    ax.set_ylabel(f"leading score\n({fitted.explained_variance_ratio_:.0%} of variance)")
+    about = " about the trend" * (getattr(fitted, "_factors", None) is not None)
+    ax.set_ylabel(f"leading score\n({fitted.explained_variance_ratio_:.0%} of variance{about})")
     entries = legend_entries(ax)
     if len(entries) > 1:
         legend_below(ax, entries.values(), entries.keys(), ncols=3 if len(entries) > 4 else 4)
@@ -81,22 +93,33 @@ def rolling(table: pd.DataFrame, *, ax: Any = None) -> Any:
     return ax
 
 
-def _without_smooth_terms(score: Any, terms: Any) -> Any:
-    """Shifts and outliers, whose terms are zeros and ones, are fitted too but stay in."""
-    is_smooth = ~np.isin(terms, (0, 1)).all(axis=1)
-    centred = terms - terms.mean(axis=1, keepdims=True)
-    sizes = np.linalg.lstsq(centred.T, score, rcond=None)[0]
-    return score - sizes[is_smooth] @ centred[is_smooth]
-
-
 def _mark(ax: Any, kind: str, times: pd.Index, values: Any) -> None:
-    if kind == "shift":
-        ax.axvline(times[0], color=GREEN, linestyle="--", linewidth=1, label="level shift")
+    if kind in LINES:
+        colour, name = LINES[kind]
+        ax.axvline(times[0], color=colour, linestyle="--", linewidth=1, label=name)
+    elif kind in SPANS:
+        colour, name = SPANS[kind]
+        ax.axvspan(times[0], times[-1], color=colour, alpha=0.2, label=name)
     elif kind == "outlier":
         style = {"color": VERMILION, "markerfacecolor": "none", "markersize": 5}
         ax.plot(times, values, "o", label="outlier", **style)
-    else:
-        ax.axvspan(times[0], times[-1], color=ORANGE, alpha=0.2, lw=0, label="high volatility")
+
+
+def _trend(score: Any, findings: pd.DataFrame, timeline: Timeline) -> Any:
+    """Return the least-squares fit of the trend that was found, with any level shifts."""
+    rows, seen = np.arange(len(score)), ~np.isnan(score)
+    degree = CURVE_DEGREE if findings["kind"].eq("curve").any() else 1
+    terms = list(np.polynomial.legendre.legvander(np.linspace(-1, 1, len(rows)), degree).T)
+    for finding in findings[findings["kind"].isin(["slope", "shift"])].itertuples():
+        after = rows >= _rows(timeline, finding)[0]
+        terms.append(after.cumsum() if finding.kind == "slope" else after)
+    design = np.array(terms, float).T
+    return design @ np.linalg.lstsq(design[seen], score[seen], rcond=None)[0]
+
+
+def _rows(timeline: Timeline, finding: Any) -> tuple[int, int]:
+    places: Any = timeline.rows_of(pd.Index([finding.start, finding.end]))
+    return int(np.floor(places[0] + 1e-6)), int(np.ceil(places[1] - 1e-6))
 
 
 def _draw_band(ax: Any, x: Any, table: pd.DataFrame) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._labels.grid import grid_name
+from .._labels.timeline import as_times
 from .._messages.extras import import_extra
 from .._numerics import Array
 from .._palette import GREY
@@ -22,14 +23,20 @@ def matplotlib(module: str) -> Any:
 
 
 def new_axes(rows: int = 1, columns: int = 1, **options: Any) -> Any:
-    with open_frames():
-        return matplotlib("pyplot").subplots(rows, columns, layout="constrained", **options)[1]
+    figure, axes = matplotlib("pyplot").subplots(rows, columns, layout="constrained", **options)
+    _open_frames(figure)
+    return axes
 
 
-def open_frames() -> Any:
-    """Return a context in which new axes have no top or right edge."""
-    style = {"axes.spines.top": False, "axes.spines.right": False}
-    return import_extra("matplotlib", "plot").rc_context(style)
+def _open_frames(figure: Any) -> None:
+    """Remove the top and right edges. An rc_context would also undo a notebook's own settings."""
+    for ax in figure.axes:
+        ax.spines[["top", "right"]].set_visible(False)
+
+
+def save(figure: Any, target: Any, **options: Any) -> None:
+    _open_frames(figure)
+    figure.savefig(target, **options)
 
 
 def new_figure(width: float, height: float) -> Any:
@@ -81,7 +88,7 @@ def as_drawn(rows: pd.Index | None, length: int) -> pd.Index:
     if isinstance(rows, pd.PeriodIndex):
         return rows.to_timestamp()
     if rows is not None and rows.dtype.kind in "iufM":
-        return rows
+        return pd.Index(as_times(rows)).rename(rows.name)
     return pd.RangeIndex(length, name="row")
 
 

@@ -23,19 +23,18 @@ def common_part(series: Array, weights: Array) -> Array:
     return np.concatenate([np.zeros_like(means[:1]), means.cumsum(axis=0)])
 
 
-def gaps_from_the_common_part(scores: Array) -> list[Array | None]:
-    """Return each score less its regression, in differences, on the common part; None if nil."""
-    steps = _typical_steps(scores)
-    signs = np.sign(np.linalg.svd(np.nan_to_num(steps), full_matrices=False)[0][:, :1]) + 1e-12
+def common_score(scores: Array) -> Array:
+    """Return the common part of scores whose signs and sizes are arbitrary."""
+    loadings = np.linalg.svd(np.nan_to_num(_typical_steps(scores)), full_matrices=False)[0][:, :1]
     sizes = np.nanstd(np.diff(scores), axis=1, keepdims=True)
-    common = common_part(scores * signs / sizes, np.ones(len(scores)))
-    gaps: list[Array | None] = []
-    for score, size in zip(scores, sizes, strict=True):
-        seen = ~np.isnan(np.diff(score))
-        slope = np.polyfit(np.diff(common)[seen], np.diff(score)[seen], 1)[0]
-        gap = score - slope * common
-        gaps.append(gap if np.nanstd(np.diff(gap)) > NO_GAP * size else None)
-    return gaps
+    return common_part(scores / np.copysign(sizes, loadings), np.ones(len(scores)))
+
+
+def gap_of(score: Array, common: Array) -> Array | None:
+    """Return a score less its regression, in differences, on the common part; None if nil."""
+    seen = ~np.isnan(np.diff(score))
+    gap = score - np.polyfit(np.diff(common)[seen], np.diff(score)[seen], 1)[0] * common
+    return gap if np.nanstd(np.diff(gap)) > NO_GAP * np.nanstd(np.diff(score)) else None
 
 
 def independence(series: Array, memories: Array) -> Array:

@@ -5,11 +5,12 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin
 from sklearn.utils.validation import check_is_fitted
 
 from .._numerics import Array
 from .._numerics.fpca import principal_components
+from .._transformer import LabelKeeper
 from .._validation.curves import (
     check_curves,
     check_length,
@@ -21,7 +22,7 @@ from .._validation.fitting import whole_or_unfitted
 from .._validation.settings import check_n_components, quadrature_weights
 
 
-class FunctionalPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+class FunctionalPCA(ClassNamePrefixFeaturesOutMixin, LabelKeeper, BaseEstimator):
     """Principal component scores of curves, and curves from scores.
 
     Without `grid` this equals scikit-learn's PCA. With it, the components are orthonormal

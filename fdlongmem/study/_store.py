@@ -8,8 +8,9 @@ import csv
 import io
 import json
 import os
+import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ from ._settings import describe, differences, versions
 FORMAT_VERSION = 2
 SETTINGS_FILE = "study.json"
 LOCK_FILE = "study.lock"
+REPLACE_TRIES = 100
 REPLICATIONS_PER_FILE = 100
 _UNFINISHED = ".tmp"
 
@@ -147,4 +149,9 @@ def _replace(path: Path, text: str) -> None:
         file.write(text)
         file.flush()
         os.fsync(file.fileno())
+    for _ in range(REPLACE_TRIES):
+        with suppress(PermissionError):  # Windows refuses while another process reads the file
+            unfinished.replace(path)
+            return
+        time.sleep(0.05)
     unfinished.replace(path)

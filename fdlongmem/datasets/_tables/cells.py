@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +18,14 @@ from .numbers import MISSING, looks_like_number
 
 WHITESPACE = " "
 SEPARATORS = ("\t", ";", "|", ",", WHITESPACE)
-SAMPLED_LINES, SAMPLED_WIDTH = 40, 240
+SAMPLED_LINES, FIRST_LINES, SAMPLED_WIDTH = 40, 12, 240
 SPACE_INSIDE_A_LABEL = re.compile(
     r"(?<=[0-9]) (?=(?:mo|months?|yrs?|years?|wk|weeks?|[ap]m)\b|%)"
     r"|(?<=[-/.][0-9]{2}) (?=[0-9]{1,2}:[0-9]{2})|(?<=[-/.][0-9]{4}) (?=[0-9]{1,2}:[0-9]{2})",
     re.IGNORECASE,
 )
+TOUCHING = re.compile(r"([0-9]\.[0-9]+)(?=-[0-9.]+(?:[ \t-]|$))", re.MULTILINE)  # as in 24.6-0.4
+_RECORD = re.compile(r"^[ \t]*-?[0-9].*", re.MULTILINE)
 _FIELD = re.compile(r"[^ \t]+")
 
 
@@ -87,6 +90,7 @@ def split_text(text: str, separator: str) -> Cells:
     options = parser_options(separator, _most_fields(text, separator))
     if separator == WHITESPACE:
         text = SPACE_INSIDE_A_LABEL.sub("\u00a0", text)
+        text = _RECORD.sub(lambda line: TOUCHING.sub(r"\1 ", line[0]), text)
     try:
         file = io.BytesIO(text.encode())
         raw = pd.read_csv(file, dtype=object, na_filter=False, low_memory=False, **options)
@@ -129,12 +133,14 @@ def detect_separator(data: bytes) -> str:
     """Choose the separator under which most of a sample's characters are numbers and dates."""
     middles = np.linspace(0, len(data) - 1, SAMPLED_LINES).astype(int).tolist()
     starts = {data.rfind(b"\n", max(middle - 10**7, 0), middle) + 1 for middle in middles}
+    starts |= {line.end() for line in islice(re.finditer(b"\n", data), FIRST_LINES)}
     pieces = (data[start : start + SAMPLED_WIDTH].partition(b"\n")[0] for start in sorted(starts))
     sample = [piece.decode(errors="ignore") for piece in pieces]
 
     def readable(separator: str) -> int:
         rows = [_split_line(line, separator) for line in sample if line.strip()]
-        widths = Counter(len(row) > 1 for row in rows)
+        # Notes hold no separator, so only a lone value counts against one.
+        widths = Counter(len(row) > 1 for row in rows if len(row) > 1 or _has_values(row[0]))
         if widths[True] < widths[False] / 2:
             return -1
         fields = (field.strip() for row in rows if len(row) > 1 for field in row)
@@ -150,8 +156,12 @@ def detect_separator(data: bytes) -> str:
 
 def _split_line(line: str, separator: str) -> list[str]:
     if separator == WHITESPACE:
-        return [field.strip('"') for field in _FIELD.findall(line)]
+        return [field.strip('"') for field in _FIELD.findall(TOUCHING.sub(r"\1 ", line))]
     return next(csv.reader([line], delimiter=separator, skipinitialspace=separator != "\t"))
+
+
+def _has_values(text: str) -> bool:
+    return 2 * sum(map(str.isdigit, text)) >= sum(map(str.isalpha, text))
 
 
 def _is_value(text: str) -> bool:

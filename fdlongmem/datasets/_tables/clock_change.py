@@ -9,13 +9,13 @@ from ..._messages.text import listing
 from ..._messages.warnings import warn
 from ..._numerics import Array
 from ..._validation.axes import label_text
+from .zones import days_that_skip
 
 RULES = (None, "align", "drop", "error")
 CHANGE_HOUR = 1  # numbered periods do not say when the clocks changed
 LATEST_CHANGE_HOUR = 4
 _CHANGE_MONTHS = (2, 3, 4, 9, 10, 11)
-_SKIPPING_MONTHS = (3, 4, 9, 10)
-_FRIDAY, _SUNDAY = 4, 6
+_FRIDAY = 4
 
 
 def could_change(days: pd.DatetimeIndex) -> Array:
@@ -33,10 +33,11 @@ def settle_clock_changes(
     # Some files keep a row, with no value, for the hour that never was.
     is_blank = records.iloc[:, 0].isna().to_numpy()
     blanks = days[is_blank].value_counts()
-    is_spring = blanks.index.month.isin(_SKIPPING_MONTHS) & (blanks.index.day_of_week == _SUNDAY)
-    is_real = ~(is_blank & days.isin(blanks.index[is_spring & (blanks == usual / 24)]))
+    is_real = ~(is_blank & days.isin(blanks.index[blanks == usual / 24]))
     sizes = days[is_real].value_counts(sort=False)
     odd = sizes.index[could_change(sizes.index) & ((sizes - usual).abs() == usual / 24)]
+    is_long = (sizes[odd] > usual).to_numpy()
+    odd = odd[is_long | odd.isin(days_that_skip(odd[~is_long], sizes.index))]
     if odd.empty:
         return records, lines
     grid = _in_order(slots[days == (sizes == usual).idxmax()])

@@ -9,14 +9,14 @@ from ..._labels.times import is_month_or_quarter, is_time_name
 from ..._messages.advice import InputError
 from ..._numerics import Array
 from .cells import WHITESPACE, Cells
-from .records import BLANK
+from .records import BLANK, TEXT
 
 ROWS_SEARCHED = 20
 _WHOLE = re.compile(r"x?[0-9]+", re.IGNORECASE)
 _YEAR = re.compile(r"(1[5-9]|20)\d\d")
 _UNIT = re.compile(
     r"yyyy\S*|mm|dd|hh\S*|[(\[].*[)\]]|.*[%^\u00b0].*|percent|pct|deg ?[cfk]?|[kmg]wh?|[ck]?m"
-    r"|m/s|hpa|ppm|usd|eur|gbp|units?:?",
+    r"|\d+[sdn]|m/s|hpa|ppm|usd|eur|gbp|units?:?",
     re.IGNORECASE,
 )
 
@@ -33,8 +33,10 @@ def find_header(above: Array, record_kinds: Array) -> int | None:
         if len(set(above[row]) - {""}) > max(filled[row] / 2, min(2, width - 1))
     ]
     names = [row for row in varied if not _are_units(above[row])] or varied or nearest_first
+    # Notes under a header, such as a unit or a date of update, do not reach its last column.
+    reach = np.flatnonzero((record_kinds > BLANK).any(axis=0)).max(initial=0)
     if names:
-        return names[0]
+        return next((row for row in names if above[row, reach] != ""), names[0])
     return len(above) - 1 if len(above) and width == 2 else None
 
 
@@ -104,3 +106,14 @@ def aligned(names: list[str], records: Cells) -> list[str]:
 def extents(text: Array) -> Array:
     """Count each row's cells, up to the last that is not blank."""
     return text.shape[1] - (text[:, ::-1] != "").argmax(axis=1)
+
+
+def inner_headers(text: Array, kinds: Array) -> Array:
+    """Return the rows, among records, that name the columns of another table."""
+    is_written, widths = kinds > BLANK, (kinds > BLANK).sum(axis=1)
+    is_words = ((kinds == TEXT) == is_written).all(axis=1) & (
+        widths >= max(2, np.median(widths) / 2)
+    )
+    starts = np.flatnonzero(kinds[:, 0] == TEXT)
+    is_words[[row for row in starts if is_time_name(text[row, 0]) and widths[row] > 1]] = True
+    return np.flatnonzero(is_words)

@@ -12,12 +12,11 @@ from ..._messages.warnings import collect_warnings
 from .cells import Cells
 from .layout import find_layout
 from .numbers import Notation
-from .opening import refuse_a_web_page
-from .source import Source, as_utf8, kind_of_file, read_bytes
+from .opening import WORKBOOKS, refuse_a_web_page, sheet_of
+from .source import Opened, Source, as_utf8, opened
 from .table import Table
 from .text_file import read_text
 from .values import read_values
-from .workbook import read_sheet
 
 RATES, EXPOSURES, LIFE_TABLE = "death rates", "exposures", "a life table"
 _KINDS = {
@@ -29,6 +28,9 @@ _KINDS = {
 }
 _HEADER = re.compile(r"^\W*year\W+age\b", re.IGNORECASE | re.MULTILINE)
 _LOWER_END = re.compile(r"([0-9]{1,4})(?:[+-]|-[0-9]+)?")
+_AFTER_THE_COUNTRY = re.compile(
+    ", total population|death|exposure|life table|population size", re.I
+)
 _TITLE_BYTES = 10_000
 
 
@@ -49,7 +51,7 @@ class HmdFile(NamedTuple):
 
     @property
     def country(self) -> str:
-        return re.split("(?i)" + "|".join(_KINDS), self.heading)[0].strip(' ,;\t"')
+        return _AFTER_THE_COUNTRY.split(self.heading)[0].strip(' ,;\t"')
 
     @property
     def sex(self) -> str | None:
@@ -96,12 +98,12 @@ class HmdFile(NamedTuple):
 
 
 def read_hmd_file(source: Source, role: str) -> HmdFile:
-    data = read_bytes(source)
-    found = _from_text(as_utf8(data, None)) if kind_of_file(data) == "text" else _from_sheet(data)
+    file = opened(source)
+    found = _from_text(as_utf8(file.data, None)) if file.kind == "text" else _from_sheet(file)
     if found is not None:
         title, table = found
         table = replace(table, names=[name.lower() for name in table.names])
-        if table.names[:2] == ["year", "age"]:
+        if {"year", "age"} <= set(table.names[:3]):
             return HmdFile(role, title.strip(), table)
     raise InputError(
         f"The {role} file is not a Human Mortality Database (HMD) table: it has no header that "
@@ -117,13 +119,13 @@ def _from_text(text: bytes) -> tuple[str, Table] | None:
         return None
     line = 1 + start.count("\n", 0, header.end())
     body = b"\n" * (line - 1) + text.split(b"\n", line - 1)[-1]  # a title may hold quotation marks
-    return start[: header.start()], read_text(body, Notation(), None, False, ["age"])
+    return start[: header.start()], read_text(body, Notation(), None, ["age"])
 
 
-def _from_sheet(data: bytes) -> tuple[str, Table] | None:
-    if (kind := kind_of_file(data)) not in ("xlsx", "xls"):
+def _from_sheet(file: Opened) -> tuple[str, Table] | None:
+    if file.kind not in WORKBOOKS:
         return None
-    cells = read_sheet(data, kind, None)[0]
+    cells = sheet_of(file, None)[0]
     start = _top(cells)
     if not (header := _HEADER.search(start)):
         return None
@@ -134,14 +136,12 @@ def _top(cells: Cells) -> str:
     return "\n".join(" ".join(row) for row in cells.text[:20])
 
 
-def looks_like_hmd(source: Source, needs_title: bool) -> bool:
-    data = read_bytes(source)
-    kind = kind_of_file(data)
-    if kind == "text":
-        start = data[:_TITLE_BYTES].replace(b"\0", b"").decode("latin-1")
-    elif kind in ("xlsx", "xls"):
+def looks_like_hmd(file: Opened, needs_title: bool) -> bool:
+    if file.kind == "text":
+        start = file.data[:_TITLE_BYTES].replace(b"\0", b"").decode("latin-1")
+    elif file.kind in WORKBOOKS:
         with collect_warnings():  # reading it in earnest gives them again
-            start = _top(read_sheet(data, kind, None)[0])
+            start = _top(sheet_of(file, None)[0])
     else:
         return False
     header = _HEADER.search(start)

@@ -3,15 +3,25 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..._messages.advice import InputError
 from ..._messages.warnings import warn
 from ..._numerics import Array
 from .cells import Cells
-from .header import aligned, find_header, is_record, months_under_years, starts_with_grid
+from .header import (
+    aligned,
+    find_header,
+    inner_headers,
+    is_record,
+    months_under_years,
+    starts_with_grid,
+)
 from .numbers import Notation
-from .records import MISSING, NUMBER, TEXT, Span, find_records, kinds_of, starts_with
-from .table import Table
+from .records import NUMBER, Span, find_records, kinds_of, starts_with
+from .table import Table, by_row
+
+LONGEST_PREAMBLE = 20  # rows
 
 
 class Layout(NamedTuple):
@@ -20,6 +30,7 @@ class Layout(NamedTuple):
     records: Cells
     kinds: Array  # of the records' cells
     stray: str  # a warning about numbers among the notes, or nothing
+    is_joined: bool = False  # from several tables, each under its own header
 
     def table(self, notation: Notation, columns: Any = None, lines: Array | None = None) -> Table:
         """Return the records, or the columns that were parsed in their place, less blank ones."""
@@ -33,32 +44,87 @@ class Layout(NamedTuple):
         return Table(names, [columns[at] for at in kept], by_cell, has_header, notation)
 
 
-def find_layout(cells: Cells, notation: Notation, header: Any, transpose: bool = False) -> Layout:
+def find_layout(cells: Cells, notation: Notation, header: Any) -> Layout:
     """Lay the cells out with a row for each record. `header` is None, False or a line number."""
+    cells, kinds = without_comments(cells, notation, header)
+    if (two_rows := months_under_years(cells.text)) and not header:
+        cause = f"Time runs across this table's columns, up to {two_rows[1][-1]}. Pass "
+        raise InputError(cause, {"transpose": True}, ".")
+    header_row, span = _header_and_records(cells.text, kinds, header)
+    if span.first >= span.stop:
+        raise InputError("The file has a header but no rows of data. Check the download.")
+    parts = [(header_row, span)] if header is False else _parts(cells.text, kinds, header_row, span)
+    header_row, span = parts[0][0], Span(parts[0][1].first, parts[-1][1].stop)
+    stray = _stray_numbers(cells, kinds, span)
+    if header_row is None:
+        return Layout(
+            [""] * cells.text.shape[1], None, cells.take(slice(*span)), kinds[slice(*span)], stray
+        )
+    named = [
+        (aligned(cells.text[row].tolist(), cells.take(slice(*rows))), cells.take(slice(*rows)))
+        for row, rows in parts
+    ]
+    names, records = named[0] if len(named) == 1 else _matched_by_name(named)
+    kinds = kinds[slice(*span)] if len(named) == 1 else kinds_of(records.text, notation)
+    return Layout(names, int(cells.lines[header_row, 0]), records, kinds, stray, len(named) > 1)
+
+
+def without_comments(cells: Cells, notation: Notation, header: Any) -> tuple[Cells, Array]:
     cells = cells.take(~starts_with(cells.text[:, 0], "#") & (cells.lines[:, 0] >= (header or 0)))
     kinds = kinds_of(cells.text, notation)
     if not (kinds >= NUMBER).any():
         cause = "The file holds no table of numbers. If it should, set "
         raise InputError(cause, {"sep": ...}, " or ", {"header": ...}, ".")
-    two_rows = months_under_years(cells.text)
-    if transpose:
-        flipped = _without_titles(cells, kinds, two_rows).transposed()
-        return find_layout(flipped, notation, False if header is False else None)
-    if two_rows and not header:
-        cause = f"Time runs across this table's columns, up to {two_rows[1][-1]}. Pass "
-        raise InputError(cause, {"transpose": True}, ".")
+    return cells, kinds
 
-    header_row, span = _header_and_records(cells.text, kinds, header)
-    rows = np.arange(*span)
-    if header_row is not None and (kinds[header_row] == TEXT).any():  # joined files repeat it
-        rows = rows[(cells.text[rows] != cells.text[header_row]).any(axis=1)]
-    if not len(rows):
-        raise InputError("The file has a header but no rows of data. Check the download.")
-    records, stray = cells.take(rows), _stray_numbers(cells, kinds, span)
-    if header_row is None:
-        return Layout([""] * cells.text.shape[1], None, records, kinds[rows], stray)
-    names = aligned(cells.text[header_row].tolist(), records)
-    return Layout(names, int(cells.lines[header_row, 0]), records, kinds[rows], stray)
+
+def _parts(text: Array, kinds: Array, header_row: int | None, span: Span) -> list[tuple[Any, Span]]:
+    """Split the records at inner headers. Keep the longest table, and those joined to it.
+
+    The others are a preamble, such as a station's coordinates, or notes.
+    """
+    inner = (span.first + inner_headers(text[slice(*span)], kinds[slice(*span)])).tolist()
+    firsts, stops = [span.first, *(row + 1 for row in inner)], [*inner, span.stop]
+    parts = [
+        (row, Span(*ends))
+        for row, *ends in zip([header_row, *inner], firsts, stops, strict=True)
+        if ends[0] < ends[1]
+    ]
+    main = max(parts, key=lambda part: part[1].stop - part[1].first, default=(header_row, span))
+    if main[0] is None:
+        return [(None, span)]
+
+    def names(row: int | None) -> set[str]:
+        return set() if row is None else set(text[row]) - {""}
+
+    joined = [
+        part for part in parts if 2 * len(names(part[0]) & names(main[0])) > len(names(main[0]))
+    ]
+    left_out = [
+        rows
+        for row, rows in parts
+        if (row, rows) not in joined and rows.first < joined[-1][1].first
+    ]
+    # Much that goes unread before the table is no preamble: the stray row is refused by name.
+    is_preamble = all(
+        rows.stop <= joined[0][1].first and rows.stop - rows.first <= LONGEST_PREAMBLE
+        for rows in left_out
+    )
+    return joined if joined and is_preamble else [(header_row, span)]
+
+
+def _matched_by_name(parts: list[tuple[list[str], Cells]]) -> tuple[list[str], Cells]:
+    """Stack tables whose columns may differ, as files of different years do."""
+    frames = [
+        pd.DataFrame(cells.text, columns=[names, pd.Series(names).groupby(names).cumcount()])
+        for names, cells in parts
+    ]
+    columns = max(frames, key=lambda frame: sum(name != "" for name, _ in frame)).columns
+    whole = pd.concat(frames)
+    whole = whole[columns.append(whole.columns.difference(columns, sort=False))].fillna("")
+    lines = np.concatenate([cells.lines[:, 0] for _, cells in parts])
+    names = whole.columns.get_level_values(0).tolist()
+    return names, Cells(whole.to_numpy(object), by_row(lines, names), parts[0][1].separator)
 
 
 def _header_and_records(text: Array, kinds: Array, header: Any) -> tuple[int | None, Span]:
@@ -73,19 +139,6 @@ def _header_and_records(text: Array, kinds: Array, header: Any) -> tuple[int | N
         if earlier is not None:
             return earlier, Span(row, stop)
     return row, span
-
-
-def _without_titles(cells: Cells, kinds: Array, two_rows: tuple[int, list[str]] | None) -> Cells:
-    """Crop a table that has one column per time to its row of times and its values."""
-    counts = ((kinds >= NUMBER) | (kinds == MISSING)).sum(axis=1)
-    is_full = counts >= counts.max() / 2
-    first = two_rows[0] if two_rows else is_full.argmax()
-    last = np.flatnonzero((kinds[:, 1:] >= NUMBER).any(axis=1) | is_full)[-1]
-    cropped = cells.take(np.arange(first, max(first, last) + 1))
-    times = two_rows[1] if two_rows else cropped.text[0].tolist()
-    if len(cropped.text) > 1:
-        cropped.text[0] = aligned(times, cropped.take(slice(1, None)))
-    return cropped.take(slice(None), (cropped.text != "").any(axis=0))
 
 
 def _stray_numbers(cells: Cells, kinds: Array, span: Span) -> str:

@@ -12,6 +12,7 @@ from .roles import Roles, likeliest_value
 from .table import Table
 
 REPEATS = ("error", "first", "last", "mean")
+MOST_DUMMIES = 2
 SYSTEMATIC = 0.25  # the share of rows that repeat, from which a column of numbers may explain it
 LEFT_OVER = 0.02  # of the repeats, once a column explains them
 
@@ -45,6 +46,11 @@ def refuse_explained_repeats(table: Table, keys: pd.Index, roles: Roles) -> None
     grids = [at for at in explaining if not is_long and gives_grid(levels[at])]
     clocks = [at for at in explaining if is_time_name(table.names[at]) and at not in grids[-1:]]
     groups = [at for at in explaining if at not in grids[-1:] + clocks]
+    if sum(set(levels[at]) == {"0", "1"} for at in groups) > MOST_DUMMIES:  # as for the months
+        untimed: Remedy = {"time": False} | (
+            {} if roles.named_values else {"value": likeliest_value(table, others)}
+        )
+        raise InputError(cause, " If the rows are in order of time, pass ", untimed, ".")
     remedy: Remedy = (
         {"where": {table.label(at): table.text(at)[0] for at in groups}} if groups else {}
     )

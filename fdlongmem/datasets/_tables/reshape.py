@@ -7,16 +7,17 @@ from ..._labels.grid import grid_positions
 from ..._messages.advice import InputError
 from ..._numerics import Array
 from ..._validation.limits import MAX_FILE_CELLS, check_cells
+from .numbers import Notation
 from .values import as_labels
 
 PERIODS = ("D", "W", "M", "Q", "Y")
 
 
-def long_keys(times: pd.Index, labels: Array, name: str) -> pd.MultiIndex:
+def long_keys(times: pd.Index, labels: Array, name: str, notation: Notation) -> pd.MultiIndex:
     codes, distinct = pd.factorize(labels)
     spellings: dict[str, str] = {}
     distinct = [spellings.setdefault(label.lower(), label) for label in distinct]
-    points = as_labels(distinct)[codes].rename(name or None)
+    points = as_labels(distinct, notation)[codes].rename(name or None)
     return pd.MultiIndex.from_arrays([times, points])
 
 
@@ -24,7 +25,11 @@ def fold(times: pd.Index, period: str) -> pd.MultiIndex:
     """Return each time's period's start and its place within the period."""
     if not isinstance(times, pd.DatetimeIndex):
         raise InputError(
-            {"period": period}, " needs dates. Name their column with ", {"time": ...}, "."
+            {"period": period},
+            f" needs dates, and the times are numbers, such as {times[0]}. If they spell "
+            "dates, set ",
+            {"date_format": ...},
+            ".",
         )
     times = times.tz_localize(None)
     inside = times - pd.Timedelta(seconds=int(period == "D" and _marks_interval_ends(times)))

@@ -1,5 +1,6 @@
 """Which rows are wanted, and the part that each column plays."""
 
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +11,14 @@ from ..._messages.advice import InputError
 from ..._messages.text import listing
 from ..._messages.warnings import warn
 from ..._validation.settings import as_list
-from .table import Table
+from .records import TEXT, kinds_of
+from .table import Table, texts_of
 from .time_column import guess_time_columns, is_row_number
 
 SAMPLED_ROWS = 500
+_IDENTIFIER = re.compile(
+    r"(^|[ _.])(id|no|code|cd|fips|number|notes?|station|site|lat\w*|lon\w*)$", re.I
+)
 
 
 class Roles(NamedTuple):
@@ -45,7 +50,10 @@ def choose_rows(table: Table, where: dict[Any, Any]) -> tuple[Table, list[int]]:
         codes, texts = pd.factorize(table.text(at))
         matches = np.zeros(len(texts), bool)
         for one in map(str, as_list(wanted)):
-            if not (found := _matches(texts, one)).any():
+            found = _matches(texts, one)
+            if not found.any() and at in table.labelled:  # by the stored number
+                found[codes[_matches(texts_of(table.columns[at]), one)]] = True
+            if not found.any():
                 held = listing(map(repr, texts))
                 raise InputError(f"No row has {one!r} in column {name!r}, which holds {held}.")
             matches |= found
@@ -76,8 +84,7 @@ def find_roles(
         time_at = [] if time is False else table.find(time, "time")
     taken = {*time_at, *grid_at, *value_at, *left_out}
     others = [at for at in range(len(table.names)) if at not in taken]
-    if others[:1] == [0] and is_row_number(table, 0):
-        others = others[1:]
+    others = [at for at in others if not _is_label(table, at, time_at)] or others
     roles = Roles(
         time_at, grid_at, [at for at in value_at if at not in left_out[len(spent) :]], others
     )
@@ -85,6 +92,18 @@ def find_roles(
         cause = "The file has no column of values left. Check the columns chosen, or set "
         raise InputError(cause, {"sep": ...}, ".")
     return roles
+
+
+def _is_label(table: Table, at: int, time_at: list[int]) -> bool:
+    """Say whether a column only labels the rows: a stored index, or one station's name or code."""
+    name, column = table.names[at], table.columns[at]
+    if (at == 0 or name.startswith("__")) and is_row_number(table, at, bool(time_at)):
+        return True
+    if _IDENTIFIER.search(name):
+        texts = table.text(at)
+        return len(set(texts)) == 1 or any((texts == table.text(one)).all() for one in time_at)
+    is_words = column.dtype == object and len(column) > 2 and column[0] == column[-1]
+    return is_words and kinds_of(column[:1], table.notation)[0] == TEXT and len(set(column)) == 1
 
 
 def likeliest_value(table: Table, positions: list[int]) -> str | int:

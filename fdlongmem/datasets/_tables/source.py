@@ -7,14 +7,38 @@ import os
 import re
 import zipfile
 import zlib
+from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, TypeAlias
 
+from ..._labels.provenance import file_name
 from ..._messages.advice import InputError
 from ..._messages.text import listing
+from ..._messages.warnings import collect_warnings
 from ..._validation.limits import MAX_FILE_BYTES
 
-Source: TypeAlias = str | os.PathLike[str] | IO[Any]
+
+class Opened:
+    """A file's unpacked bytes, and what has been parsed of them, so that nothing is read twice."""
+
+    def __init__(self, source: Any) -> None:
+        self.name, self.data = file_name(source), read_bytes(source)
+        self.path = source
+        self.kind = kind_of_file(self.data)
+        self.parsed: dict[Any, Any] = {}
+
+    def once(self, key: Any, parse: Callable[[], Any]) -> Any:
+        """Return what `parse` gives, and repeat its warnings, but call it only the first time."""
+        if key not in self.parsed:
+            with collect_warnings() as caught:
+                self.parsed[key] = parse(), caught
+        result, caught = self.parsed[key]
+        for notice in caught.values():
+            notice.issue()
+        return result
+
+
+Source: TypeAlias = str | os.PathLike[str] | IO[Any] | Opened
 
 _KINDS = {
     "xlsx": rb"PK\x03\x04",
@@ -36,7 +60,11 @@ _CHUNK = 2**20
 _INSPECTED = 2**16
 
 
-def read_bytes(source: Source) -> bytes:
+def opened(source: Source) -> Opened:
+    return source if isinstance(source, Opened) else Opened(source)
+
+
+def read_bytes(source: Any) -> bytes:
     if isinstance(source, str | os.PathLike):
         path = Path(source).expanduser()
         check_size(path.stat().st_size)

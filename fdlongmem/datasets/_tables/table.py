@@ -1,7 +1,7 @@
 """The table that every kind of file becomes: named columns, of numbers or of text."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -21,18 +21,16 @@ class Table:
     lines: Array  # (rows, columns): where in the file each cell stands
     has_header: bool
     notation: Notation
-    first_day: str | None = None  # from which a workbook numbers its dates
+    first_day: str | None = None  # from which a workbook or Stata numbers its dates
+    labelled: dict[int, Array] = field(
+        default_factory=dict
+    )  # the words that some numbers stand for
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def text(self, at: int) -> Array:
-        column = self.columns[at]
-        if column.dtype == object:
-            return column
-        codes, numbers = pd.factorize(column)
-        texts = [repr(number).removesuffix(".0") for number in numbers.tolist()]
-        return np.array([*texts, ""], dtype=object)[codes]
+        return texts_of(self.labelled.get(at, self.columns[at]))
 
     def label(self, at: int) -> str | int:
         """Return what an argument would call a column: its name, or failing that its position."""
@@ -41,7 +39,10 @@ class Table:
     def take(self, rows: Array) -> "Table":
         is_by_row = not self.lines.strides[1]
         lines = by_row(self.lines[rows, 0], self.names) if is_by_row else self.lines[rows]
-        return replace(self, columns=[column[rows] for column in self.columns], lines=lines)
+        labelled = {at: words[rows] for at, words in self.labelled.items()}
+        return replace(
+            self, columns=[one[rows] for one in self.columns], lines=lines, labelled=labelled
+        )
 
     def find(self, wanted: Any, argument: str) -> list[int]:
         """Return the positions of one name or several. Case, spaces and underscores are ignored."""
@@ -72,3 +73,11 @@ def by_row(lines: Array, names: list[str]) -> Array:
 
 def plain_name(name: Any) -> str:
     return re.sub(r"[\s_]", "", str(name).lower())
+
+
+def texts_of(column: Array) -> Array:
+    if column.dtype == object:
+        return column
+    codes, numbers = pd.factorize(column)
+    texts = [repr(number).removesuffix(".0") for number in numbers.tolist()]
+    return np.array([*texts, ""], dtype=object)[codes]

@@ -17,6 +17,7 @@ from ..._messages.advice import InputError
 from ..._numerics import Array
 from .cells import (
     SPACE_INSIDE_A_LABEL,
+    TOUCHING,
     WHITESPACE,
     check_extent,
     detect_separator,
@@ -32,6 +33,7 @@ from .table import Table, by_row, plain_name
 SAMPLED_CELLS = 1500  # at each end, but never fewer lines than the next
 SAMPLED_LINES = (10, 40, 400, 4000)  # tried in turn, for a file with long notes
 FEWEST_RECORDS = 4  # at each end
+_TRUTH = re.compile(rb"TRUE|True|true|FALSE|False|false")  # which pandas reads as 1 and 0
 _CHUNK = 2**20
 _DECLARED = re.compile(rb'"?sep=([ -~\t])"?(?=\n)')
 _MARKS = [form for mark in MISSING for form in (mark, mark.upper(), mark.title())] + ["NaN"]
@@ -45,23 +47,23 @@ class _Body(NamedTuple):
     stop: int
 
 
-def read_text(
-    data: bytes, notation: Notation, header: Any, transpose: bool, labels: Collection[Any] = ()
-) -> Table:
+def read_text(data: bytes, notation: Notation, header: Any, labels: Collection[Any] = ()) -> Table:
     """Return the table in UTF-8 text. Columns that `labels` name are kept as they are spelled."""
-    separator = notation.separator
-    if declared := _DECLARED.match(data):
-        separator, data = separator or declared[1].decode(), data[declared.end() :]
-    n_lines = data.count(b"\n") + 1
-    check_extent(n_lines, 1)
-    separator = separator or detect_separator(data)
+    data, separator = separated(data, notation.separator)
     notation = notation._replace(separator=separator)
-    body = None if transpose else _find_body(data, n_lines, separator, notation, header)
+    body = _find_body(data, data.count(b"\n") + 1, separator, notation, header)
     table = None if body is None else _parse(data, body, separator, notation, labels)
     if table is not None:
         return table
-    cells = split_text(data.decode(), separator)
-    return find_layout(cells, notation, header, transpose).table(notation)
+    return find_layout(split_text(data.decode(), separator), notation, header).table(notation)
+
+
+def separated(data: bytes, separator: str | None) -> tuple[bytes, str]:
+    """Return the text without any line that declares its separator, and the separator."""
+    if declared := _DECLARED.match(data):
+        separator, data = separator or declared[1].decode(), data[declared.end() :]
+    check_extent(data.count(b"\n") + 1, 1)
+    return data, separator or detect_separator(data)
 
 
 def _find_body(
@@ -140,13 +142,17 @@ def _text_columns(layout: Layout, labels: Collection[Any]) -> Array:
 
 
 def _is_plain(data: bytes, body: _Body, separator: str) -> bool:
-    """Say whether the body has no second header, and no label that its separator would split."""
+    """Say whether the body has no second header, and no cell that pandas would misread."""
+    could_hold_truth = any(data.find(letter, body.start, body.stop) >= 0 for letter in b"uUlL")
+    if body.layout.is_joined or (could_hold_truth and _TRUTH.search(data, body.start, body.stop)):
+        return False
     if body.layout.header_line is not None:
         start, stop = _line_starts(data, body.layout.header_line)[-2:]
         if data.find(b"\n" + data[start:stop], body.start, body.stop) >= 0:
             return False
     first_lines = data[body.start : body.start + 2000].decode(errors="ignore")
-    return separator != WHITESPACE or not SPACE_INSIDE_A_LABEL.search(first_lines)
+    is_uneven = SPACE_INSIDE_A_LABEL.search(first_lines) or TOUCHING.search(first_lines)
+    return separator != WHITESPACE or not is_uneven
 
 
 def _has_misfits(data: bytes, body: _Body, separator: str, filled: Array) -> bool:

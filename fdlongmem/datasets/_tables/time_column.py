@@ -11,11 +11,12 @@ from ..._labels.times import UnreadableTime, has_offset, is_time_name, parse_tim
 from ..._messages.advice import InputError
 from ..._numerics import Array
 from .records import DATE, NUMBER, kinds_of
-from .table import Table, plain_name
+from .table import Table, plain_name, texts_of
 from .values import refuse_uncalculated
 
 SAMPLED_ROWS = 30
 YEARS = (1500, 2200)
+STATA_EPOCH, STATA_DAYS = "1960-01-01", (2500, 30_000)
 SERIAL_DAYS = (10_000, 60_000)  # as Excel numbers the days from 1927 to 2064
 _PARTS = {
     "year": r"years?|yr|yyyy|isoyear",
@@ -25,6 +26,7 @@ _PARTS = {
     "day": r"day|dd|dy|da|doy|dayofyear",
     "hour": r"hour|hr|hh",
 }
+_MIDNIGHT = re.compile(r"[ T]00:00(:00(\.0+)?)?(?![:\d])")
 _JOINED = [
     ("year", "month", "day", "hour"),
     ("year", "month", "day"),
@@ -54,14 +56,20 @@ def guess_time_columns(table: Table, grid: list[int], taken: list[int]) -> list[
     return timely[:1] or (free[:1] if is_first else []) or dated[:1]
 
 
-def is_row_number(table: Table, at: int) -> bool:
-    unnamed = table.has_header and not table.names[at]
-    return unnamed and _behaves_like_time(table.text(at), is_named=False)
+def is_row_number(table: Table, at: int, has_time: bool) -> bool:
+    """Say whether a column is an index that pandas or R stored: unnamed, and whole numbers."""
+    if not table.has_header or not re.fullmatch(
+        r"|Unnamed: 0|__index_level_\d+__", table.names[at]
+    ):
+        return False
+    numbers = pd.to_numeric(pd.Series(table.text(at)), errors="coerce")
+    counts = (numbers % 1 == 0).all() and (has_time or numbers.diff().eq(1).mean() > 0.5)
+    return bool(counts) or _behaves_like_time(table.text(at), is_named=False)
 
 
 def _mostly(table: Table, at: int, kind: int) -> bool:
-    sample = table.take(np.arange(0, len(table), len(table) // SAMPLED_ROWS + 1))
-    return (kinds_of(sample.text(at), table.notation) == kind).mean() > 0.5
+    sample = table.columns[at][:: len(table) // SAMPLED_ROWS + 1]
+    return (kinds_of(texts_of(sample), table.notation) == kind).mean() > 0.5
 
 
 def _part(name: str) -> str | None:
@@ -105,7 +113,7 @@ def _behaves_like_time(texts: Array, is_named: bool) -> bool:
     return bool(is_even and (len(distinct) >= 0.9 * len(times) or repeats_alike))
 
 
-def read_times(table: Table, positions: list[int], **options: Any) -> pd.Index:
+def read_times(table: Table, positions: list[int], needs_dates: bool, **options: Any) -> pd.Index:
     """Read one column as times, or join several, such as a year and a week."""
     labels = pd.Series(table.text(positions[0]), dtype=object)
     for before, at in pairwise(positions):
@@ -113,6 +121,9 @@ def read_times(table: Table, positions: list[int], **options: Any) -> pd.Index:
         labels = _joined(labels, part, _part(table.names[at]), before == positions[0])
     try:
         times = parse_times(labels, **options)
+        if not options["wall_clock"] and has_offset(labels[0]) and _MIDNIGHT.search(labels[0]):
+            local = parse_times(labels, options["dayfirst"], options["date_format"], True)
+            times = local if (local == local.normalize()).all() else times  # dates, not instants
     except UnreadableTime as error:
         refuse_uncalculated(labels.to_numpy())
         line = table.lines[error.position, positions[0]]
@@ -122,10 +133,23 @@ def read_times(table: Table, positions: list[int], **options: Any) -> pd.Index:
             *({"time": ...}, ", or set ", {"dayfirst": ...}, " or ", {"date_format": ...}, "."),
         ) from None
     name = " ".join(table.names[at] for at in positions).strip()
-    if _are_serial_dates(times, name, table.first_day):
-        days = pd.to_timedelta(times.to_numpy(float), unit="D").round("s")
+    if _are_serial_dates(times, name, table.first_day, needs_dates):
+        days = pd.to_timedelta(times.to_numpy(float), unit="D").round("ms")
         times = (pd.Timestamp(table.first_day or "1899-12-30") + days).as_unit("us")
-    return times.rename(name or None)
+    return _without_rounding_errors(times).rename(name or None)
+
+
+def _without_rounding_errors(times: pd.Index) -> pd.Index:
+    """Put times that were held as fractions of a day back on their minutes, or their seconds."""
+    if isinstance(times, pd.DatetimeIndex) and times.microsecond.any():
+        for unit, reach in [("min", "5s"), ("s", "50ms")]:
+            rounded = times.round(unit)
+            if (
+                abs(times - rounded).max() <= pd.Timedelta(reach)
+                and rounded.nunique() == times.nunique()
+            ):
+                return rounded
+    return times
 
 
 def has_offsets(table: Table, positions: list[int]) -> bool:
@@ -134,6 +158,10 @@ def has_offsets(table: Table, positions: list[int]) -> bool:
 
 def _joined(labels: pd.Series, part: pd.Series, name: str | None, is_second: bool) -> pd.Series:
     """Spell a time and its next part as one label."""
+    labels = labels.str.replace(_MIDNIGHT, "", regex=True)  # a workbook's date has a clock,
+    part = part.str.replace(
+        r"^(1899|1900|1904|1970)-\d\d-\d\d ", "", regex=True
+    )  # and its clock a date
     digits = part.str.extract(r"^[wqWQ]?(\d{1,3})$", expand=False)
     if digits.isna().any():
         return labels + " " + part
@@ -151,9 +179,8 @@ def _joined(labels: pd.Series, part: pd.Series, name: str | None, is_second: boo
     return labels + " " + part
 
 
-def _are_serial_dates(times: pd.Index, name: str, first_day: str | None) -> bool:
-    could_be = "date" in name.lower() or (
-        first_day is not None and (not name or is_time_name(name))
-    )
-    is_number = times.dtype.kind in "if"
-    return could_be and is_number and SERIAL_DAYS[0] <= times.min() <= times.max() <= SERIAL_DAYS[1]
+def _are_serial_dates(times: pd.Index, name: str, first_day: str | None, needs_dates: bool) -> bool:
+    is_typed_time = first_day is not None and (not name or is_time_name(name))
+    could_be = needs_dates or is_typed_time or bool(re.search("date|stamp", name.lower()))
+    least, most = STATA_DAYS if first_day == STATA_EPOCH else SERIAL_DAYS
+    return could_be and times.dtype.kind in "if" and least <= times.min() <= times.max() <= most

@@ -1,6 +1,8 @@
 """Parquet and Stata files, whose columns come named and typed."""
 
 import io
+import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -8,18 +10,21 @@ import pandas as pd
 
 from ..._messages.advice import InputError
 from ..._messages.extras import import_extra
+from ..._messages.warnings import collect_warnings
 from ..._numerics import Array
 from .cells import check_extent, trimmed
 from .numbers import Notation
 from .source import check_size
 from .table import Table, by_row
+from .time_column import STATA_EPOCH
 
+_LEFT_JUSTIFIED = re.compile(rb"%-(t?[a-zA-Z][^\0]*)")  # a date format that pandas does not know
 STATA_ROWS = 500  # read at a time, so that the limit is met before the memory is spent
 
 
 def read_typed(data: bytes, kind: str, notation: Notation) -> Table:
     try:
-        frame = _read_parquet(data) if kind == "parquet" else _read_stata(data)
+        frame, words = (_read_parquet(data), {}) if kind == "parquet" else _read_stata(data)
     except (InputError, ImportError, MemoryError):
         raise
     except Exception as error:
@@ -34,7 +39,9 @@ def read_typed(data: bytes, kind: str, notation: Notation) -> Table:
         names = [str(name or "") for name in frame.index.names] + names
         columns = [level for _, level in frame.index.to_frame().items()] + columns
     lines = by_row(np.arange(1, len(frame) + 1), names)
-    return Table(names, list(map(_column, columns)), lines, True, notation)
+    labelled = {names.index(name): _column(column) for name, column in words.items()}
+    first_day = STATA_EPOCH if kind == "stata" else None
+    return Table(names, list(map(_column, columns)), lines, True, notation, first_day, labelled)
 
 
 def _read_parquet(data: bytes) -> pd.DataFrame:
@@ -47,19 +54,33 @@ def _read_parquet(data: bytes) -> pd.DataFrame:
     check_extent(sum(g.column(at).num_values for g in groups for at in range(g.num_columns)), 1)
     # As a dictionary, text that is stored once is not copied into every row.
     texts = [one.path for one in about.schema if one.physical_type == "BYTE_ARRAY"]
-    return parquet.ParquetFile(io.BytesIO(data), read_dictionary=texts).read().to_pandas()
+    return pd.read_parquet(io.BytesIO(data), engine="pyarrow", read_dictionary=texts)
 
 
-def _read_stata(data: bytes) -> pd.DataFrame:
-    parts: list[Any] = []
-    with pd.read_stata(io.BytesIO(data), chunksize=STATA_ROWS, order_categoricals=False) as reader:
-        for part in reader:
-            parts.append(part)
-            check_extent(part.index[-1] + 1, part.shape[1])
-    return pd.concat(parts) if parts else pd.DataFrame()
+def _read_stata(data: bytes) -> tuple[pd.DataFrame, dict[str, pd.Series]]:
+    """Return the stored numbers, and the columns that value labels put into words."""
+    n_variables = int.from_bytes(data[4:6], "big" if data[1] == 1 else "little")
+    end = data.find(b"</formats>") if data.startswith(b"<") else 111 + 85 * n_variables
+    data = _LEFT_JUSTIFIED.sub(lambda found: b"%" + found[1] + b"\0", data[:end]) + data[end:]
+
+    def read(as_words: bool) -> pd.DataFrame:
+        parts: list[Any] = []
+        options: Any = {"convert_categoricals": as_words, "order_categoricals": False}
+        with pd.read_stata(io.BytesIO(data), chunksize=STATA_ROWS, **options) as reader:
+            for part in reader:
+                parts.append(part)
+                check_extent(part.index[-1] + 1, part.shape[1])
+        return pd.concat(parts) if parts else pd.DataFrame()
+
+    numbers, words = read(False), {}
+    with suppress(ValueError), collect_warnings():  # labels may repeat, or cover only some values
+        words = {name: one for name, one in read(True).items() if one.dtype != numbers[name].dtype}
+    return numbers, words
 
 
 def _column(values: pd.Series) -> Array:
+    if isinstance(values.dtype, pd.PeriodDtype):
+        values = values.dt.start_time
     if values.dtype.kind in "iuf":
         return values.to_numpy(float, na_value=np.nan)
     try:

@@ -5,14 +5,15 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from ..._labels.times import looks_like_date
 from ..._messages.advice import InputError, Remedy
 from ..._messages.text import listing
 from ..._messages.warnings import warn
 from ..._numerics import Array
 from ..._validation.codes import missing_value_codes
-from .numbers import UNCALCULATED, parse_numbers
+from .numbers import UNCALCULATED, Notation, parse_numbers
 from .table import Table
+
+MOST_ADVISED = 12  # columns
 
 
 def read_values(table: Table, positions: list[int]) -> Array:
@@ -48,12 +49,19 @@ def refuse_uncalculated(cells: Array) -> None:
         )
 
 
-def as_labels(texts: Iterable[str]) -> pd.Index:
+def as_labels(texts: Iterable[str], notation: Notation) -> pd.Index:
     """Return the labels as numbers if they all are, else as they stand."""
     labels = pd.Index(list(texts), dtype=object)
-    if not labels.str.fullmatch(r"-?[0-9]{1,15}([.,][0-9]+)?([eE][+-]?[0-9]{1,2})?").all():
+    if not labels.str.fullmatch(r"-?[0-9]{1,15}([.,][0-9]+)*([eE][+-]?[0-9]{1,2})?").all():
         return pd.Index(labels.tolist())
-    return pd.to_numeric(labels.str.replace(",", "."))
+    for decimal in (notation.decimal, None):  # a header may keep its points above decimal commas
+        numbers, unread, _ = parse_numbers(labels.to_numpy(), Notation(decimal, notation.separator))
+        if not unread.any():
+            are_whole = (
+                not (numbers % 1).any() and not labels.str.contains(r"[eE]|[.,]0{1,2}$").any()
+            )
+            return pd.Index(numbers.astype(int) if are_whole else numbers)
+    return pd.Index(labels.tolist())
 
 
 def _parsed(table: Table, positions: list[int]) -> Array:
@@ -74,12 +82,15 @@ def _parsed(table: Table, positions: list[int]) -> Array:
 def _remedy(
     table: Table, positions: list[int], cells: Array, values: Array, unread: Array
 ) -> list[str | Remedy]:
-    top_row = table.names if table.has_header else cells[0].tolist()
-    if sum(map(looks_like_date, top_row)) > max(len(top_row) / 2, 1):
-        return [" Time runs across the columns: pass ", {"transpose": True}, "."]
     is_words = unread.sum(axis=0) > np.isfinite(values).sum(axis=0)
     if is_words[unread[unread.any(axis=1).argmax()].argmax()]:
         skip = {"skip": [table.label(positions[at]) for at in np.flatnonzero(is_words)]}
+        if is_words.sum() > MOST_ADVISED:
+            return [
+                f" {is_words.sum():,} columns hold words. Pick the others with ",
+                {"value": ...},
+                ".",
+            ]
         return [" Leave it out with ", skip, ", or pick the columns with ", {"value": ...}, "."]
     marks = pd.unique(cells[:, ~is_words][unread[:, ~is_words]]).tolist()
     if len(marks) > 5:

@@ -1,6 +1,7 @@
 """A workbook's sheet as cells of text, so that it is read as any other table is."""
 
 import io
+import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
@@ -16,8 +17,14 @@ from .numbers import UNCALCULATED, Notation
 from .records import NUMBER, kinds_of
 from .source import check_size
 
+WORDS_A_VALUE = 60  # characters in a row for each number, beyond which it lists contents
 MOST_ROWS = 2**20  # Excel's own limit
 FEWEST_TABLE_ROWS = 3
+_CONTENTS = re.compile("content", re.IGNORECASE)
+_FRONT_MATTER = re.compile(
+    r"content|^(cover|notes?|read ?me|meta|info|about|summary|toc)", re.IGNORECASE
+)
+_CALCULATED = re.compile(rb"(</(\w+:)?f>|<(\w+:)?f [^>]*/>)<(\w+:)?v>(?!0?<)")
 
 
 class _Book(NamedTuple):
@@ -39,7 +46,8 @@ def read_sheet(data: bytes, kind: str, sheet: str | int | None) -> tuple[Cells, 
         raise InputError(
             f"The file is not a readable {kind} workbook ({error}). Save it again as xlsx or CSV."
         ) from None
-    if sheet is None and position < len(book.titles) - 1:
+    others = book.titles[position + 1 :] or [one for one in book.titles if _CONTENTS.search(one)]
+    if sheet is None and others and len(book.titles) > 1:
         read = (
             f"Read {book.titles[position]!r}, the first with a table of the sheets {book.titles}."
         )
@@ -56,11 +64,17 @@ def _chosen(book: _Book, wanted: str | int | None) -> tuple[int, Any]:
         by_position = isinstance(wanted, int) and 0 <= wanted < len(book.titles)
         position = int(wanted) if by_position else names.index(str(wanted)) % len(book.titles)
         return position, _rectangle(book.rows(position))
-    for position in range(len(book.titles)):
+    for position in sorted(
+        range(len(book.titles)), key=lambda at: bool(_FRONT_MATTER.search(book.titles[at]))
+    ):
         raw = _rectangle(book.rows(position))
-        with_values = (kinds_of(raw[:500], Notation()) >= NUMBER).sum(axis=1) >= min(
-            2, raw.shape[1]
-        )
+        kinds = kinds_of(raw[:500], Notation())
+        n_values = (kinds >= NUMBER).sum(axis=1)
+        is_prose = [
+            len(" ".join(row)) > WORDS_A_VALUE * count
+            for row, count in zip(raw, n_values, strict=False)
+        ]
+        with_values = (n_values >= min(2, raw.shape[1])) & ~np.array(is_prose, bool)
         if raw.size and with_values.sum() >= FEWEST_TABLE_ROWS:
             return position, raw
     return 0, _rectangle(book.rows(0))
@@ -82,8 +96,15 @@ def _rectangle(rows: Iterable[list[str]]) -> Any:
 def _open_xlsx(openpyxl: Any, data: bytes) -> _Book:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_size(sum(member.file_size for member in archive.infolist()))
-        parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+        parts = [archive.read(name) for name in archive.namelist() if "worksheets/" in name]
         has_formulas = any(b"<f" in part or b":f>" in part for part in parts)
+        # A program that cannot calculate stores a 0 for every formula, and asks for a calculation.
+        asks = any(
+            b"fullCalcOnLoad" in archive.read(name)
+            for name in archive.namelist()
+            if name.endswith("workbook.xml")
+        )
+        has_placeholders = asks and not any(map(_CALCULATED.search, parts))
     values, *formulas = (
         openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=stored)
         for stored in [True, False][: 1 + has_formulas]
@@ -94,16 +115,18 @@ def _open_xlsx(openpyxl: Any, data: bytes) -> _Book:
         for sheet in sheets:
             sheet.reset_dimensions()  # the declared size can be wrong either way
         for both in zip(*(sheet.iter_rows(max_row=MOST_ROWS) for sheet in sheets), strict=True):
-            yield list(map(_xlsx_text, both[0], both[-1]))
+            yield [
+                _xlsx_text(*cell, has_placeholders) for cell in zip(both[0], both[-1], strict=False)
+            ]
 
     return _Book([sheet.title for sheet in values.worksheets], rows, str(values.epoch.date()))
 
 
-def _xlsx_text(stored: Any, written: Any) -> str:
-    if stored.value is not None:
-        return str(stored.value)
-    is_uncalculated = written.data_type == "f" and stored.data_type == "n"
-    return UNCALCULATED + written.coordinate if is_uncalculated else ""
+def _xlsx_text(stored: Any, written: Any, has_placeholders: bool) -> str:
+    is_empty = stored.value is None and stored.data_type == "n"
+    if written.data_type == "f" and (is_empty or (has_placeholders and stored.value is not None)):
+        return UNCALCULATED + written.coordinate
+    return "" if stored.value is None else str(stored.value)
 
 
 def _open_xls(xlrd: Any, data: bytes) -> _Book:

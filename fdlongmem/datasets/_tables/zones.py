@@ -10,6 +10,10 @@ from ..._messages.warnings import warn
 
 # One zone for each way that clocks change. The first that lines the days up is advised.
 LIKELY_ZONES = ("America/New_York", "Europe/London", "Australia/Sydney", "Pacific/Auckland")
+OTHER_ZONES = (
+    *("America/Mexico_City", "America/Sao_Paulo", "America/Santiago", "America/Asuncion"),
+    *("America/Havana", "Asia/Jerusalem", "Asia/Amman", "Asia/Tehran", "Africa/Cairo"),
+)
 FEWEST_DAYS = 4
 
 
@@ -47,6 +51,27 @@ def refuse_shifting_days(times: pd.Index) -> None:
                 {"tz": "UTC"},
                 " to keep them.",
             )
+
+
+def days_that_skip(short: pd.DatetimeIndex, days: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Return the short days on which some zone's clocks went forward; the others have a gap.
+
+    Most of that zone's changes within the file must be short days. A seldom used zone is believed
+    only if no other day of those years is short.
+    """
+    for name in (*LIKELY_ZONES, *OTHER_ZONES) if len(short) else ():
+        before, after = (
+            (days + pd.Timedelta(hours=hour)).tz_localize(
+                name, ambiguous=np.ones(len(days), bool), nonexistent="shift_forward"
+            )
+            for hour in (-12, 12)
+        )
+        changes = days[after - before < pd.Timedelta(days=1)]
+        found = changes.intersection(short)
+        is_alone = name in LIKELY_ZONES or short.year.isin(found.year).sum() == len(found)
+        if 2 * len(found) > len(changes) and is_alone:
+            return found
+    return short[:0]
 
 
 def _count_slots(times: pd.DatetimeIndex) -> int:

@@ -35,6 +35,7 @@ from .short_memory import FAMILY_PRIORS
 NEAR_THE_END = 0.15
 FEWEST_TO_SEARCH = 24  # curves
 WORTH_A_WARNING = 0.25  # the probability of a reading that the data cannot settle
+MOST_MISSING_IN_A_PART = 0.8
 READINGS_DIFFER = 0.2
 
 
@@ -103,7 +104,7 @@ class AveragedEstimator(MemoryEstimator):
         """Yield d and its credible limits for parts of the fitted curves."""
         for batch in batches(parts):
             length = len(batch[0].curves)
-            known = [(self._terms()[:, rows], self._gaps()[rows]) for _, rows in batch]
+            known = [(self._terms()[:, rows], _if_few(self._gaps()[rows])) for _, rows in batch]
             scores = [
                 self._score_of(part.curves, *one) for part, one in zip(batch, known, strict=True)
             ]
@@ -215,6 +216,12 @@ class AveragedEstimator(MemoryEstimator):
         weights = {f"weight_{family}": weight for family, weight in self.model_weights_.items()}
         set_aside = "; ".join(describe(self.findings_, self._timeline))
         return {"short_memory_acf": self.short_memory_acf_, **weights, "set_aside": set_aside}
+
+
+def _if_few(missing: Array) -> Array:
+    if missing.mean() > MOST_MISSING_IN_A_PART:
+        raise ValueError("A window lies almost wholly in a gap. Use a longer window.")
+    return missing
 
 
 def _posteriors_about(

@@ -85,7 +85,9 @@ class ModelAverage:
 
     @cached_property
     def class_priors(self) -> Array:
-        priors = np.sum([np.bincount(one.classes, one.priors, N_CLASSES) for one in self.fine], axis=0)
+        priors = np.sum(
+            [np.bincount(one.classes, one.priors, N_CLASSES) for one in self.fine], axis=0
+        )
         return (priors + 1e-6) / np.sum(priors)
 
     def working_values(self, series: Array) -> Array:
