@@ -105,7 +105,7 @@ def _as_times(index: pd.Index) -> Array | None:
 
 
 def warn_if_transposed(frame: pd.DataFrame) -> None:
-    if frame.shape[1] > 2 and _are_times(frame.columns) and not _are_times(frame.index):
+    if frame.shape[1] > 2 and are_times(frame.columns) and not are_times(frame.index):
         warn(
             f"The table looks transposed: its columns, {label_text(frame.columns[0])} to "
             f"{label_text(frame.columns[-1])}, look like times. Curves need one row per time: ",
@@ -114,7 +114,7 @@ def warn_if_transposed(frame: pd.DataFrame) -> None:
         )
 
 
-def _are_times(labels: pd.Index) -> bool:
+def are_times(labels: pd.Index) -> bool:
     labels = labels.get_level_values(0)
     ends = (str(labels[0]).lower(), str(labels[-1]).lower())
     return all(map(is_time_label, ends))

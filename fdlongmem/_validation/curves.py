@@ -190,7 +190,7 @@ def _holds_numbers(column: pd.Series) -> bool:
 
 def _describe_bad_cells(curves: Array, frame: pd.DataFrame | None, bad: Array) -> str:
     row, column = divmod(int(bad.argmax()), curves.shape[1])
-    value, is_whole_row = curves[row, column], np.isnan(curves[row]).all()
+    value, is_whole_row = curves[row, column], bool(np.isnan(curves[row]).all())
     if frame is not None:
         row, column = frame.index[row], frame.columns[column]
     place = f"row {label_text(row)}, column {label_text(column)}"

@@ -35,6 +35,20 @@ class Group(NamedTuple):
         whole[self.rows[name]] = values
         return whole
 
+    def values(self) -> Array:
+        """Return the curves, if they share a grid, as (populations, times, points)."""
+        with collect_warnings():  # each fit gives these
+            curves = {
+                name: check_curves(one, allow_nan="rows") for name, one in self.tables.items()
+            }
+        return np.array([self.aligned(*population) for population in curves.items()])
+
+    def grids(self) -> dict[Any, tuple[str, ...]]:
+        return {
+            name: tuple(map(str, getattr(table, "columns", range(np.size(table) // len(table)))))
+            for name, table in self.tables.items()
+        }
+
 
 def is_group(X: Any) -> bool:
     return isinstance(X, Mapping)

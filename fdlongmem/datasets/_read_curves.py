@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from .._labels.provenance import with_provenance
+from .._labels.times import is_time_label
 from .._messages.advice import InputError
 from .._messages.warnings import warn
 from .._numerics import Array
-from .._validation.axes import label_text, warn_of_a_new_step
+from .._validation.axes import are_times, label_text, warn_if_transposed, warn_of_a_new_step
 from .._validation.settings import as_list, check_integer, check_option
 from ._tables import clock_change as clock, reshape, zones
 from ._tables.cells import WHITESPACE, Cells
@@ -23,7 +24,7 @@ from ._tables.repeats import REPEATS, refuse_explained_repeats, settle_repeats
 from ._tables.roles import Roles, choose_rows, find_roles
 from ._tables.sideways import key_columns, runs_across, turned
 from ._tables.source import Opened, Source, opened
-from ._tables.table import Table
+from ._tables.table import Table, texts_of
 from ._tables.time_column import has_offsets, read_times
 from ._tables.values import as_labels, blank_out_codes, read_values
 
@@ -172,12 +173,17 @@ def _notation(options: dict[str, Any]) -> Notation:
 def _read(file: Opened, options: dict[str, Any]) -> pd.DataFrame:
     options = options | {"where": options["where"] or {}, "grid_name": None}
     table = _table_of(file, options)
+    top = table.names if table.has_header else [texts_of(one[:1])[0] for one in table.columns]
+    is_sideways = not options["transpose"] and runs_across(top)
+    sideways = InputError("Time runs across the columns: pass ", {"transpose": True}, ".")
     try:
         curves, quantity = _curves_of(table, SimpleNamespace(**options))
-    except InputError:
-        if options["transpose"] or not runs_across(table.names):
-            raise
-        raise InputError("Time runs across the columns: pass ", {"transpose": True}, ".") from None
+    except InputError as error:
+        raise sideways if is_sideways else error from None
+    if is_sideways and not are_times(curves.index):
+        if not all(is_time_label(str(name)) for name in curves.columns):  # a key among the values
+            raise sideways
+        warn_if_transposed(curves)
     curves = _tidy(curves).rename_axis(columns=options["grid_name"] or curves.columns.name)
     return with_provenance(curves, file.name, quantity)
 

@@ -63,6 +63,10 @@ def fit_adaptive(
     span = scale_span(steps[spent:] / scales, ordinary)
     weights = ordinary * recency_weights(len(scales), span) + TINY
     noise = fit_passing_noise(steps[spent:] / scales, weights, d) if spent else None
+    if noise is not None and trend.bend is None:  # the first curve is no level where noise rules
+        offset = np.mean(curves - trend.at(len(curves)), axis=0, keepdims=True)
+        trend = replace(trend, level=trend.level + noise.passing(offset)[0])
+        steps = filtered(curves, trend, d)
     surprises = (steps if noise is None else noise.surprises(steps, d))[spent:] / scales
     count = int(min(max(SPANS_KEPT * span, len(scales) / 2, 4 * orders[0] + 4), len(scales)))
     recent = surprises[-count:]

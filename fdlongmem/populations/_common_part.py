@@ -8,7 +8,9 @@ from scipy import fft
 
 from .._numerics import Array
 from .._numerics.filter import fractional_difference
+from .._numerics.fpca import principal_components
 from .._numerics.projection import interpolated
+from ..detrending._component import noise_factors
 
 SLOW_SHARE = 0.25  # of the frequencies, which carry most of the evidence about d
 CLIPPED_AT = 4.0  # typical steps
@@ -21,6 +23,19 @@ def common_part(series: Array, weights: Array) -> Array:
     present = (weights * ~np.isnan(steps).T).T
     means = np.nansum(steps * present, axis=0) / np.maximum(present.sum(axis=0), 1e-300)
     return np.concatenate([np.zeros_like(means[:1]), means.cumsum(axis=0)])
+
+
+def on_the_common_component(values: Array, weights: Array | None = None) -> Array:
+    """Return scores, for curves of shape (populations, times, points), on one component.
+
+    It is the leading one of their common part, with any noisy columns scaled down.
+    """
+    common = common_part(values, np.ones(len(values)))
+    if not common.any():
+        return values.mean(axis=2)
+    factors = noise_factors(common, weights)
+    function = principal_components(common * factors, 1, weights).functions[0]
+    return values @ (function * factors * (1 if weights is None else weights))
 
 
 def common_score(scores: Array) -> Array:

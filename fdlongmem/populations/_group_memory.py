@@ -66,4 +66,4 @@ def together(likelihoods: Array, series: Array, length: int) -> Hierarchy:
     priors = model_average(length).class_priors
     alone = priors @ likelihoods * np.exp(log_memory_prior(COARSE_GRID))
     memories = alone @ COARSE_GRID / alone.sum(axis=1)
-    return fit_hierarchy(likelihoods, priors, independence(series, memories))
+    return fit_hierarchy(likelihoods, priors, independence(series, memories), length)

@@ -15,7 +15,6 @@ from .._labels.frames import Labels
 from .._labels.provenance import facts_of, quantity_of
 from .._labels.timeline import Timeline
 from .._messages.advice import InputError
-from .._messages.warnings import collect_warnings
 from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID
 from .._parallel.tasks import map_tasks
@@ -38,7 +37,6 @@ from .._validation.settings import (
     check_option,
     check_random_state,
 )
-from ..detrending._component import noise_factors
 from ..forecasting import FARFIMA
 from ..forecasting._farfima import joint_errors
 from ..forecasting._future_paths import band_reaches
@@ -46,7 +44,7 @@ from ..forecasting._outputs import Forecast, warn_if_below_zero
 from ..memory import ExactLocalWhittle
 from ..memory._averaging.estimator import FEWEST_TO_SEARCH
 from ..memory._wrapping import DefaultEstimatorMixin
-from ._common_part import common_part
+from ._common_part import common_part, on_the_common_component
 from ._gap_model import GapModel, fit_gap
 from ._group_memory import gaps_memory
 
@@ -254,7 +252,7 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
     def _gap_memory(self, values: Array) -> float:
         if self.gap_memory is not None:
             return check_number("gap_memory", self.gap_memory, -1, 3)
-        scores = values @ noise_factors(np.nan_to_num(self._common(values)), None)
+        scores = on_the_common_component(values)
         mass = gaps_memory(scores, self.n_jobs, "gaps" if self.verbose else None)
         return 1.0 if mass is None else float(mass @ MEMORY_GRID)
 
@@ -291,14 +289,7 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
 
 def _on_one_grid(group: Group) -> tuple[Array, pd.Index]:
     """Return the values as (populations, times, points), from when a good part of them begin."""
-    with collect_warnings():  # the fits give these
-        curves = {
-            name: check_curves(table, allow_nan="rows") for name, table in group.tables.items()
-        }
-    grids = {
-        name: list(map(str, getattr(group.tables[name], "columns", range(one.shape[1]))))
-        for name, one in curves.items()
-    }
+    grids = group.grids()
     first = next(iter(grids))
     for name, grid in grids.items():
         if grid != grids[first]:
@@ -307,7 +298,7 @@ def _on_one_grid(group: Group) -> tuple[Array, pd.Index]:
                 f"not the {len(grids[first])} of {first!r}. A joint forecast needs one grid: keep "
                 "the columns that they share."
             )
-    values = np.array([group.aligned(name, one) for name, one in curves.items()])
+    values = group.values()
     counts = np.count_nonzero(~np.isnan(values[:, :, 0]), axis=0)
     latest_needed = min(rows[-FEWEST_TO_SEARCH] for rows in group.rows.values())
     start = min(int(np.argmax(counts >= max(2, counts.max() / 2))), latest_needed)

@@ -10,11 +10,10 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, clone
 from sklearn.utils.validation import check_is_fitted
 
-from .._messages.warnings import collect_warnings, warn
+from .._messages.warnings import warn
 from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID, central_interval
 from .._parallel.tasks import map_tasks
-from .._validation.curves import check_curves
 from .._validation.fitting import whole_or_unfitted
 from .._validation.populations import Group, about_population, check_populations
 from .._validation.settings import check_level, check_levels, quadrature_weights
@@ -22,6 +21,7 @@ from ..detrending._terms import without_seasons
 from ..memory import AutoMemory
 from ..memory._averaging.estimator import FEWEST_TO_SEARCH, draws_behind
 from ..memory._intervals import interval_columns
+from ._common_part import on_the_common_component
 from ._group_memory import gaps_memory, together
 from ._hierarchy import Hierarchy
 
@@ -159,28 +159,14 @@ def _fit_alone(estimator: AutoMemory, population: tuple[Any, Any]) -> tuple[Auto
 
 
 def _comparable_scores(group: Group, fits: dict[Any, AutoMemory], grid: Any) -> Array:
-    """Return the scores on the populations' mean component, or on their own if grids differ."""
-    scores = {name: fit.scores_ for name, fit in fits.items()}
-    if (
-        len(
-            {
-                tuple(getattr(table, "columns", range(fit.n_features_in_)))
-                for table, fit in zip(group.tables.values(), fits.values(), strict=True)
-            }
-        )
-        == 1
-    ):
-        components = np.array([fit.component_ for fit in fits.values()])
-        weights = quadrature_weights(grid, components.shape[1])
-        loading = np.linalg.svd(components, full_matrices=False)[2][0] * (
-            1 if weights is None else weights
-        )
-        with collect_warnings():  # the fits gave these
-            scores = {
-                name: check_curves(table, allow_nan="rows") @ loading
-                for name, table in group.tables.items()
-            }
-    return np.array([group.aligned(name, _less_seasons(fits[name], scores[name])) for name in fits])
+    """Return the scores on one component, or on the populations' own if their grids differ."""
+    scores = np.array([group.aligned(name, fit.scores_) for name, fit in fits.items()])
+    if len(set(group.grids().values())) == 1:
+        values = group.values()
+        scores = on_the_common_component(values, quadrature_weights(grid, values.shape[2]))
+    for score, (name, fit) in zip(scores, fits.items(), strict=True):
+        score[group.rows[name]] = _less_seasons(fit, score[group.rows[name]])
+    return scores
 
 
 def _less_seasons(fitted: AutoMemory, score: Array) -> Array:

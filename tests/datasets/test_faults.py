@@ -214,7 +214,7 @@ def test_a_given_time_is_read_as_its_index_is():
 def test_a_format_keeps_the_rules_for_zones_and_centuries():
     hours = pd.date_range("2024-01-01", periods=48, freq="h", tz="Asia/Tokyo")
     content = pd.Series(hours.hour, hours.strftime("%Y%m%d %H%M %z"), name="v").to_csv()
-    found = read(content, time=0, date_format="%Y%m%d %H%M %z", period="D")
+    found = read(content, sep=",", time=0, date_format="%Y%m%d %H%M %z", period="D")
     assert found.to_numpy().tolist() == [list(range(24))] * 2
     found = read("t,v\n62|001,1\n99|001,2\n05|001,3\n", date_format="%y|%j", sep=",")
     assert found.index.year.tolist() == [1962, 1999, 2005]

@@ -97,8 +97,9 @@ def test_sweden(sweden, sex, first, total):
 
 def test_belgiums_missing_years(data):
     files = data / "BEL.Mx_1x1.txt", data / "BEL.Exposures_1x1.txt"
-    with pytest.raises(ValueError, match=r"1914-1918.*years=\(1919, 2024\)"):
-        read_hmd(*files)
+    with pytest.warns(UserWarning, match=r"1914-1918.*years=\(1919, 2024\)"):
+        curves = read_hmd(*files)
+    assert curves.index[curves.isna().any(axis=1)].tolist() == list(range(1914, 1919))
     assert read_hmd(*files, years=range(1919, 2025)).shape == (106, 91)
 
 

@@ -8,7 +8,7 @@ from ..._messages.advice import InputError, Remedy
 from ..._numerics import Array
 from ..._validation.axes import label_text
 from .clock_change import could_change
-from .roles import Roles, likeliest_value
+from .roles import IDENTIFIER, Roles, likeliest_value
 from .table import Table
 
 REPEATS = ("error", "first", "last", "mean")
@@ -43,7 +43,16 @@ def refuse_explained_repeats(table: Table, keys: pd.Index, roles: Roles) -> None
         return
     names = " and ".join(repr(table.label(at)) for at in explaining)
     levels = {at: pd.unique(table.text(at)).tolist() for at in explaining}
-    grids = [at for at in explaining if not is_long and gives_grid(levels[at])]
+    rest = [at for at in others if at not in explaining]
+    is_wide = sum(
+        gives_grid([table.names[at]]) for at in roles.values if at not in explaining
+    ) > max(len(roles.values) / 2, 1)
+    could_be_grid = (
+        []
+        if is_long or is_wide
+        else [at for at in explaining if not IDENTIFIER.search(table.names[at])]
+    )
+    grids = [at for at in could_be_grid if gives_grid(levels[at])]
     clocks = [at for at in explaining if is_time_name(table.names[at]) and at not in grids[-1:]]
     groups = [at for at in explaining if at not in grids[-1:] + clocks]
     if sum(set(levels[at]) == {"0", "1"} for at in groups) > MOST_DUMMIES:  # as for the months
@@ -56,7 +65,6 @@ def refuse_explained_repeats(table: Table, keys: pd.Index, roles: Roles) -> None
     )
     remedy |= {"time": [table.label(at) for at in time_at + clocks]} if clocks else {}
     remedy |= {"grid": table.label(grids[-1])} if grids else {}
-    rest = [at for at in others if at not in explaining]
     remedy |= _one_value(table, rest, roles) if grids or is_long else {}
     if not (rest or roles.named_values):
         return
@@ -102,7 +110,9 @@ def _explaining(table: Table, keys: pd.Index, others: list[int]) -> list[int]:
     needed = list(codes)[1:]
     if not explain(needed):
         return []
-    for at in needed[::-1]:
+    for at in sorted(
+        needed[::-1], key=lambda at: not IDENTIFIER.search(table.names[at])
+    ):  # codes first
         if explain(fewer := [other for other in needed if other != at]):
             needed = fewer
     return needed

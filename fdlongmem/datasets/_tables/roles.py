@@ -16,7 +16,7 @@ from .table import Table, texts_of
 from .time_column import guess_time_columns, is_row_number
 
 SAMPLED_ROWS = 500
-_IDENTIFIER = re.compile(
+IDENTIFIER = re.compile(
     r"(^|[ _.])(id|no|code|cd|fips|number|notes?|station|site|lat\w*|lon\w*)$", re.I
 )
 
@@ -99,7 +99,7 @@ def _is_label(table: Table, at: int, time_at: list[int]) -> bool:
     name, column = table.names[at], table.columns[at]
     if (at == 0 or name.startswith("__")) and is_row_number(table, at, bool(time_at)):
         return True
-    if _IDENTIFIER.search(name):
+    if IDENTIFIER.search(name):
         texts = table.text(at)
         return len(set(texts)) == 1 or any((texts == table.text(one)).all() for one in time_at)
     is_words = column.dtype == object and len(column) > 2 and column[0] == column[-1]

@@ -19,7 +19,10 @@ from .table import Table, by_row, plain_name
 
 
 def runs_across(names: list[str]) -> bool:
-    return sum(map(is_time_label, names)) >= max(len(names) / 2, 2)
+    """Say whether most names are times. Years must be distinct and in order, unlike values."""
+    times = [name for name in names if is_time_label(name)]
+    is_ordered = not all(map(str.isdecimal, times)) or times in (sorted(times), sorted(times)[::-1])
+    return len(set(times)) >= max(len(names) / 2, 3) and is_ordered
 
 
 def turned(cells: Cells, notation: Notation, header: Any, options: dict[str, Any]) -> Table:

@@ -72,6 +72,7 @@ def _find_body(
     """Find the layout of the file without its middle; None if that does not settle it."""
     fields_a_line = _count_fields(data, 0, len(data), separator) / n_lines
     check_extent(n_lines, int(fields_a_line))
+    check_extent(n_lines, _count_fields(data, 0, data.find(b"\n") + 1, separator))
     for count in SAMPLED_LINES:
         if 4 * count > n_lines:
             return None

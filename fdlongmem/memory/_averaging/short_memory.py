@@ -37,7 +37,7 @@ SHARED_LOWEST_CROSSING, SHARED_NOISE_ODDS = 0.002, 1.5
 FAINTEST_NOISE, FAINT_SHARE = 0.3, 0.1
 NOISY_MEMORY = (0.0, 2.3)
 CLASS_EDGES = np.arange(-1.25, 1.3, 0.1)
-N_CLASSES = len(CLASS_EDGES) + 1
+N_CLASSES = len(CLASS_EDGES) + 2
 NOISY_SPREAD = 0.03  # fills the gaps between the noisy shapes' values of d
 
 
@@ -116,14 +116,16 @@ def shared_noise_shapes(frequencies: Array, density: int) -> Shapes:
 def classes_of(shapes: Shapes, frequencies: Array) -> Array:
     """Sort the shapes by the d that their short memory alone would pass for.
 
-    Populations whose shapes are in one class have their estimates pulled the same way.
+    Populations whose shapes are in one class have their estimates pulled the same way. Noise is
+    one class whatever its level, since populations of different sizes all have some.
     """
     grid = np.geomspace(0.1, np.pi, 24)  # the same for every length of series
     interpolation = np.array(
         [np.interp(grid, frequencies, one) for one in np.eye(len(frequencies))]
     )
     slope = slopes(log_memory_factor(grid), interpolation)
-    return np.digitize(shapes.log_spectra @ slope - shapes.memory, CLASS_EDGES)
+    classes = np.digitize(shapes.log_spectra @ slope - shapes.memory, CLASS_EDGES)
+    return np.where(shapes.family == list(FAMILY_PRIORS).index("noise"), N_CLASSES - 1, classes)
 
 
 def _weigh(**families: list[Array]) -> tuple[Array, Array, Array]:
