@@ -17,6 +17,7 @@ from .._validation.populations import is_group
 from .._validation.settings import RandomStateLike, as_seed, check_integer, quadrature_weights
 from ..comparison import papers_estimators
 from ..detrending._detrender import settled_terms
+from ..detrending._terms import sharing_searches
 from ..memory import AutoMemory
 from ..memory._wrapping import (
     by_name,
@@ -44,6 +45,7 @@ from ._verdict import (
 HEADLINE = "AutoMemory"
 
 
+@sharing_searches()
 def analyze(
     X: Any,
     *,
@@ -119,11 +121,11 @@ def analyze(
     raw = {key: final_step(getattr(step, "estimator_", step)) for key, step in steps.items()}
     on_bound = [key for key, step in raw.items() if getattr(step, "at_bound_", False)]
     table, disputes = parts.table(), list(disagreeing_tests(parts.results, headline))
-    mass = headline.posterior_.to_numpy() * STEP
+    mass, (lower, upper) = headline.posterior_.to_numpy() * STEP, headline.conf_int()
     return Analysis(
         d=headline.d_,
-        interval=headline.conf_int(),
-        verdict=verdict(*headline.conf_int(), about_a_trend=has_a_trend(headline)),
+        interval=(lower, upper),
+        verdict=verdict(lower, upper, has_a_trend(headline)),
         probabilities={
             f"d > {text}": max(1 - probability_below(mass, d), 0.0) for d, text in LANDMARKS.items()
         },

@@ -41,7 +41,7 @@ def drawn(*drawings: Callable[[], Figure]) -> list[Figure]:
 
 
 def _score(result: Any) -> Figure:
-    figure = new_figure(WIDTH, 3.4)
+    figure = new_figure(WIDTH, 3.6, left=0.14, right=0.98, bottom=0.27, top=0.97)
     plot.leading_score(result._curves, _headline(result), ax=figure.subplots())
     return embedded(
         figure,
@@ -62,7 +62,9 @@ def _diagnostics(result: Any) -> Figure:
     curves, headline, length = result._curves, _headline(result), len(result._curves)
     has_grid, is_long = headline.n_features_in_ > 1, length >= FEWEST_TO_ROLL
     count = 1 + 2 * has_grid + is_long
-    figure = new_figure(WIDTH, 3.3 * ((count + 1) // 2))
+    height = 3.5 * ((count + 1) // 2)
+    margins = {"left": 0.11, "right": 0.97, "bottom": 0.95 / height, "top": 1 - 0.3 / height}
+    figure = new_figure(WIDTH, height, wspace=0.5, hspace=0.5, **margins)
     panels = [figure.add_subplot((count + 1) // 2, min(count, 2), 1 + at) for at in range(count)]
     letter(panels)
     unused, captions = iter(panels), []

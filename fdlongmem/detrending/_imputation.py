@@ -9,8 +9,14 @@ import numpy as np
 
 from .._numerics import Array
 from ._gap_filling import completed, redrawn
-from ._regression import Regression, regression_about, regression_at_own_scale
+from ._regression import (
+    Regression,
+    regression_about,
+    regression_at_own_scale,
+    regression_under_one_filter,
+)
 from ._search import Search
+from ._whitening import Whitenings
 
 PAIRS = 6  # of draws, with opposite signs
 LEAST_WEIGHT = 0.04  # of an explanation that is drawn from
@@ -35,10 +41,18 @@ def impute(series: Array, search: Search, missing: Array) -> tuple[Array, Array]
     return np.vstack(draws), np.array(weights) / np.sum(weights)
 
 
-def impute_known(series: Array, terms: Array, scale: Array | None, missing: Array) -> Array:
+def impute_known(
+    series: Array,
+    terms: Array,
+    scale: Array | None,
+    missing: Array,
+    guess: Whitenings | None = None,
+) -> Array:
     """Return a pair of draws of a series with known terms. A scale of None is estimated."""
     series = completed(series, terms, missing)
-    if scale is None:
+    if scale is None and guess is not None:
+        fit = regression_under_one_filter(series, terms, guess)
+    elif scale is None:
         fit = regression_at_own_scale(series, terms)
     else:
         fit = regression_about(series, terms, scale)

@@ -149,3 +149,15 @@ def regression_at_own_scale(
     flat = regression_about(series, terms, np.ones(len(series)), guess)
     scale, changes = local_scale(flat.residuals[flat.best])
     return regression_about(series, terms, scale, flat.filters.only(flat.best)) if changes else flat
+
+
+def regression_under_one_filter(series: Array, terms: Array, guess: Whitenings) -> Regression:
+    """Return the regression under the series' own volatility, and its likeliest filter alone.
+
+    The `guess` is the filter of a like series, and serves to find the terms and the volatility.
+    """
+    first = Regression(series, terms, guess, np.ones(len(series)))
+    scale = local_scale(first.residuals[0]).scale
+    rest = guess.undo(0, first.residuals)[0]
+    rivals = Regression(rest, terms[:0], fit_whitenings(rest, scale), scale)
+    return Regression(series, terms, rivals.filters.only(rivals.best), scale)

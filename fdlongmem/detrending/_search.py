@@ -43,6 +43,7 @@ LAST_ROWS = 4
 SMOOTH_SIZE = 3.0  # innovations: the scale of the prior on a season or a bend
 BEND_DEGREES = (2, 3, 6, 10)
 MOST_TERMS = 32
+TERMS_IN_A_SKETCH = 6  # a long series' first round, which only serves to refit the filters
 ROWS_PER_TERM = 6
 PATIENCE = 3  # terms tried past the best explanation
 HOPELESS = 7.0  # log weight below the best
@@ -144,7 +145,9 @@ def explain(
         volatility = local_scale(search.innovations) if robust else volatility
         if round_ or len(known) or volatility.probability:
             search = _start(series, known, _refitted_filters(search, volatility.scale), volatility)
-        _extend(search, smooth, EventScan(search.regression, slopes) if robust else None, end_odds)
+        is_a_sketch = slopes and not round_ and len(series) >= LONG_SERIES
+        scan = EventScan(search.regression, slopes) if robust else None
+        _extend(search, smooth, scan, end_odds, TERMS_IN_A_SKETCH if is_a_sketch else MOST_TERMS)
         previous, likely = likely, set(search.likely)
         changed = len(likely ^ previous) > SETTLED * len(likely)
         if not (changed or (volatility.probability and not round_)):
@@ -201,31 +204,30 @@ def kind_of(term: Term) -> str:
 
 
 def _extend(
-    search: Search, smooth: Mapping[Term, Array], scan: EventScan | None, end_odds: float
+    search: Search, smooth: Mapping[Term, Array], scan: EventScan | None, end_odds: float, most: int
 ) -> None:
     """Add the likeliest term again and again, until the explanations are past their best."""
     regression = search.regression
     left = {term: regression.whiten(columns) for term, columns in smooth.items()}
     n_removed = 0  # axes of the basis that are already out of those columns
     totals = [log_sum(regression.log_weights)]
-    for _ in range(min(MOST_TERMS, regression.spare // ROWS_PER_TERM)):
+    for _ in range(min(most, regression.spare // ROWS_PER_TERM)):
         counts = Counter(map(kind_of, search.terms))
         odds = {kind: pair[counts[kind] > 0] for kind, pair in ODDS.items()}
-        left = {
-            term: regression.unexplained(columns, n_removed)
-            for term, columns in left.items()
-            if odds[kind_of(term)]
-        }
-        n_removed = regression.basis.shape[1]
-        gains = {
-            term: regression.log_factor(columns, SMOOTH_SIZE) + np.log(odds[kind_of(term)])
-            for term, columns in left.items()
-        }
-        events = {} if scan is None else _best_events(scan, odds, search.terms, end_odds)
+        gains = {} if scan is None else _best_events(scan, odds, search.terms, end_odds)
         # Outliers that are still in look like noise, beside which any slow swing seems a trend.
-        sudden = [gain for event, gain in events.items() if _is_sudden(event)]
-        is_sure = any(regression.averaged(gain) > SURE for gain in sudden)
-        gains = events if is_sure else gains | events
+        sudden = [gain for event, gain in gains.items() if _is_sudden(event)]
+        if not any(regression.averaged(gain) > SURE for gain in sudden):
+            left = {
+                term: regression.unexplained(columns, n_removed)
+                for term, columns in left.items()
+                if odds[kind_of(term)]
+            }
+            n_removed = regression.basis.shape[1]
+            gains = {
+                term: regression.log_factor(columns, SMOOTH_SIZE) + np.log(odds[kind_of(term)])
+                for term, columns in left.items()
+            } | gains
         if not gains:
             return
         term = max(gains, key=lambda term: float(regression.averaged(gains[term])))

@@ -1,13 +1,15 @@
 """Finding the seasons that a series shows: the calendar's, and any other exact cycle."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from copy import copy
 from typing import NamedTuple
 
 import numpy as np
+from scipy import fft
 from scipy.special import expit
 
 from .._numerics import Array
+from .._numerics.filter import causal_filter
 from .._numerics.projection import without_terms
 from .._numerics.solvers import golden_section
 from .._numerics.spectra import NEIGHBOURS, power_and_background
@@ -24,6 +26,7 @@ WAVE_SIZE = 1.5  # innovations: the scale of the prior
 SLOW_TURNS = 12  # a wave with fewer can pass for memory, so every filter weighs it
 TOGETHER = 3
 SUSPECTED = 4  # harmonics of a slow season
+LEAST_SURPRISE = 2.5  # as a chi-squared on two degrees of freedom; a likely wave needs about 10
 NOTHING_LEFT = 1e-9
 MOST_FREE_CYCLES = 3
 MOST_ROUNDS = 7
@@ -100,13 +103,36 @@ def _likely(
     odds: dict[Wave, float], calendar: Mapping[str, Season], full: Regression, likeliest: Regression
 ) -> dict[Wave, float]:
     rows, probabilities = np.arange(len(full.scale)), {}
+    could_matter = _screen(likeliest)
     for wave, prior in odds.items():
         period = calendar[wave.season].period if isinstance(wave.season, str) else wave.season
         regression = full if wave.harmonic * len(rows) / period < SLOW_TURNS else likeliest
+        if regression is likeliest and not could_matter(
+            wave_terms([wave], calendar, rows), wave.harmonic / period
+        ):
+            continue
         left = _unexplained(wave, calendar, regression)
         log_factor = regression.averaged(regression.log_factor(left, WAVE_SIZE))
         probabilities[wave] = float(expit(log_factor + np.log(prior)))
     return {wave: chance for wave, chance in probabilities.items() if chance > 0.5}
+
+
+def _screen(fit: Regression) -> Callable[[Array, float], bool]:
+    """Return a test of whether a fast wave is worth whitening, given its turns a row.
+
+    Its product with the residuals takes no filtering of its own, and its whitened size is about
+    the filter's gain. Most waves explain so little that they could never be likely.
+    """
+    response, residuals = fit.filters.responses[0], fit.residuals[0]
+    unwhitened = causal_filter(response)((residuals / fit.scale)[::-1])[::-1]
+    gains = np.abs(fft.rfft(response, 2 * fft.next_fast_len(len(response), real=True))) ** 2
+    by_chance = residuals.var() * np.sum(fit.scale**-2.0) / 2
+
+    def could_matter(terms: Array, turns: float) -> bool:
+        gain = gains[round(2 * min(turns, 0.5) * (len(gains) - 1))]
+        return bool(np.sum((terms @ unwhitened) ** 2) > LEAST_SURPRISE * gain * by_chance)
+
+    return could_matter
 
 
 def _likely_together(

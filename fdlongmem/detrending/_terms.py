@@ -1,20 +1,25 @@
 """Deterministic terms in time, which can be worked out at any dates."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+import joblib
 import numpy as np
 import pandas as pd
 
 from .._labels.timeline import Timeline
 from .._numerics import Array
-from .._numerics.fpca import Components, principal_components
+from .._numerics.fpca import Components, principal_components, standardise
 from .._numerics.projection import without_terms
 from .._numerics.waves import Wave, wave_terms
-from ._seasons import find_seasons
+from ._seasons import Seasons, find_seasons
 
 MOST_PASSES = 3
+SAME_TO_DIGITS = 7
+_searches: ContextVar[dict[str, Seasons]] = ContextVar("searches")
 SAME_COMPONENT = 0.98  # the cosine above which a component has not moved
 
 
@@ -50,9 +55,24 @@ class Terms:
 
     def with_seasons_of(self, series: Array, known: Array, scale: Array | None = None) -> Self:
         """Add the seasons that a series shows about the `known` terms, which include these."""
-        found, suspected = find_seasons(series, self.timeline.seasons(), known, scale)
+        searches, calendar = _searches.get({}), self.timeline.seasons()
+        shape = (standardise(series) if np.ptp(series) else series).round(SAME_TO_DIGITS)
+        key = joblib.hash([shape * np.sign(shape[0]) + 0.0, known, scale, calendar])
+        if key not in searches:
+            searches[key] = find_seasons(series, calendar, known, scale)
+        found, suspected = searches[key]
         waves = self.waves | {wave: found[wave] for wave in found if wave not in self.waves}
         return replace(self, waves=waves, suspected=tuple(w for w in suspected if w not in waves))
+
+
+@contextmanager
+def sharing_searches() -> Iterator[None]:
+    """Search a score for seasons only once, however many estimators and tests ask."""
+    token = _searches.set({})
+    try:
+        yield
+    finally:
+        _searches.reset(token)
 
 
 def leading_about(curves: Array, terms: Array, **options: Any) -> Components:

@@ -48,6 +48,9 @@ class Whitenings(NamedTuple):
     def only(self, which: int) -> "Whitenings":
         return Whitenings(*(field[which : which + 1] for field in self))
 
+    def first(self, length: int) -> "Whitenings":
+        return self._replace(responses=self.responses[:, :length])
+
     def joined(self, others: "Whitenings", rows: Array) -> "Whitenings":
         """Add some rows of `others`, unless they are here already."""
         same = (others.responses[rows, None, :3] == self.responses[:, :3]).all(axis=2)

@@ -5,12 +5,12 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 
 from .._messages.warnings import warn
 from .._numerics import Array
+from .._numerics.filter import causal_filter
 from .._numerics.fpca import standardise
 from .._numerics.projection import without_terms
 from .._numerics.spectra import fourier_frequencies, local_whittle, log_memory_factor, periodogram
@@ -109,7 +109,8 @@ def prewhitened(series: Array) -> Array:
     _, _, ar, ma = min(fits)
     if max(abs(ar), abs(ma)) >= LARGEST_ROOT:
         return series
-    return scipy.signal.lfilter([1, -ar], [1, -ma], series - series.mean())
+    weights = np.append(1, (ma - ar) * ma ** np.arange(len(series) - 1))  # (1 - ar L) / (1 - ma L)
+    return causal_filter(weights)(series - series.mean())
 
 
 def _centred_logs(count: int) -> Array:

@@ -13,13 +13,13 @@ from .._validation.curves import check_curves
 from ._style import as_drawn, axes_or_new, grid_axis, matplotlib, plain, time_axis
 
 MOST_OPAQUE = 150  # curves; more are drawn fainter, so that the earlier ones show through
-MOST_DRAWN = 2000
+MOST_DRAWN = 600
 
 
 def rainbow(
     X: ArrayLike, *, grid: ArrayLike | None = None, cmap: str = "viridis", ax: Any = None
 ) -> Any:
-    """Draw the curves, coloured by time; of over 2,000, that many, evenly spread.
+    """Draw the curves, coloured by time; of over 600, that many, evenly spread.
 
     Parameters
     ----------

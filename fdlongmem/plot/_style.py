@@ -39,9 +39,13 @@ def save(figure: Any, target: Any, **options: Any) -> None:
     figure.savefig(target, **options)
 
 
-def new_figure(width: float, height: float) -> Any:
-    """Return a figure to save, which pyplot knows nothing of."""
-    return matplotlib("figure").Figure(figsize=(width, height), dpi=150, layout="constrained")
+def new_figure(width: float, height: float, **margins: float) -> Any:
+    """Return a figure to save, which pyplot knows nothing of. Given margins save drawing twice."""
+    layout = None if margins else "constrained"
+    figure = matplotlib("figure").Figure(figsize=(width, height), dpi=150, layout=layout)
+    if margins:
+        figure.subplots_adjust(**margins)
+    return figure
 
 
 def letter(panels: Iterable[Any]) -> None:

@@ -73,16 +73,7 @@ def test_the_first_advice_gives_the_curves_or_a_refusal():
         content = written(curves, **layout)
         try:
             found = read_as_advised(content)
-        except InputError as e:
-            print(
-                "REF",
-                layout["shape"],
-                times,
-                layout["above"][:4].encode(),
-                layout["has_index"],
-                layout["lands"],
-                str(e)[:110],
-            )
+        except InputError:
             return outcomes.append("refused")
         if layout["shape"] == "across" and len(found) == 4:  # as it stands, which draws a warning
             with pytest.warns(UserWarning, match="transpose"):

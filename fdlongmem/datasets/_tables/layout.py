@@ -11,6 +11,7 @@ from ..._numerics import Array
 from .cells import Cells
 from .header import (
     aligned,
+    extents,
     find_header,
     inner_headers,
     is_record,
@@ -18,7 +19,7 @@ from .header import (
     starts_with_grid,
 )
 from .numbers import Notation
-from .records import NUMBER, Span, find_records, kinds_of, starts_with
+from .records import NUMBER, TEXT, Span, find_records, kinds_of, starts_with
 from .table import Table, by_row
 
 LONGEST_PREAMBLE = 20  # rows
@@ -75,7 +76,19 @@ def without_comments(cells: Cells, notation: Notation, header: Any) -> tuple[Cel
     if not (kinds >= NUMBER).any():
         cause = "The file holds no table of numbers. If it should, set "
         raise InputError(cause, {"sep": ...}, " or ", {"header": ...}, ".")
-    return cells, kinds
+    start = 0 if header is not None else _after_the_preamble(cells, kinds)
+    return cells.take(slice(start, None)), kinds[start:]
+
+
+def _after_the_preamble(cells: Cells, kinds: Array) -> int:
+    """Return the row after any narrow block of numbers that a blank line parts from a header."""
+    widths = extents(cells.text)
+    usual = np.median(widths[(kinds >= NUMBER).any(axis=1)])
+    for row in 1 + np.flatnonzero(np.diff(cells.lines[: LONGEST_PREAMBLE + 1, 0]) > 1)[::-1]:
+        is_header = (kinds[row] == TEXT).any() and widths[row] >= usual
+        if is_header and widths[:row].max() < usual - 1 and (kinds[:row] == NUMBER).any():
+            return int(row)
+    return 0
 
 
 def _parts(text: Array, kinds: Array, header_row: int | None, span: Span) -> list[tuple[Any, Span]]:

@@ -63,6 +63,8 @@ def find_records(text: Array, kinds: Array) -> Span:
         first += 1
     if usual_kind == NUMBER and stop > certain[-1] + 1 and text[stop - 1, key].startswith("-"):
         stop -= 1  # a missing-value code, stated alone under the table
+    while stop > certain[-1] + 1 and text[stop - 1, key].startswith("--"):
+        stop -= 1  # a rule above the notes
     return Span(first, stop)
 
 

@@ -110,9 +110,8 @@ def _explaining(table: Table, keys: pd.Index, others: list[int]) -> list[int]:
     needed = list(codes)[1:]
     if not explain(needed):
         return []
-    for at in sorted(
-        needed[::-1], key=lambda at: not IDENTIFIER.search(table.names[at])
-    ):  # codes first
+    names_before_codes = sorted(needed, key=lambda at: bool(IDENTIFIER.search(table.names[at])))
+    for at in names_before_codes[::-1]:
         if explain(fewer := [other for other in needed if other != at]):
             needed = fewer
     return needed

@@ -25,6 +25,7 @@ from ...detrending._search import Bend
 from ...detrending._seasons import FEWEST_CALENDAR_TURNS
 from ...detrending._set_aside import Reading, Source, read_leading, read_score
 from ...detrending._terms import Terms
+from ...detrending._whitening import Whitenings
 from .._base import MIN_CURVES, MemoryEstimator, refuse_if_deterministic
 from .._contract import Batch, Outcomes, Part, ScoreRecipe, covariance_window
 from .._intervals import interval_columns
@@ -60,6 +61,7 @@ class AveragedEstimator(MemoryEstimator):
     _family_weights: Array
     _findings: pd.DataFrame | None = None
     _factors: Array | None = None
+    _filter: Whitenings | None = None  # the likeliest, which the diagnostics start from
     _missing: Array | None = None
 
     @property
@@ -109,7 +111,8 @@ class AveragedEstimator(MemoryEstimator):
                 self._score_of(part.curves, *one) for part, one in zip(batch, known, strict=True)
             ]
             scale = None if self.robust and length >= FEWEST_TO_SEARCH else np.ones(length)
-            for mass in _posteriors_about(standardise(np.array(scores)), known, scale).mass:
+            guess = None if self._filter is None else self._filter.first(length)
+            for mass in _posteriors_about(standardise(np.array(scores)), known, scale, guess).mass:
                 limits = central_interval(smoothed(mass) if self.robust else mass, level)
                 yield np.array([mass @ MEMORY_GRID, *limits])
 
@@ -145,7 +148,8 @@ class AveragedEstimator(MemoryEstimator):
         if robust and not warn_if_interpolated(curves):
             filled = straight_rows(curves) & ~data.missing
             filled &= np.mean(filled | data.missing) <= MOST_MISSING
-        self._missing = missing = data.missing | filled
+        missing = data.missing | filled
+        self._missing, self._filter = missing, None
         self._factors = noise_factors(curves[~missing], self._weights) if robust else None
         window = covariance_window(self, len(curves))
         source = Source(curves, missing, self._weights, window, self._factors)
@@ -161,6 +165,7 @@ class AveragedEstimator(MemoryEstimator):
             self.explained_variance_ratio_ = float(leading.shares[0])
             found += findings_of(readings) + (drift_found(source, reading) if robust else [])
             (posterior, self._draws), scale = _with_draws(reading), reading.scale
+            self._filter = reading.search.regression.filters.only(reading.search.likeliest_filter)
             _warn_if_undecided(reading, robust)
         else:
             posterior = self._posteriors(self.scores_[None])
@@ -225,14 +230,17 @@ def _if_few(missing: Array) -> Array:
 
 
 def _posteriors_about(
-    scores: Array, known: list[tuple[Array, Array]], scale: Array | None
+    scores: Array,
+    known: list[tuple[Array, Array]],
+    scale: Array | None,
+    guess: Whitenings | None = None,
 ) -> Posterior:
     """Return each score's posterior given its terms and missing rows. No scale means its own."""
     average, (terms, missing) = model_average(scores.shape[1]), known[0]
     if scale is not None and not (len(terms) or np.ptp(scale) or missing.any()):
         return average.posterior(scores)
     pairs = [
-        impute_known(score, terms, scale, missing)
+        impute_known(score, terms, scale, missing, guess)
         for score, (terms, missing) in zip(scores, known, strict=True)
     ]
     both = average.posterior(standardise(np.vstack(pairs)))

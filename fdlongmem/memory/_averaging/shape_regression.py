@@ -7,6 +7,7 @@ Near a fitted spectrum, the Whittle likelihood is that of a Gaussian regression:
 d, the level and the misfit integrate out in closed form, so each shape costs one dot product.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -80,8 +81,12 @@ class ShapeRegression:
         shape_norms = (self.weighted_shapes * shapes.log_spectra).sum(axis=1)
         log_volume = np.linalg.slogdet(covariance)[1] + np.log(level_precision)
         self.log_priors = np.log(shapes.prior * misfit.prior) - (shape_norms + log_volume) / 2
-        self.priors, self.classes = shapes.prior * misfit.prior, classes_of(shapes, frequencies)
+        self.priors, self._shapes = shapes.prior * misfit.prior, (shapes, frequencies)
         self.families = np.eye(len(FAMILY_PRIORS))[shapes.family]
+
+    @cached_property
+    def classes(self) -> Array:
+        return classes_of(*self._shapes)
 
     def log_weights(self, values: Array) -> Array:
         value_norms = (values @ self.precision * values).sum(axis=1, keepdims=True)
