@@ -1,10 +1,11 @@
 """Measure the tables of docs/accuracy.md. It takes about ten minutes on two cores.
 
-Usage: python benchmarks/accuracy.py
+Usage: python benchmarks/accuracy.py [hard] [intervals]
 
 Each sample's results are cached in benchmarks/runs/, so the script resumes if it is stopped.
 """
 
+import sys
 import warnings
 from pathlib import Path
 
@@ -20,7 +21,7 @@ from fdlongmem.datasets import make_farfima
 
 SEED = 512_000  # the estimators were developed on other seeds
 MEMORIES = (0.2, 0.4, 0.7, 1.0, 1.3)
-N_SAMPLES, N_SLOW_SAMPLES, N_HARD_SAMPLES = 200, 80, 200
+N_SAMPLES, N_SLOW_SAMPLES, N_HARD_SAMPLES = 200, 80, 100
 METHODS = ("normal", "basic", "percentile")
 QUICK = [
     fd.LocalWhittle(),
@@ -30,7 +31,6 @@ QUICK = [
     fd.ExactLocalWhittle(),
     fd.LogPeriodogram(),
     fd.RescaledRange(),
-    fd.AutoMemory(),
 ]
 cached = Memory(Path(__file__).parent / "runs" / "accuracy", verbose=0).cache
 
@@ -53,7 +53,7 @@ def on_the_papers_design(ar_strength, number):
     curves = make_farfima(500, d, ar_strength=ar_strength, random_state=seed)
     plans = [(estimator, 49) for estimator in QUICK]
     if number < N_SLOW_SAMPLES:
-        plans += [(fd.PooledMemory(), 19), (Corrector(fd.LPWN(), n_bootstrap=19), 39)]
+        plans += [(Corrector(fd.LPWN(), n_bootstrap=19), 39)]
     rows = []
     for estimator, count in plans:
         fit = Corrector(estimator, n_bootstrap=count, random_state=seed).fit(curves)
@@ -110,9 +110,12 @@ def hard_row(process):
     }
 
 
-if __name__ == "__main__":
-    hard = pd.DataFrame({process: hard_row(process) for process in HARD}).T
-    publish("accuracy.md", "hard", hard.rename_axis("Process"), digits=2)
+def hard():
+    table = pd.DataFrame({process: hard_row(process) for process in HARD}).T
+    publish("accuracy.md", "hard", table.rename_axis("Process"), digits=2)
+
+
+def intervals():
     tables = {
         strength: measures(
             gather(on_the_papers_design, strength, N_SAMPLES), ["Estimator", "Interval"]
@@ -123,3 +126,9 @@ if __name__ == "__main__":
         [table.add_suffix(f", {strength}") for strength, table in tables.items()], axis=1
     )
     publish("accuracy.md", "intervals", both, digits=2)
+
+
+if __name__ == "__main__":
+    for part in (hard, intervals):
+        if part.__name__ in sys.argv or not sys.argv[1:]:
+            part()

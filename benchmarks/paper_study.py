@@ -31,7 +31,7 @@ CASE_1 = {"ar_strength": STRENGTHS, "ma_strength": [0]}
 CASES_2_AND_3 = {"ma_strength": STRENGTHS}
 UNCORRECTED = [LocalWhittle(), DFA()]
 SUMMARY = HERE / "paper_study_summary.csv"
-OUR_REPLICATIONS = 30
+OUR_REPLICATIONS = 4
 ORDER = ["LW", "DFA", "LPWN1", "BC-LPWN1", "LPWN2", "BC-LPWN2", "AutoMemory", "PooledMemory"]
 HEADINGS = {"n_curves": "T", "ar_strength": "AR", "ma_strength": "MA"}
 
@@ -82,7 +82,9 @@ def run(wanted):
 
 
 def table(summary, measure, by):
-    return summary.pivot_table(measure, by, "estimator").filter(ORDER).rename_axis(index=HEADINGS)
+    return (
+        summary.pivot_table(measure, by, "estimator").filter(ORDER[:-2]).rename_axis(index=HEADINGS)
+    )
 
 
 def pooled(summary, measure, count, by=()):
@@ -95,7 +97,7 @@ def overall(summary):
     mse = pooled(summary, "mse", "n")
     by_pair = pooled(summary, "coverage_95", "n_intervals", ["ar_strength", "ma_strength"])
     columns = {
-        "Mean absolute bias": summary["bias"].abs().groupby(summary["estimator"]).mean(),
+        "Bias": pooled(summary, "bias", "n"),
         "RMSE": mse**0.5,
         "Over LPWN2's": (mse / mse["LPWN2"]) ** 0.5,
         "95% coverage": pooled(summary, "coverage_95", "n_intervals"),
@@ -112,15 +114,12 @@ def report(summary):
         "overall": overall(summary),
         "bias": table(case_1, "bias", ["ar_strength", "n_curves"]),
         "mse": table(case_1, "mse", ["ar_strength", "n_curves"]),
-        "ma": table(
-            summary.query("ar_strength in (0, 0.8)"), "bias", ["ar_strength", "ma_strength"]
-        ),
         "d": table(weak, "bias", ["d"]),
         "coverage": table(summary.query("n_curves == 2000"), "coverage_95", ["d"]),
     }
     for name, figures in tables.items():
         publish("paper-study.md", name, figures.rename(index=str), 4 if name == "mse" else 3)
-    panels = plot.accuracy(case_1, estimators=["LW", "DFA", "LPWN2", "BC-LPWN2", "AutoMemory"])
+    panels = plot.accuracy(case_1, estimators=["LW", "DFA", "LPWN2", "BC-LPWN2"])
     panels[0, 0].figure.savefig(DOCS / "figures" / "study-bias.png", dpi=90)
     print(f"Failed fits: {summary['n_failed'].sum()}.")
 

@@ -1,7 +1,7 @@
 """PanelMemory and JointFARFIMA, for docs/accuracy-populations.md.
 
 Usage: python benchmarks/populations.py [panel] [countries] [joint]
-The simulations take about half an hour on two cores, and resume from benchmarks/runs/.
+The simulations take about twenty minutes on two cores, and resume from benchmarks/runs/.
 """
 
 import sys

@@ -2,7 +2,7 @@
 
 Usage: python benchmarks/robustness.py
 
-It takes about 15 minutes on one core, and resumes from benchmarks/runs/ if it is stopped.
+It takes about ten minutes on two cores, and resumes from benchmarks/runs/ if it is stopped.
 """
 
 import warnings
@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import providers
 from contamination import CONTAMINATIONS
-from joblib import Memory
+from joblib import Memory, Parallel, delayed
 from pages import publish
 from processes import integrate
 
@@ -30,15 +30,20 @@ def outcome(curves, d):
         fit = AutoMemory().fit(curves)
     lower, upper = fit.conf_int()
     covers, warns = lower <= d <= upper, any(w.category is UserWarning for w in caught)
-    return {"square": (fit.d_ - d) ** 2, "covers": covers, "either": covers or warns}
+    return {
+        "square": (fit.d_ - d) ** 2,
+        "covers": covers,
+        "either": covers or warns,
+        "warns": warns,
+    }
 
 
 def means(curves_of, name):
-    rows = []
-    for number in range(N_SAMPLES):
+    def trial(number):
         d = MEMORIES[number % len(MEMORIES)]
-        rows.append(outcome(curves_of(d, np.random.default_rng([SEED, number, *name.encode()])), d))
-    return pd.DataFrame(rows).mean()
+        return outcome(curves_of(d, np.random.default_rng([SEED, number, *name.encode()])), d)
+
+    return pd.DataFrame(Parallel(-1)(delayed(trial)(at) for at in range(N_SAMPLES))).mean()
 
 
 @cached
@@ -71,6 +76,7 @@ def row(result, reference=None):
         "RMSE": result["square"] ** 0.5,
         "Over clean": np.nan if reference is None else (result / reference)["square"] ** 0.5,
         "Covers": result["covers"],
+        "Warns": result["warns"],
         "Covers or warns": result["either"],
     }
 

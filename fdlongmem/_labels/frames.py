@@ -37,11 +37,11 @@ class Labels(NamedTuple):
     def first(self, count: int) -> Self:
         return self if self.rows is None else self._replace(rows=self.rows[:count])
 
-    def following(self, count: int) -> Self:
+    def following(self, count: int, in_steps: bool = False) -> Self:
         """Return the labels of the next rows: times if these are regular, else steps ahead."""
         if self.rows is None:
             return self
         timeline = Timeline(self.rows, len(self.rows))
-        times = None if timeline.has_holes else timeline.following(count)
+        times = None if in_steps or timeline.has_holes else timeline.following(count)
         steps = pd.RangeIndex(1, count + 1, name="horizon")
         return self._replace(rows=steps if times is None else times)

@@ -26,7 +26,7 @@ def check_curves(X: Any, *, allow_nan: bool | str = False) -> Array:
     `allow_nan` may be "rows", which allows only wholly missing rows.
     """
     X = as_table(X)
-    if isinstance(X, Mapping):
+    if isinstance(X, Mapping) and not sparse.issparse(X):
         raise ValueError(
             "X is a mapping, and this takes one population's curves. Pass one of them, or use "
             "PanelMemory, JointFARFIMA, analyze or backtest, which take several."

@@ -104,6 +104,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     _quantity = "value"
     _facts: dict[str, Any] | None = None
     _jumps: Array | None = None
+    _skips_times = False
     _ending = Ending()
     _findings: pd.DataFrame | None = None
     _columns: Any
@@ -141,6 +142,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         check_length(int(np.count_nonzero(~data.missing)), needed, "FARFIMA")
         check_varies(curves)
         self._history, self._labels = np.where(data.missing[:, None], np.nan, curves), data.labels
+        self._skips_times = not isinstance(data.given, slice)
         self._quantity, self._facts = quantity_of(X), facts_of(X)
         terms, finds_seasons = check_detrend(self.detrend, self._timeline)
         terms = with_seasons_shown(curves, terms) if finds_seasons else terms
@@ -263,7 +265,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         horizon = check_integer("horizon", horizon, 1)
         per_step = max(self._history.shape[1], self.n_components_**2)
         check_cells(horizon * per_step, "The forecast", "Lower the horizon.")
-        labels = self._labels.following(horizon)
+        labels = self._labels.following(horizon, in_steps=self._skips_times)
         fixed = self._fixed_at(len(self._history) + np.arange(horizon), labels.rows)
         centre = self._model.forecast(self._past, horizon) + fixed + self._ending.lasting
         return Forecast(centre, labels, self._columns, self._quantity, self._facts)
