@@ -149,7 +149,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         past = clean_past(data, terms, self.adaptive, needed)
 
         factors = noise_factors(past.random_part, None) if self.adaptive else np.ones(1)
-        d = self._fit_memory(X, curves, past.random_part * (factors if self.memory is None else 1))
+        d = self._fit_memory(X, past.random_part * (factors if self.memory is None else 1))
         self._fixed = FixedPart.fitted(past.curves, terms, d) if len(terms.at()) else None
         fixed = np.zeros_like(curves) + self._fixed_at(np.arange(len(curves)), self._labels.rows)
         rest = past.curves - fixed[: len(past.curves)]
@@ -244,11 +244,10 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         """The training curves less the fixed part, with any outliers replaced."""
         return self._history if self._cleaned is None else self._cleaned
 
-    def _fit_memory(self, X: Any, curves: Array, random_part: Array) -> float:
+    def _fit_memory(self, X: Any, random_part: Array) -> float:
+        is_as_given = np.array_equal(random_part, self._history)
         labelled = self._labels.first(len(random_part)).attach(random_part)
-        d, self.estimator_ = fit_memory(
-            self.memory, X if np.array_equal(random_part, curves) else labelled
-        )
+        d, self.estimator_ = fit_memory(self.memory, X if is_as_given else labelled)
         return d
 
     def _drifts(self, curves: Array, d: float) -> bool:

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 import time
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from distributed import Client, LocalCluster
 from joblib import parallel_config
 from pandas.testing import assert_frame_equal
 from sklearn.base import BaseEstimator
+from sklearn.model_selection import TimeSeriesSplit, cross_val_score
 
 import fdlongmem as fd
 from fdlongmem.cli import main
@@ -146,3 +148,17 @@ def test_a_scheduler_needs_no_fdlongmem_and_its_loss_is_an_error(tmp_path):
             process.kill()
             process.wait()
     assert 0 < len(load_study(tmp_path / "study")) < 500
+
+
+def test_a_bootstrap_nested_in_a_task_does_not_hold_the_only_thread(client, curves):
+    model = fd.FARFIMA(fd.SieveBootstrapBiasCorrector(fd.DFA(), n_bootstrap=9, random_state=0))
+    scores = partial(cross_val_score, model, curves, cv=TimeSeriesSplit(2))
+    found = []
+
+    def on_the_cluster():
+        with parallel_config(backend="dask", client=client):
+            found.extend(scores(n_jobs=-1))
+
+    (thread := threading.Thread(target=on_the_cluster, daemon=True)).start()
+    thread.join(90)
+    np.testing.assert_allclose(found, scores())

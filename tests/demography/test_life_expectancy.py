@@ -1,0 +1,62 @@
+"""Life expectancy, against a published life table and exact cases."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from fdlongmem import FARFIMA
+from fdlongmem.datasets import load_us_mortality, read_hmd
+from fdlongmem.demography import life_expectancy
+
+
+@pytest.fixture(scope="module")
+def table(data):
+    return pd.read_csv(data / "SWE.fltper_1x1_2017.txt", sep=r"\s+", skiprows=2)
+
+
+def column(table, name):
+    return table[name].to_numpy().reshape(-1, 111)
+
+
+@pytest.mark.parametrize("age", [0, 65])
+def test_it_matches_the_human_mortality_databases_table(table, age):
+    found = life_expectancy(column(table, "mx"), age=age, log=False)
+    np.testing.assert_allclose(found, column(table, "ex")[:, age], atol=0.03)
+
+
+def test_abridged_ages(table):
+    ages = [0, 1, *range(5, 96, 5)]
+    deaths, lived = (np.add.reduceat(column(table, k), ages, axis=1)[-100:] for k in ("dx", "Lx"))
+    found = life_expectancy(pd.DataFrame(deaths / lived, columns=ages), log=False)
+    np.testing.assert_allclose(found, column(table, "ex")[-100:, 0], atol=0.06)
+    with pytest.raises(ValueError, match="abridged"):
+        life_expectancy(deaths / lived, log=False)
+
+
+def test_a_constant_rate_gives_its_inverse_along_any_leading_axes():
+    found = life_expectancy(np.full((2, 3, 90), np.log(0.02)), age=10)
+    np.testing.assert_allclose(found, np.full((2, 3), 50), rtol=1e-3)
+
+
+def test_the_bundled_probabilities_are_known_as_such_even_in_forecasts():
+    curves = load_us_mortality("male")
+    alive = np.cumprod(1 - np.exp(curves.loc[1990, 30:]))
+    assert life_expectancy(curves, age=30)[1990] == pytest.approx(0.5 + alive.sum(), abs=0.03)
+    model = FARFIMA().fit(curves)
+    for future in (model.forecast(2), model.sample(2, 5, random_state=0)[:, -1]):
+        expected = life_expectancy(np.array(future), probabilities=True)
+        np.testing.assert_allclose(life_expectancy(future), expected)
+
+
+def test_rates_that_stop_short_draw_a_warning(data):
+    with pytest.warns(UserWarning, match="exposures"):
+        life_expectancy(read_hmd(data / "USA.Mx_1x1.txt.gz"))
+
+
+@pytest.mark.parametrize(
+    ("value", "options", "cause"),
+    [(0.01, {}, "log=False"), (-3, {"log": False}, "log=True"), (-3, {"age": 95}, "age=95")],
+)
+def test_bad_input(value, options, cause):
+    with pytest.raises(ValueError, match=cause):
+        life_expectancy(np.full(90, value), **options)
