@@ -1,7 +1,7 @@
 """PanelMemory and JointFARFIMA, for docs/accuracy-populations.md.
 
 Usage: python benchmarks/populations.py [panel] [countries] [joint]
-The simulations take about twenty minutes on two cores, and resume from benchmarks/runs/.
+The simulations take about ten minutes on two cores, and resume from benchmarks/runs/.
 """
 
 import sys
@@ -20,7 +20,7 @@ from scipy.signal import lfilter
 import fdlongmem as fd
 
 SEED = 884_000  # the model was developed on other seeds
-N_GROUPS, SIZE, LENGTH = 200, 20, 70
+N_GROUPS, SIZE, LENGTH = 100, 20, 70
 PAGE = "accuracy-populations.md"
 KINDS = {
     "nearly one d, AR 0.2": {},

@@ -62,6 +62,11 @@ def text_of(problem: BaseException) -> str:
 class InputError(ValueError):
     """A ValueError about a file or a table, whose `remedies` list the arguments that it advises.
 
+    Attributes
+    ----------
+    remedies : list of dict
+        Each holds keyword arguments that would settle the matter.
+
     Examples
     --------
     >>> import io

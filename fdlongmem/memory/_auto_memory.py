@@ -21,18 +21,22 @@ class AutoMemory(AveragedEstimator):
     detrend : "auto", None or Detrender, default="auto"
         ``"auto"`` weighs the calendar's seasons, and any cycle that repeats three times or more.
     robust : bool, default=True
-        Whether to weigh level shifts, outliers, smooth trends and changing volatility. With
-        ``detrend=None, robust=False`` the numbers are those of version 0.1.
+        Whether to weigh level shifts, changes of slope, outliers, smooth trends and changing
+        volatility, and to take wholly missing rows. With ``detrend=None, robust=False`` the
+        leading score is used as it is.
 
     Attributes
     ----------
     d_, std_error_ : float
         The posterior mean and standard deviation.
     findings_ : DataFrame
-        What was set aside as more likely than not: its ``kind`` (season, shift, outlier or
-        volatility), ``start`` and ``end`` labels, ``size``, ``probability``, and a season's
-        ``period`` in rows. A size is in the score's units, except that a volatility's is a ratio
-        to calm times. `scores_` has all these left in.
+        What was set aside as more likely than not: its ``kind``, ``start`` and ``end`` labels,
+        ``size``, ``probability``, and a season's ``period`` in rows. The kinds are season, trend
+        (a line), curve (a smooth trend), slope (a change of slope), shift, outlier, gap (missing
+        rows), filled (rows that look interpolated) and volatility. A size is in the score's units,
+        except that a volatility's is a ratio to calm times. `scores_` has all these left in.
+    posterior_ : Series
+        The posterior density of d.
     model_weights_ : dict
         The weights of ``"white"``, ``"ar"``, ``"ma"``, ``"arma"``, ``"higher_order"``,
         ``"cycle"`` and ``"noise"``, which sum to 1.

@@ -42,6 +42,13 @@ def accuracy(
     Returns
     -------
     ndarray of Axes, of shape (n_rows, n_columns), or `ax`
+
+    Examples
+    --------
+    >>> from fdlongmem import LocalWhittle, plot, study
+    >>> design = {"n_curves": [100], "d": [0.2, 0.4], "ar_strength": [0], "ma_strength": [0]}
+    >>> rows = study.run_study(**design, estimators=[LocalWhittle()], n_replications=3)
+    >>> axes = plot.accuracy(rows, "mse")
     """
     summary = summarize(results) if "estimate" in getattr(results, "columns", []) else results
     if ax is not None and np.size(ax) == 1:

@@ -29,6 +29,17 @@ def bootstrap_distributions(
     method : {"normal", "basic", "percentile"}, default="normal"
         ``"percentile"`` gives the paper's figures, which show the uncorrected estimate alone.
     ax : Axes, optional
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from fdlongmem import SieveBootstrapBiasCorrector, plot
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> fitted = SieveBootstrapBiasCorrector(random_state=0).fit(load_us_mortality())
+    >>> ax = plot.bootstrap_distributions(fitted)
     """
     rows, levels = _named(correctors), sorted(check_levels(levels))
     ax = axes_or_new(ax, height=1.7 + 0.6 * len(rows))

@@ -29,6 +29,16 @@ def rainbow(
         Positions of the columns; by default those that their labels give.
     cmap : str, default="viridis"
     ax : Axes, optional
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from fdlongmem import plot
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> ax = plot.rainbow(load_us_mortality())
     """
     curves, labels = check_curves(X, allow_nan=True), Labels.of(X)
     ax, times = axes_or_new(ax), as_drawn(labels.rows, len(curves))

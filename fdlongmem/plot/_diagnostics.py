@@ -14,7 +14,24 @@ from ._style import axes_or_new, check_table, matplotlib, plain
 def acf(X: Any, max_lag: int | None = None, *, ax: Any = None, **options: Any) -> Any:
     """Draw the functional autocorrelation and its threshold.
 
-    `X` is curves, passed with `max_lag` and `options` to `functional_acf`, or that table itself.
+    Parameters
+    ----------
+    X : array-like of shape (n_curves, n_points), or DataFrame
+        The curves, or the table from `functional_acf`.
+    max_lag : int, optional
+    ax : Axes, optional
+    **options
+        Passed to `functional_acf`.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from fdlongmem import plot
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> ax = plot.acf(load_us_mortality(), max_lag=30)
     """
     is_table = isinstance(X, pd.DataFrame) and list(X.columns) == ["acf", "threshold"]
     table, ax = X if is_table else functional_acf(X, max_lag, **options), axes_or_new(ax)
@@ -30,6 +47,22 @@ def periodogram(estimator: Any, *, ax: Any = None) -> Any:
     """Draw the log periodogram and the spectrum of a fitted spectral estimator or its corrector.
 
     Any differencing is undone, so that the slope at low frequencies is -2 d.
+
+    Parameters
+    ----------
+    estimator : estimator
+        Fitted, such as `LocalWhittle`, `LPWN` or `AutoMemory`.
+    ax : Axes, optional
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from fdlongmem import LocalWhittle, plot
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> ax = plot.periodogram(LocalWhittle().fit(load_us_mortality()))
     """
     fitted, ax = fitted_with(estimator, "periodogram_", "LocalWhittle"), axes_or_new(ax)
     frequencies = fitted.frequencies_
@@ -41,7 +74,24 @@ def periodogram(estimator: Any, *, ax: Any = None) -> Any:
 
 
 def fluctuations(estimator: Any, *, ax: Any = None) -> Any:
-    """Draw a fitted `DFA`'s fluctuations against the block size, with the fitted line."""
+    """Draw a fitted `DFA`'s fluctuations against the block size, with the fitted line.
+
+    Parameters
+    ----------
+    estimator : DFA
+        Fitted.
+    ax : Axes, optional
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from fdlongmem import DFA, plot
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> ax = plot.fluctuations(DFA().fit(load_us_mortality()))
+    """
     fitted, ax = fitted_with(estimator, "fluctuations_", "DFA"), axes_or_new(ax)
     scales, values = fitted.scales_, fitted.fluctuations_
     line = np.polynomial.Polynomial.fit(np.log(scales), np.log(values), 1)
@@ -53,7 +103,23 @@ def fluctuations(estimator: Any, *, ax: Any = None) -> Any:
 
 
 def sensitivity(table: pd.DataFrame, *, ax: Any = None) -> Any:
-    """Draw the table from `bandwidth_sensitivity`: d and its interval at each setting."""
+    """Draw the table from `bandwidth_sensitivity`: d and its interval at each setting.
+
+    Parameters
+    ----------
+    table : DataFrame
+    ax : Axes, optional
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from fdlongmem import diagnostics, plot
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> ax = plot.sensitivity(diagnostics.bandwidth_sensitivity(load_us_mortality()))
+    """
     check_table(table, ["d", "interval"], "bandwidth_sensitivity")
     ax, (lower, upper) = axes_or_new(ax), table.filter(regex="^(lower|upper)_").columns
     if "bandwidth" in table:

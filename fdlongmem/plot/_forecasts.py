@@ -36,6 +36,16 @@ def forecast(
         the last one observed.
     levels : sequence of float, default=(0.8, 0.95)
     ax : Axes, optional
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from fdlongmem import FARFIMA, plot
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> ax = plot.forecast(FARFIMA().fit(load_us_mortality()), 20, point=65)
     """
     if offers(model, "takes_populations"):
         raise ValueError("This draws one population. Pass a fitted FARFIMA.")
@@ -79,6 +89,16 @@ def backtest(table: pd.DataFrame, *, ax: Any = None) -> Any:
     table : DataFrame
         From `fdlongmem.backtest`.
     ax : Axes, optional
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from fdlongmem import backtest, plot
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> ax = plot.backtest(backtest(load_us_mortality(), horizon=10, origins=1990))
     """
     check_table(table, ["rmse"], "backtest")
     ax = axes_or_new(ax)

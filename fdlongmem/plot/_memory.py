@@ -44,6 +44,16 @@ def leading_score(X: Any, estimator: Any = None, *, ax: Any = None) -> Any:
     estimator : estimator, optional
         Fitted to X. By default, ``AutoMemory()`` is fitted.
     ax : Axes, optional
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from fdlongmem import plot
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> ax = plot.leading_score(load_us_mortality())
     """
     if hasattr(X, "fit"):
         X, estimator = None, X
@@ -75,7 +85,23 @@ def leading_score(X: Any, estimator: Any = None, *, ax: Any = None) -> Any:
 
 
 def profile(table: pd.DataFrame, *, ax: Any = None) -> Any:
-    """Draw the table from `memory_profile`: d and its interval at each point or component."""
+    """Draw the table from `memory_profile`: d and its interval at each point or component.
+
+    Parameters
+    ----------
+    table : DataFrame
+    ax : Axes, optional
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from fdlongmem import diagnostics, plot
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> ax = plot.profile(diagnostics.memory_profile(load_us_mortality().loc[:, ::20]))
+    """
     check_table(table, LIMITS, "memory_profile")
     ax = axes_or_new(ax)
     positions = grid_axis(ax, table.index, len(table))
@@ -85,7 +111,23 @@ def profile(table: pd.DataFrame, *, ax: Any = None) -> Any:
 
 
 def rolling(table: pd.DataFrame, *, ax: Any = None) -> Any:
-    """Draw the table from `rolling_memory`: d and its interval against each window's end."""
+    """Draw the table from `rolling_memory`: d and its interval against each window's end.
+
+    Parameters
+    ----------
+    table : DataFrame
+    ax : Axes, optional
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from fdlongmem import diagnostics, plot
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> ax = plot.rolling(diagnostics.rolling_memory(load_us_mortality(), window=60, step=12))
+    """
     check_table(table, LIMITS, "rolling_memory")
     ax, times = axes_or_new(ax), as_drawn(table.index, len(table))
     _draw_band(ax, times, table)

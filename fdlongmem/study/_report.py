@@ -31,6 +31,16 @@ def write_report(
     Returns
     -------
     Path
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from fdlongmem import LocalWhittle, study
+    >>> design = {"n_curves": [100], "d": [0.2, 0.4], "ar_strength": [0], "ma_strength": [0]}
+    >>> rows = study.run_study(**design, estimators=[LocalWhittle()], n_replications=3)
+    >>> with TemporaryDirectory() as folder:
+    ...     study.write_report(rows, f"{folder}/explorer.html").name
+    'explorer.html'
     """
     plotly = import_extra("plotly.offline", "report")
     summary = results if "bias" in getattr(results, "columns", []) else summarize(results)

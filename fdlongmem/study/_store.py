@@ -31,7 +31,29 @@ _UNFINISHED = ".tmp"
 
 
 def load_study(directory: str | os.PathLike[str]) -> pd.DataFrame:
-    """Return the rows stored by `run_study`, whether or not the study has finished."""
+    """Return the rows stored by `run_study`, whether or not the study has finished.
+
+    Parameters
+    ----------
+    directory : path
+
+    Returns
+    -------
+    DataFrame
+        The rows so far, each once, with the columns that `run_study` returns.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from fdlongmem import LocalWhittle, study
+    >>> design = {"n_curves": [100], "d": [0.2, 0.4], "ar_strength": [0], "ma_strength": [0]}
+    >>> with TemporaryDirectory() as folder:
+    ...     rows = study.run_study(
+    ...         **design, estimators=[LocalWhittle()], n_replications=3, directory=folder
+    ...     )
+    ...     len(study.load_study(folder))
+    6
+    """
     store = Store(directory)
     settings = store.read_settings()
     if settings is None:

@@ -16,7 +16,7 @@ from fdlongmem.cli import main
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.M | re.S)
-DOWNLOADED = re.compile(r"\b(?:SWE|BEL|aep|gb_demand|us_treasury)[\w.]*")
+DOWNLOADED = re.compile(r"\b(?:SWE|BEL|FRATNP|USA|PRT|aep|gb_demand|us_treasury)[\w.]*")
 
 
 def blocks(language):
@@ -29,7 +29,9 @@ def blocks(language):
 @pytest.fixture
 def with_files(request, tmp_path, monkeypatch):
     def link(code):
-        for name in set(DOWNLOADED.findall(code)) - {path.name for path in tmp_path.iterdir()}:
+        names = set(DOWNLOADED.findall(code))
+        names |= {name.replace(".Mx_", ".Exposures_") for name in names}
+        for name in names - {path.name for path in tmp_path.iterdir()}:
             (tmp_path / name).symlink_to(request.getfixturevalue("data") / name)
         return code
 
@@ -85,17 +87,22 @@ def test_links_lead_somewhere(page):
         assert (page.parent / target).exists()
 
 
-def signature(name, item):
-    parameters = inspect.signature(item).parameters.values()
-    plain = [parameter.replace(annotation=inspect.Parameter.empty) for parameter in parameters]
-    return f"{name}{inspect.Signature(plain)}"
+PUBLIC = [
+    getattr(module, name)
+    for module in (fd, fd.datasets, fd.demography, fd.diagnostics, fd.inference, fd.plot, fd.study)
+    for name in module.__all__
+    if callable(getattr(module, name))
+]
 
 
-def test_the_api_page_gives_every_public_signature():
-    page = (ROOT / "docs" / "api.md").read_text("utf-8")
-    for module in (fd, fd.datasets, fd.diagnostics, fd.inference, fd.study, fd.plot):
-        for name in module.__all__:
-            if (item := getattr(module, name)) in (fd.Analysis, fd.InputError, fd.MemoryEstimator):
-                assert f"{name}`" in page  # users do not call these
-            elif callable(item):
-                assert f"`{signature(name, item)}`" in page
+@pytest.mark.parametrize("item", PUBLIC, ids=lambda item: item.__name__)
+def test_every_public_name_has_its_parameters_its_result_and_an_example(item):
+    text = inspect.getdoc(item)
+    assert ">>> " in text
+    assert re.search(r"^(Returns|Attributes)\n-", text, re.M)
+    if item not in (fd.Analysis, fd.GroupAnalysis, fd.InputError):  # users do not call these
+        assert [name for name in inspect.signature(item).parameters if name not in text] == []
+
+
+def test_the_citation_file_has_this_version():
+    assert f"\nversion: {fd.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
