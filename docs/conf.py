@@ -20,6 +20,7 @@ myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 
 autosummary_ignore_module_all = False
+autosummary_imported_members = True
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
 numpydoc_show_class_members = False
@@ -31,7 +32,9 @@ html_static_path = ["_static"]
 html_css_files = ["manual.css"]
 html_math_renderer = "mathml"
 html_show_sourcelink = False
-html_sidebars = {"index": [], "walkthroughs": [], "architecture": []}
+html_sidebars = dict.fromkeys(
+    ["index", "what-d-means", "getting-started", "walkthroughs", "architecture"], ()
+)
 html_theme_options = {"header_links_before_dropdown": 7, "navbar_align": "left"}
 
 

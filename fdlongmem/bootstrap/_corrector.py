@@ -57,7 +57,7 @@ class SieveBootstrapBiasCorrector(DefaultEstimatorMixin, MetaEstimatorMixin, Bas
         The corrected estimate, and ``d_ + 1/2``.
     d_raw_, bias_, std_error_ : float
         The estimate before correction, its bootstrap bias and standard deviation.
-    replicates_ : ndarray of shape (n_bootstrap - n_failed_,)
+    replicates_ : ndarray of shape (n_bootstrap - n_failed,)
     n_failed_ : int
         Replicates with no estimate. More than 5% raises a RuntimeError.
     share_at_bound_ : float

@@ -39,8 +39,8 @@ class FunctionalSieveBootstrap(BaseEstimator):
     n_components_, var_order_ : int
     mean_ : ndarray of shape (n_points,)
         The mean curve. Replicates have mean zero; add this to restore the level.
-    components_ : ndarray of shape (n_components_, n_points)
-    coef_ : ndarray of shape (var_order_, n_components_, n_components_)
+    components_ : ndarray of shape (n_components, n_points)
+    coef_ : ndarray of shape (var_order, n_components, n_components)
         ``scores[t] = sum_i coef_[i] @ scores[t - 1 - i] + residual``.
 
     Examples

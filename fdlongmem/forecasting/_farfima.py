@@ -171,7 +171,6 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
 
     @property
     def findings_(self) -> pd.DataFrame:
-        """The seasons, the shocks that passed, the shifts that lasted and the missing rows."""
         check_is_fitted(self, "d_")
         return findings_table([], pd.RangeIndex(0)) if self._findings is None else self._findings
 

@@ -46,7 +46,9 @@ class AutoMemory(AveragedEstimator):
     frequencies_, periodogram_, spectrum_ : ndarray of shape (n_bands,)
         The data and the fit in bands of frequencies, for the score scaled to unit variance.
 
-    The rest are those of `LocalWhittle`, less `bandwidth_`; `n_diff_` is always 0.
+    Notes
+    -----
+    The other attributes are those of `LocalWhittle`, less `bandwidth_`; `n_diff_` is always 0.
 
     Examples
     --------

@@ -35,7 +35,9 @@ class DFA(ScalingEstimator):
     scales_, fluctuations_ : ndarray of shape (n_scales,)
         m and F(m) in the last pass, for the score scaled to unit variance.
 
-    The rest are those of `LocalWhittle`, less the spectral ones and the standard error.
+    Notes
+    -----
+    The other attributes are those of `LocalWhittle`, less the spectral ones and `std_error_`.
 
     Examples
     --------

@@ -36,7 +36,12 @@ class ExactLocalWhittle(SpectralEstimator):
 
     Attributes
     ----------
-    The same as `LocalWhittle`; `n_diff_` is always 0.
+    d_, std_error_ : float
+        The estimate and its standard error.
+
+    Notes
+    -----
+    The other attributes are those of `LocalWhittle`; `n_diff_` is always 0.
 
     Examples
     --------

@@ -42,7 +42,9 @@ class HouPerron(SpectralEstimator):
     theta_ : float
         The weight of the level shifts.
 
-    The rest are those of `LocalWhittle`; `n_diff_` is always 0.
+    Notes
+    -----
+    The other attributes are those of `LocalWhittle`; `n_diff_` is always 0.
 
     Examples
     --------

@@ -61,7 +61,7 @@ class LocalWhittle(SpectralEstimator):
         The leading score, its component and its share of the variance.
     bandwidth_ : int
         The number of frequencies used.
-    frequencies_, periodogram_, spectrum_ : ndarray of shape (bandwidth_,)
+    frequencies_, periodogram_, spectrum_ : ndarray of shape (n_frequencies,)
         The data and the fit of the last pass, for the score scaled to unit variance.
 
     Examples

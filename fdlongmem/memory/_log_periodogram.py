@@ -28,7 +28,12 @@ class LogPeriodogram(SpectralEstimator):
 
     Attributes
     ----------
-    The same as `LocalWhittle`.
+    d_, std_error_ : float
+        The estimate and its standard error.
+
+    Notes
+    -----
+    The other attributes are those of `LocalWhittle`.
 
     Examples
     --------

@@ -50,8 +50,10 @@ class LPWN(SpectralEstimator):
     objective_ : float
         The concentrated objective, for the score scaled to unit variance.
 
-    The rest are those of `LocalWhittle`. On a bound, or where the information matrix is
-    singular, `std_error_` and `conf_int` warn and give NaN: use the bootstrap.
+    Notes
+    -----
+    The other attributes are those of `LocalWhittle`. On a bound, or where the information
+    matrix is singular, `std_error_` and `conf_int` warn and give NaN: use the bootstrap.
 
     Examples
     --------

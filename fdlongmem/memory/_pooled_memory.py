@@ -42,11 +42,13 @@ class PooledMemory(AveragedEstimator):
         The posterior mean and standard deviation of the common memory.
     equal_memory_pvalue_ : float
         Small when the components differ in memory; 1 when there is only one.
-    component_memories_ : ndarray of shape (n_components_,)
+    component_memories_ : ndarray of shape (n_components,)
         Each component's own estimate, the leading score's first.
     n_components_ : int
 
-    The rest are those of `AutoMemory`, and describe the leading score.
+    Notes
+    -----
+    The other attributes are those of `AutoMemory`, and describe the leading score.
 
     Examples
     --------

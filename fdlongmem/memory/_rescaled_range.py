@@ -34,7 +34,9 @@ class RescaledRange(ScalingEstimator):
     scales_, rescaled_ranges_ : ndarray of shape (n_scales,)
         m and the mean R/S in the last pass.
 
-    The rest are those of `DFA`.
+    Notes
+    -----
+    The other attributes are those of `DFA`.
 
     Examples
     --------

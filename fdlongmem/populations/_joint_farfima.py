@@ -142,7 +142,6 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
 
     @property
     def findings_(self) -> pd.DataFrame:
-        """What the common part and each gap set aside."""
         check_is_fitted(self, "d_")
         models = {None: self.common_} | {
             name: gap.model for name, gap in self._gaps.items() if gap.model

@@ -37,7 +37,7 @@ class FunctionalPCA(ClassNamePrefixFeaturesOutMixin, LabelKeeper, BaseEstimator)
 
     Attributes
     ----------
-    components_ : ndarray of shape (n_components_, n_points)
+    components_ : ndarray of shape (n_components, n_points)
         The largest value of each is positive.
     explained_variance_, explained_variance_ratio_, singular_values_ : ndarray
     mean_ : ndarray of shape (n_points,)
@@ -86,7 +86,7 @@ class FunctionalPCA(ClassNamePrefixFeaturesOutMixin, LabelKeeper, BaseEstimator)
         return self
 
     def transform(self, X: ArrayLike) -> Array:
-        """Return the scores, of shape (n_curves, n_components_)."""
+        """Return the scores, of shape (n_curves, n_components)."""
         check_is_fitted(self, "components_")
         return (check_new_curves(self, X) - self.mean_) @ (self.components_ * self.weights_).T
 

@@ -66,7 +66,6 @@ class AveragedEstimator(MemoryEstimator):
 
     @property
     def findings_(self) -> pd.DataFrame:
-        """What was set aside as more likely than not; empty for clean curves."""
         check_is_fitted(self, "d_")
         return findings_table([], pd.RangeIndex(0)) if self._findings is None else self._findings
 
