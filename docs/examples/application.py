@@ -36,7 +36,7 @@ def analyse(curves, name, arguments):
     print(pd.DataFrame(rows, ["d", "lower_95", "upper_95"]).T.round(2), end="\n\n")
 
     with plt.rc_context({"axes.spines.top": False, "axes.spines.right": False}):
-        figure, panels = plt.subplot_mosaic("aa;bd;cd", figsize=(10, 8.5), layout="constrained")
+        figure, panels = plt.subplot_mosaic("aa;bd;cd", figsize=(10, 10.5), layout="constrained")
     fd.plot.leading_score(curves, auto, ax=panels["a"])
     fd.plot.rainbow(curves, ax=panels["b"])
     fd.plot.acf(curves, ax=panels["c"])
