@@ -86,26 +86,35 @@ def check_populations(populations: Any, who: str, fewest: int) -> Group:
     return Group(tables, rows, index)
 
 
+def check_one_grid(group: Group) -> None:
+    grids = group.grids()
+    first = next(iter(grids))
+    for name, grid in grids.items():
+        if grid != grids[first]:
+            raise InputError(
+                f"Population {name!r} has {len(grid)} columns, {grid[0]} to {grid[-1]}, which are "
+                f"not the {len(grids[first])} of {first!r}. A joint forecast needs one grid: keep "
+                "the columns that they share."
+            )
+
+
 def _times(rows: pd.Index | None, length: int) -> pd.Index:
     times = rows if rows is None or isinstance(rows, pd.PeriodIndex) else as_times(rows)
     return pd.RangeIndex(length, name=_UNLABELLED) if times is None else times
 
 
-def _check_comparable(times: pd.Index, other: Any, theirs: pd.Index) -> None:
-    def kind(index: pd.Index) -> str:
-        numbers = "no times" if index.name == _UNLABELLED else "numbers"
-        zoned = "dates with a zone" if getattr(index, "tz", None) else "dates"
-        return (
-            "periods"
-            if isinstance(index, pd.PeriodIndex)
-            else zoned
-            if index.dtype.kind == "M"
-            else numbers
-        )
+def _kind(index: pd.Index) -> str:
+    if isinstance(index, pd.PeriodIndex):
+        return "periods"
+    if index.dtype.kind == "M":
+        return "dates with a zone" if getattr(index, "tz", None) else "dates"
+    return "no times" if index.name == _UNLABELLED else "numbers"
 
-    if kind(times) != kind(theirs):
+
+def _check_comparable(times: pd.Index, other: Any, theirs: pd.Index) -> None:
+    if _kind(times) != _kind(theirs):
         raise ValueError(
-            f"its rows have {kind(times)}, and those of {other!r} have {kind(theirs)}. Give every "
+            f"its rows have {_kind(times)}, and those of {other!r} have {_kind(theirs)}. Give every "
             "population the same kind of index."
         )
     if times.name == _UNLABELLED and len(times) != len(theirs):

@@ -14,7 +14,6 @@ from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.provenance import facts_of, quantity_of
 from .._labels.timeline import Timeline
-from .._messages.advice import InputError
 from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID
 from .._parallel.tasks import map_tasks
@@ -25,6 +24,7 @@ from .._validation.placement import place
 from .._validation.populations import (
     Group,
     about_population,
+    check_one_grid,
     check_populations,
     for_each_population,
 )
@@ -288,15 +288,7 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
 
 def _on_one_grid(group: Group) -> tuple[Array, pd.Index]:
     """Return the values as (populations, times, points), from when a good part of them begin."""
-    grids = group.grids()
-    first = next(iter(grids))
-    for name, grid in grids.items():
-        if grid != grids[first]:
-            raise InputError(
-                f"Population {name!r} has {len(grid)} columns, {grid[0]} to {grid[-1]}, which are "
-                f"not the {len(grids[first])} of {first!r}. A joint forecast needs one grid: keep "
-                "the columns that they share."
-            )
+    check_one_grid(group)
     values = group.values()
     counts = np.count_nonzero(~np.isnan(values[:, :, 0]), axis=0)
     latest_needed = min(rows[-FEWEST_TO_SEARCH] for rows in group.rows.values())
