@@ -114,8 +114,8 @@ def _kind(index: pd.Index) -> str:
 def _check_comparable(times: pd.Index, other: Any, theirs: pd.Index) -> None:
     if _kind(times) != _kind(theirs):
         raise ValueError(
-            f"its rows have {_kind(times)}, and those of {other!r} have {_kind(theirs)}. Give every "
-            "population the same kind of index."
+            f"its rows have {_kind(times)}, and those of {other!r} have {_kind(theirs)}. Give "
+            "every population the same kind of index."
         )
     if times.name == _UNLABELLED and len(times) != len(theirs):
         raise ValueError(
