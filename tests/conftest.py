@@ -5,6 +5,7 @@ import matplotlib
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 from playwright.sync_api import sync_playwright
+from threadpoolctl import threadpool_limits
 
 from fdlongmem.datasets import make_farfima, read_hmd
 
@@ -18,6 +19,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_thread():
+    """Keep the workers that run tests side by side from competing for the cores."""
+    with threadpool_limits(1):
+        yield
 
 
 @pytest.fixture(scope="session")

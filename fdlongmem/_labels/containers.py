@@ -55,7 +55,7 @@ def _from_xarray(X: Any) -> Any:
 
     def timeliness(name: Any) -> tuple[bool, bool, bool]:
         word = str(name).lower()
-        is_dated = X[name].dtype.kind == "M" or looks_like_date(str(X[name].values[0]))
+        is_dated = X[name].dtype.kind == "M" or looks_like_date(str(X[name].to_numpy()[0]))
         return is_dated, word in ("time", "year"), is_time_name(word)
 
     return X.transpose(max(X.dims, key=timeliness), ...).to_pandas()
