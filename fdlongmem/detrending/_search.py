@@ -23,6 +23,7 @@ from ._events import (
 )
 from ._local_scale import LocalScale, constant_scale, local_scale
 from ._regression import Regression
+from ._staircase import is_staircase
 from ._whitening import Whitenings, filters_afforded, fit_whitenings
 
 SEASON, CYCLE, TREND = "season", "cycle", "trend"  # a season is the calendar's; a cycle is not
@@ -132,13 +133,13 @@ def explain(
 ) -> Search:
     """Weigh the `smooth` terms and, if `robust`, events and changing volatility.
 
-    Changes of slope are among the events only if `slopes`. `end_odds`, if given, are the
-    prior odds of an event in the last few rows, where a forecaster has the most to lose.
+    A staircase has neither. Changes of slope are among the events only if `slopes`. `end_odds`, if
+    given, are the prior odds of an event in the last rows, where a forecaster has the most to lose.
 
     The filters and the volatility depend on the explanation, and it on them, so the search is
     repeated until it finds the same terms.
     """
-    volatility = constant_scale(len(series))
+    robust, volatility = robust and not is_staircase(series), constant_scale(len(series))
     search = _start(series, known, fit_whitenings(series, volatility.scale), volatility)
     likely: set[Term] = set()
     for round_ in range(MOST_ROUNDS if len(series) < LONG_SERIES else 2):

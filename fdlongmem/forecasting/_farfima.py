@@ -42,6 +42,7 @@ from ._fixed_part import FixedPart, with_seasons_shown
 from ._future_paths import band_reaches, path_errors
 from ._outputs import Forecast, warn_if_below_zero
 from ._past import Ending, clean_past, to_the_last_row, warn_if_doubtful
+from ._shocks import RecurringShifts
 
 BAND_PATHS = (200, 2000)  # the fewest, for a very long horizon, and the usual number
 BAND_SCORES = 4_000_000  # held at once
@@ -104,6 +105,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     _quantity = "value"
     _facts: dict[str, Any] | None = None
     _jumps: Array | None = None
+    _recurring: RecurringShifts | None = None
     _skips_times = False
     _ending = Ending()
     _findings: pd.DataFrame | None = None
@@ -160,6 +162,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
             self._model = model = fit_steady(rest, d, drifts, keep, orders)
 
         self._jumps = past.shocks.jumps if past.shocks.jump_rows else None
+        self._recurring = RecurringShifts.among(past.shocks)
         self._cleaned, self._ending = to_the_last_row(model, rest, curves - fixed, past)
         self._findings = findings_table(
             past.findings(data, fixed + self._cleaned, self._fixed), self._timeline.index
@@ -295,6 +298,8 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         seen = self._past[: len(self._past) - n_unseen]
         shape, lags = (n_paths, n_unseen + horizon), None if lags is None else lags - n_unseen
         blocks = path_errors(self._model, seen, d_error, shape, rng, lags)
+        if self._recurring is not None:
+            blocks = self._recurring.added(blocks, shape, rng)
         return self._ending.applied(blocks, n_paths, rng)
 
     def _one_step(self, X: ArrayLike) -> tuple[Array, Array]:

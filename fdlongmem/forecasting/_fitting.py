@@ -10,6 +10,7 @@ from .._numerics.fpca import principal_components
 from .._numerics.projection import interpolated
 from .._numerics.sieve import Sieve
 from ..bootstrap._sieve import fit_checked_sieve
+from ..detrending._staircase import is_staircase
 from ._model import Farfima, drift_statistic, filtered, fit_trend, recent_trend
 from ._passing_noise import fit_passing_noise
 from ._recency import TINY, recency_weights, scale_span
@@ -59,8 +60,11 @@ def fit_adaptive(
         trend = fit_trend(curves, d, drifts)[0]
     spent, steps = rows_spent_on_level(d), filtered(curves, trend, d)
     ordinary = ordinary[spent:]
-    scales = volatility(interpolated(np.abs(steps[spent:]), ordinary == 0))[:, None]
-    span = scale_span(steps[spent:] / scales, ordinary)
+    if is_staircase(curves):
+        scales, span = np.ones((len(ordinary), 1)), np.inf
+    else:
+        scales = volatility(interpolated(np.abs(steps[spent:]), ordinary == 0))[:, None]
+        span = scale_span(steps[spent:] / scales, ordinary)
     weights = ordinary * recency_weights(len(scales), span) + TINY
     noise = fit_passing_noise(steps[spent:] / scales, weights, d) if spent else None
     if noise is not None and trend.bend is None:  # the first curve is no level where noise rules

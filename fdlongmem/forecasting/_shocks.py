@@ -1,6 +1,8 @@
 """Telling shocks that pass from shocks that last, by AutoMemory's search for events."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.ndimage import median_filter
@@ -22,6 +24,7 @@ ROWS_FOR_A_SIZE = 31
 SAME_DIRECTION = 0.9
 LONGEST_RETURN = 6  # rows
 UNDONE = 0.45  # the share of a jump's peak that is left when it has passed
+FEWEST_TO_RECUR = 3  # shifts
 PRIOR_LASTING, PRIOR_PASSING = 0.5, 1.5  # shocks of each kind, added to those of the history
 
 
@@ -33,6 +36,32 @@ class Shocks:
     found: list[Finding]
     n_doubtful: int = 0  # exceptional last rows, too few to tell whether they will pass
     lasting_chance: float = 0.0  # that those will not
+
+
+class RecurringShifts(NamedTuple):
+    """Shifts so frequent that more will come, as they do in a rate that follows a policy."""
+
+    sizes: Array  # (shifts, points)
+    rate: float  # in a row
+
+    @classmethod
+    def among(cls, shocks: Shocks) -> Self | None:
+        rows = np.unique(shocks.jump_rows)
+        if len(rows) < FEWEST_TO_RECUR:
+            return None
+        return cls(shocks.jumps[rows] - shocks.jumps[rows - 1], len(rows) / len(shocks.jumps))
+
+    def added(
+        self,
+        blocks: Iterator[tuple[slice, Array]],
+        shape: tuple[int, int],
+        rng: np.random.Generator,
+    ) -> Iterator[tuple[slice, Array]]:
+        """Add past shifts to paths' errors, at the past rate and with random signs."""
+        which = rng.integers(len(self.sizes), size=shape)
+        signs = rng.choice([-1, 1], shape) * (rng.random(shape) < self.rate)
+        for block, errors in blocks:
+            yield block, errors + np.cumsum(self.sizes.T[block][:, which] * signs, axis=-1)
 
 
 def no_shocks(curves: Array) -> Shocks:

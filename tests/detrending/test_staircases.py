@@ -1,0 +1,40 @@
+"""Series that stand still between their moves, as policy rates do."""
+
+import numpy as np
+import pytest
+
+from fdlongmem import FARFIMA, AutoMemory
+from fdlongmem.detrending._staircase import is_staircase
+
+LENGTH, HORIZON, RATE, MOVE = 300, 12, 0.06, 0.25
+TRUE_DEVIATION = MOVE * np.sqrt(RATE * HORIZON)
+
+
+def staircase(seed, drift=0.0, noise=0.0):
+    rng = np.random.default_rng(seed)
+    moves = rng.choice([-MOVE, 0, MOVE], (LENGTH, 1), p=[RATE / 2, 1 - RATE, RATE / 2])
+    return np.cumsum(moves + drift, axis=0) + [0, 0.5, 1] + noise * rng.standard_normal((LENGTH, 3))
+
+
+def test_a_walk_that_rests_at_its_floor_is_no_staircase():
+    walk = np.random.default_rng(0).standard_normal(LENGTH).cumsum()
+    assert not is_staircase(walk)
+    assert not is_staircase(np.append(np.zeros(3 * LENGTH), walk))
+    assert is_staircase(staircase(0, drift=0.1))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(3))
+def test_the_moves_are_a_random_walk_and_not_shifts(seed):
+    fitted = AutoMemory().fit(staircase(seed))
+    lower, upper = fitted.conf_int()
+    assert lower < 1 < upper
+    assert fitted.findings_.empty
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(("drift", "noise"), [(0, 0), (0.02, 0), (0, 0.01)])
+def test_paths_allow_for_more_moves(drift, noise):
+    models = [FARFIMA().fit(staircase(seed, drift, noise)) for seed in range(5)]
+    deviations = [model.sample(HORIZON, 500, random_state=0)[:, -1, 0].std() for model in models]
+    np.testing.assert_allclose(deviations, TRUE_DEVIATION, rtol=0.5)
