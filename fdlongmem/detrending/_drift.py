@@ -30,7 +30,7 @@ def _drift_probability(source: Source, reading: Reading) -> float:
     ramp = standardise(np.arange(len(source.curves), dtype=float))
     slopes = ramp @ source.curves / largest_magnitude(source.curves)
     along = source.curves @ (slopes / largest_magnitude(slopes))
-    if in_the_score > 0.99 or not np.ptp(along):
+    if in_the_score > 0.99 or len(slopes) == 1 or not np.ptp(along):
         return in_the_score
     along = standardise(along)
     if (share := np.mean(along * ramp) ** 2) < NOTABLE * (1 - share):

@@ -62,7 +62,8 @@ class Regression:
         return self.residuals[which] + self.loadings[which, n_axes:] @ self.basis[which, n_axes:]
 
     def whiten(self, terms: Array) -> Array:
-        return self.filters.apply(terms) / self.scale
+        filtered = self.filters.apply(terms)
+        return np.divide(filtered, self.scale, out=filtered)
 
     def unexplained(self, columns: Array, first_axis: int = 0) -> Array:
         """Return what the basis leaves of whitened columns, of shape (filters, k, length)."""

@@ -35,8 +35,20 @@ class Whitenings(NamedTuple):
     log_prior: Array  # (filters,)
 
     def apply(self, series: Array) -> Array:
-        """Filter series of shape (k, length) by every filter, giving (filters, k, length)."""
-        return causal_filter(self.responses[:, None])(series[None])
+        """Filter series of shape (k, length) by every filter, giving (filters, k, length).
+
+        A shift or an outlier is one or two steps, so the response to a step is only moved along.
+        """
+        changes, length = np.diff(series, prepend=0), series.shape[1]
+        is_steps = np.count_nonzero(changes, axis=1) <= 2
+        filtered = np.zeros((len(self.memory), *series.shape))
+        if not is_steps.all():
+            filtered[:, ~is_steps] = causal_filter(self.responses[:, None])(series[None, ~is_steps])
+        to_a_step = np.cumsum(self.responses, axis=1)
+        for row in np.flatnonzero(is_steps):
+            for at in np.flatnonzero(changes[row]):
+                filtered[:, row, at:] += changes[row, at] * to_a_step[:, : length - at]
+        return filtered
 
     def undo(self, which: int, noise: Array) -> Array:
         """Return the series that one of the filters turns into these rows of noise."""

@@ -23,7 +23,7 @@ TRIM = 0.2
 # again, and go on only where Whittle's estimate of what is left would not be normal.
 DIFFERENCE_ABOVE = (STATIONARY_BELOW, 0.75, 0.75)
 SIMULATED_LENGTHS = np.array([60, 125, 250, 500])
-N_DRAWS = 2000
+N_DRAWS, DRAWS_PER_BLOCK = 2000, 100
 FEWEST_FOR_A_CHANGE = 50
 
 
@@ -118,4 +118,5 @@ def change_pvalue(statistic: float, length: int) -> float:
 @cache
 def _under_the_null(length: int) -> Array:
     noise = np.random.default_rng(0).standard_normal((N_DRAWS, length))
-    return change_statistics(residuals(noise, np.empty((0, length))))[0]
+    blocks, no_terms = np.split(noise, N_DRAWS // DRAWS_PER_BLOCK), np.empty((0, length))
+    return np.concatenate([change_statistics(residuals(block, no_terms))[0] for block in blocks])

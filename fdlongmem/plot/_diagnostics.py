@@ -154,9 +154,10 @@ def _fit_style(fitted: Any) -> dict[str, str]:
 
 
 def _with_plain_ticks(ax: Any) -> Any:
-    ticker, (low, high) = matplotlib("ticker"), ax.get_xlim()
-    ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
-    ax.xaxis.set_major_formatter("{x:g}")
-    ax.xaxis.set_minor_formatter(ticker.NullFormatter())
+    ticker = matplotlib("ticker")
+    for axis, (low, high) in [(ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())]:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
+        axis.set_major_formatter("{x:g}")
+    ax.minorticks_off()
     ax.legend(frameon=False)
     return ax
