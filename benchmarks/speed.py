@@ -107,7 +107,7 @@ def three_sizes():
 
 
 def populations():
-    many = {seed: sample(70, d=1.0, n_points=21, random_state=seed) for seed in range(80)}
+    many = {seed: sample(70, d=1.0, n_points=21, random_state=seed) for seed in range(200)}
     few = dict(list(many.items())[:20])
 
     def each_alone():
@@ -116,7 +116,7 @@ def populations():
     fits = (partial(fd.PanelMemory().fit, group) for group in (few, many))
     alone, small, large = seconds(each_alone, *fits, repeats=2)
     yield "PanelMemory / 20 fits of AutoMemory", row("2 or less", small, alone)
-    yield "PanelMemory, 80 populations / 20", row("about 4", large, small)
+    yield "PanelMemory, 200 populations / 20", row("about 10", large, small)
 
 
 def first_report_seconds(curves, package):
@@ -198,10 +198,10 @@ def reading():
     yield "Reading transposed, 7,000 times / 700", row("about 10 or less", *seconds(*reads))
     plain = partial(pd.read_csv, hmd, sep=r"\s+", skiprows=2, na_values=".")
     times = seconds(partial(read_hmd, hmd), plain, repeats=9)
-    yield "Reading / pandas, Sweden", row("5 or less", *times)
+    yield "Reading / pandas, Sweden", row("3 or less", *times)
     plain = partial(pd.read_csv, hours, index_col=0, parse_dates=True)
     times = seconds(partial(read_curves, hours, period="D"), plain)
-    yield "Reading / pandas, hourly demand", row("5 or less", *times)
+    yield "Reading / pandas, hourly demand", row("3 or less", *times)
 
 
 PARTS = (

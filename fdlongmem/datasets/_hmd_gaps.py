@@ -49,7 +49,7 @@ def checked_gaps(
             "age group lacks its oldest ages and its rate is too low. Leave them out with ",
             *(_longest_run(usable), "."),
         )
-    return curves.mask(is_lost, axis=0)
+    return curves.mask(is_lost, axis=0) if is_lost.any() else curves
 
 
 def floored(

@@ -117,7 +117,7 @@ def _parse(
     except (ValueError, OverflowError):
         return None
     columns = [column.to_numpy() for _, column in frame.items()]
-    texts = "\0".join(text for at in np.flatnonzero(is_text) for text in columns[at].tolist())
+    texts = "\0".join("\0".join(columns[at].tolist()) for at in np.flatnonzero(is_text))
     if len(frame) != body.n_lines or "\n" in texts or "\0#" in texts:
         return None
     columns = [trimmed(column) if column.dtype == object else column for column in columns]
