@@ -30,14 +30,21 @@ class Event(NamedTuple):
 
 
 class EventScan:
-    """Holds every candidate event, and what the regression's basis leaves of each."""
+    """Holds every candidate event, and what the regression's basis leaves of each.
 
-    def __init__(self, regression: Regression, with_slopes: bool) -> None:
+    If rows are given as `only`, the candidates are outliers at those rows.
+    """
+
+    def __init__(self, regression: Regression, with_slopes: bool, only: Array | None) -> None:
         self.regression, self.length = regression, len(regression.scale)
         self.slope_spacing = self.length // MOST_SLOPES + 1
         self._correlate = causal_filter(regression.filters.responses[:, None])
         self._steps = np.cumsum(regression.filters.responses, axis=1)
-        self.kinds, self.starts, self.stops = self._candidates(with_slopes)
+        self.kinds, self.starts, self.stops = (
+            self._candidates(with_slopes)
+            if only is None
+            else (np.full(len(only), KINDS.index(OUTLIER)), only, only + 1)
+        )
         first_slope, self._first_shock = np.searchsorted(
             self.kinds, [KINDS.index(SLOPE), KINDS.index(SHOCK)]
         )

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._numerics import Array
 from .._numerics.memory_grid import log_sum
-from ._local_scale import local_scale
+from ._local_scale import scale_of
 from ._whitening import Whitenings, fit_whitenings
 
 COLLINEAR_BELOW = 1e-7  # the share of a column's length that the earlier ones leave
@@ -148,7 +148,7 @@ def regression_at_own_scale(
 ) -> Regression:
     """Return the regression under the series' own volatility."""
     flat = regression_about(series, terms, np.ones(len(series)), guess)
-    scale, changes = local_scale(flat.residuals[flat.best])
+    scale, changes = scale_of(series, flat.residuals[flat.best])
     return regression_about(series, terms, scale, flat.filters.only(flat.best)) if changes else flat
 
 
@@ -158,7 +158,7 @@ def regression_under_one_filter(series: Array, terms: Array, guess: Whitenings) 
     The `guess` is the filter of a like series, and serves to find the terms and the volatility.
     """
     first = Regression(series, terms, guess, np.ones(len(series)))
-    scale = local_scale(first.residuals[0]).scale
+    scale = scale_of(series, first.residuals[0]).scale
     rest = guess.undo(0, first.residuals)[0]
     rivals = Regression(rest, terms[:0], fit_whitenings(rest, scale), scale)
     return Regression(series, terms, rivals.filters.only(rivals.best), scale)

@@ -21,9 +21,9 @@ from ._events import (
     EventScan,
     whitened_event,
 )
-from ._local_scale import LocalScale, constant_scale, local_scale
+from ._local_scale import LocalScale, constant_scale, scale_of
 from ._regression import Regression
-from ._staircase import is_staircase
+from ._staircase import is_staircase, spikes
 from ._whitening import Whitenings, filters_afforded, fit_whitenings
 
 SEASON, CYCLE, TREND = "season", "cycle", "trend"  # a season is the calendar's; a cycle is not
@@ -133,21 +133,23 @@ def explain(
 ) -> Search:
     """Weigh the `smooth` terms and, if `robust`, events and changing volatility.
 
-    A staircase has neither. Changes of slope are among the events only if `slopes`. `end_odds`, if
-    given, are the prior odds of an event in the last rows, where a forecaster has the most to lose.
+    Changes of slope are among the events only if `slopes`. `end_odds`, if given, are the
+    prior odds of an event in the last few rows, where a forecaster has the most to lose. A
+    staircase is searched for no event but its spikes, and its volatility is constant.
 
     The filters and the volatility depend on the explanation, and it on them, so the search is
     repeated until it finds the same terms.
     """
-    robust, volatility = robust and not is_staircase(series), constant_scale(len(series))
+    only = spikes(series) if robust and is_staircase(series) else None
+    volatility = constant_scale(len(series))
     search = _start(series, known, fit_whitenings(series, volatility.scale), volatility)
     likely: set[Term] = set()
     for round_ in range(MOST_ROUNDS if len(series) < LONG_SERIES else 2):
-        volatility = local_scale(search.innovations) if robust else volatility
+        volatility = scale_of(series, search.innovations) if robust else volatility
         if round_ or len(known) or volatility.probability:
             search = _start(series, known, _refitted_filters(search, volatility.scale), volatility)
         is_a_sketch = slopes and not round_ and len(series) >= LONG_SERIES
-        scan = EventScan(search.regression, slopes) if robust else None
+        scan = EventScan(search.regression, slopes, only) if robust else None
         _extend(search, smooth, scan, end_odds, TERMS_IN_A_SKETCH if is_a_sketch else MOST_TERMS)
         previous, likely = likely, set(search.likely)
         changed = len(likely ^ previous) > SETTLED * len(likely)

@@ -1,6 +1,7 @@
 """Series that stand still between their moves, as policy rates do."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from fdlongmem import FARFIMA, AutoMemory
@@ -26,10 +27,25 @@ def test_a_walk_that_rests_at_its_floor_is_no_staircase():
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("seed", range(3))
 def test_the_moves_are_a_random_walk_and_not_shifts(seed):
-    fitted = AutoMemory().fit(staircase(seed))
+    weeks = pd.date_range("2015-01-04", periods=LENGTH, freq="W")
+    fitted = AutoMemory().fit(pd.DataFrame(staircase(seed), weeks))
     lower, upper = fitted.conf_int()
     assert lower < 1 < upper
     assert fitted.findings_.empty
+
+
+def test_a_typing_error_in_a_staircase_is_still_an_outlier():
+    curves = staircase(0)
+    curves[150] += 20
+    assert AutoMemory().fit(curves).findings_[["kind", "start"]].values.tolist() == [
+        ["outlier", 150]
+    ]
+
+
+def test_rare_counts_are_no_staircase_so_their_shift_is_set_aside():
+    counts = np.random.default_rng(0).poisson(0.08, LENGTH) + 3.0 * (np.arange(LENGTH) >= 150)
+    assert not is_staircase(counts)
+    assert "shift" in AutoMemory().fit(counts).findings_["kind"].tolist()
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
