@@ -14,7 +14,7 @@ from ..detrending._findings import Finding, span_text, stretches
 from ..detrending._terms import Terms
 from ._fixed_part import FixedPart
 from ._model import Farfima
-from ._shocks import Shocks, find_shocks, no_shocks
+from ._shocks import Shocks, ends_steeply, find_shocks, no_shocks
 
 
 class Past(NamedTuple):
@@ -103,7 +103,7 @@ def to_the_last_row(
     return cleaned, Ending(n_unseen, -jump, 1 - shocks.lasting_chance, jump)
 
 
-def warn_if_doubtful(past: Past, index: pd.Index) -> None:
+def warn_if_doubtful(past: Past, index: pd.Index, follows_recent_steps: bool) -> None:
     if count := past.shocks.n_doubtful:
         last, chance = np.flatnonzero(~past.missing)[-1], past.shocks.lasting_chance
         warn(
@@ -112,4 +112,11 @@ def warn_if_doubtful(past: Past, index: pd.Index) -> None:
             f"whether the shock will pass. Judging by earlier shocks, the forecast takes it to "
             f"{'last' if chance > 0.5 else 'pass'}; the bands give {chance:.0%} to its lasting. If "
             "you know that it will pass, make those rows missing."
+        )
+    elif follows_recent_steps and ends_steeply(past.random_part, past.unusual):
+        last = index[len(past.curves) - 1]
+        warn(
+            f"The last row looks exceptional ({span_text(last, last)}) beside the recent ones, "
+            "though not beside the whole history. The forecast takes it as ordinary, and its drift "
+            "follows it in part. If you know that it will pass, make that row missing."
         )

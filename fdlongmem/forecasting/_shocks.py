@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.ndimage import median_filter
+from scipy.special import stdtrit
 
 from .._numerics import Array
 from .._numerics.fpca import largest_magnitude, principal_components, standardise
@@ -17,6 +18,7 @@ from ..detrending._findings import PERMANENT_FROM, Finding
 from ..detrending._gap_filling import completed
 from ..detrending._regression import Regression
 from ..detrending._search import LAST_ROWS, Search, explain
+from ..detrending._staircase import is_staircase
 
 FEWEST_TO_SEARCH = 20
 END_ODDS = 0.03
@@ -25,6 +27,7 @@ SAME_DIRECTION = 0.9
 LONGEST_RETURN = 6  # rows
 UNDONE = 0.45  # the share of a jump's peak that is left when it has passed
 FEWEST_TO_RECUR = 3  # shifts
+RECENT_STEPS, STEEP_LEVEL = 20, 0.01
 PRIOR_LASTING, PRIOR_PASSING = 0.5, 1.5  # shocks of each kind, added to those of the history
 
 
@@ -89,6 +92,23 @@ def find_shocks(curves: Array, missing: Array) -> Shocks:
         search = explain(series, none[:, :last], {}, True, end_odds=END_ODDS)
         shocks = _with_events(shocks, search, series, rest, unknown)
     return _with_doubt(shocks, curves, missing)
+
+
+def ends_steeply(curves: Array, unusual: Array) -> bool:
+    """Say whether the last step stands out from the recent ordinary ones, by Student's t.
+
+    The search weighs a step against the whole history, whose old swings can make it look mild.
+    """
+    if unusual[-1] or np.count_nonzero(~unusual[1:]) <= RECENT_STEPS or is_staircase(curves):
+        return False
+    score = _jumpiest(curves)[1]
+    if is_deterministic(score, np.abs(score).max()):
+        return False
+    *recent, last = np.diff(score)[~unusual[1:]][-RECENT_STEPS - 1 :]
+    error = np.std(recent, ddof=1) * np.sqrt(1 + 1 / RECENT_STEPS)
+    return bool(
+        abs(last - np.mean(recent)) > error * stdtrit(RECENT_STEPS - 1, 1 - STEEP_LEVEL / 2)
+    )
 
 
 def _jumpiest(curves: Array) -> tuple[Array, Array]:

@@ -55,6 +55,19 @@ def test_a_shift_in_stationary_curves_is_followed_too():
     assert FARFIMA().fit(curves).forecast(5).mean() == pytest.approx(8, abs=1)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_last_step_that_old_swings_hide_warns_and_the_advice_works(sign):
+    steps = np.random.default_rng(0).normal(0, 0.03, len(YEARS))
+    steps[-22:] /= 2
+    steps[-1] = sign * 3.5 * steps[-21:-1].std()
+    series = pd.Series((steps - 0.03).cumsum(), YEARS)
+    with pytest.warns(UserWarning, match="exceptional .2023. beside the recent ones"):
+        FARFIMA().fit(series)
+    assert FARFIMA().fit(series.mask(YEARS == 2023)).forecast(1).index.tolist() == [2024]
+    FARFIMA(drift=False).fit(series)  # nothing then extrapolates the step
+
+
 def test_clean_curves_seldom_warn():
     with warnings.catch_warnings(record=True, action="always") as caught:
         for seed in range(20):
