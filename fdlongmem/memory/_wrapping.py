@@ -58,7 +58,8 @@ def has_asymptotic_error(fitted: Any) -> bool:
 
 
 def sets_terms_aside(estimator: Any) -> bool:
-    return hasattr(type(estimator), "findings_")
+    """Say whether it is one of our estimators of d that search for what is not memory."""
+    return offers(estimator, "_sets_terms_aside")
 
 
 def check_estimator(estimator: Any, name: str = "estimator") -> None:

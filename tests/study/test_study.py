@@ -130,6 +130,17 @@ def test_an_unfinished_study_in_format_1_resumes_as_released(tmp_path):
     assert_frame_equal(rows.select_dtypes(float), released.select_dtypes(float), atol=1e-3)
 
 
+def test_a_study_of_the_forecaster_in_format_1_is_returned_by_its_call(tmp_path):
+    stored = stored_copy("study_v1_forecaster", tmp_path)
+    rows = load_study(stored)
+    design = {"n_curves": [100], "d": [0.3], "ar_strength": [0], "ma_strength": [0]}
+    again = run_study(
+        **design, estimators=[fd.FARFIMA()], n_replications=2, n_bootstrap=0, directory=stored
+    )
+    assert len(rows) == 2
+    assert_frame_equal(again, rows)
+
+
 @pytest.mark.parametrize(
     "pair",
     [

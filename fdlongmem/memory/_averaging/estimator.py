@@ -55,6 +55,7 @@ class AveragedEstimator(MemoryEstimator):
     """Base class of `AutoMemory` and `PooledMemory`."""
 
     has_own_interval = True
+    _sets_terms_aside = True
     robust = False  # for estimators pickled before they had this argument
     short_memory_acf_: float
     _mass: Array
