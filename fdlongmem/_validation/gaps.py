@@ -46,6 +46,12 @@ def check_whole_curves(X: Any, estimator: Any) -> GappyCurves:
     return GappyCurves(curves, Labels.of(X), np.zeros(len(curves), bool), slice(None))
 
 
+def quietly_checked(X: Any) -> Array:
+    """Return curves that may have missing rows, without the warnings that their fit gives."""
+    with collect_warnings():
+        return check_curves(X, allow_nan="rows")
+
+
 def with_skipped_rows(X: Any) -> tuple[Any, Any]:
     """Return X with a row of NaN at each skipped time, and which rows it had."""
     is_labelled = isinstance(X, pd.DataFrame | pd.Series) and not isinstance(X.index, pd.RangeIndex)
@@ -58,8 +64,7 @@ def with_skipped_rows(X: Any) -> tuple[Any, Any]:
 
 def without_missing_rows(X: Any) -> tuple[Any, str]:
     """Return curves for a method that takes no gaps, and a sentence that says what they are."""
-    with collect_warnings():  # any fit gives these
-        curves, labels = check_curves(X, allow_nan="rows"), Labels.of(X)
+    curves, labels = quietly_checked(X), Labels.of(X)
     if not (missing := np.isnan(curves[:, 0])).any():
         return X, ""
     first, stop = max(runs_of(~missing), key=lambda run: run[1] - run[0])
@@ -70,6 +75,12 @@ def without_missing_rows(X: Any) -> tuple[Any, str]:
     ends = " to ".join(map(label_text, Timeline(labels.rows, len(curves)).index[[first, stop - 1]]))
     stretch = labels.shaped(curves[first:stop]) if labels.rows is None else X.iloc[first:stop]
     return stretch, f"{start} the longest stretch without any, {ends}."
+
+
+def observed_span(missing: Array) -> slice:
+    """Return the rows from the first observed one to the last."""
+    first, last = np.flatnonzero(~missing)[[0, -1]]
+    return slice(first, last + 1)
 
 
 def runs_of(is_in: Array) -> list[tuple[int, int]]:

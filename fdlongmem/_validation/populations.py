@@ -14,8 +14,8 @@ from .._messages.advice import InputError, Message, text_of
 from .._messages.warnings import collect_warnings
 from .._numerics import Array
 from .axes import label_text
-from .curves import check_curves, check_length
-from .gaps import with_skipped_rows
+from .curves import check_length
+from .gaps import quietly_checked, with_skipped_rows
 
 FEWEST_IN_COMMON = 10
 UNLIKE_STEPS = 1.3
@@ -37,10 +37,7 @@ class Group(NamedTuple):
 
     def values(self) -> Array:
         """Return the curves, if they share a grid, as (populations, times, points)."""
-        with collect_warnings():  # each fit gives these
-            curves = {
-                name: check_curves(one, allow_nan="rows") for name, one in self.tables.items()
-            }
+        curves = {name: quietly_checked(one) for name, one in self.tables.items()}
         return np.array([self.aligned(*population) for population in curves.items()])
 
     def grids(self) -> dict[Any, tuple[str, ...]]:
@@ -67,8 +64,7 @@ def check_populations(populations: Any, who: str, fewest: int) -> Group:
     for name, curves in populations.items():
         with about_population(name):
             tables[name] = table = with_skipped_rows(as_table(curves))[0]
-            with collect_warnings():  # each fit gives these
-                values = check_curves(table, allow_nan="rows")
+            values = quietly_checked(table)
             check_length(int(np.count_nonzero(~np.isnan(values[:, 0]))), fewest, who)
             times[name] = _times(Labels.of(table).rows, len(values))
             _check_comparable(times[name], *next(iter(times.items())))

@@ -8,10 +8,9 @@ from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.timeline import Timeline
 from .._messages.status import doing
-from .._messages.warnings import collect_warnings, issued_by
+from .._messages.warnings import issued_by
 from .._numerics.memory_grid import STEP, probability_below
-from .._validation.curves import check_curves
-from .._validation.gaps import without_missing_rows
+from .._validation.gaps import quietly_checked, without_missing_rows
 from .._validation.limits import MAX_REPLICATES
 from .._validation.populations import is_group
 from .._validation.settings import RandomStateLike, as_seed, check_integer, quadrature_weights
@@ -101,8 +100,7 @@ def analyze(
     doing(str(name))
     warned = issued_by(lambda: headline.fit(X))
     whole, what_was_given = without_missing_rows(X)
-    with collect_warnings():  # the fit above gave these
-        curves, whole_curves = check_curves(X, allow_nan="rows"), check_curves(whole)
+    curves, whole_curves = quietly_checked(X), quietly_checked(whole)
     timeline = Timeline(Labels.of(whole).rows, len(whole_curves))
     terms = settled_terms(
         detrend, whole_curves, timeline, quadrature_weights(grid, curves.shape[1])

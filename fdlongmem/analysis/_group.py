@@ -10,8 +10,8 @@ import pandas as pd
 from .. import plot
 from .._labels.containers import as_table
 from .._messages.status import doing
-from .._messages.warnings import collect_warnings, issued_by
-from .._validation.curves import check_curves
+from .._messages.warnings import issued_by
+from .._validation.gaps import quietly_checked
 from ..plot._intervals import forest_height
 from ..plot._style import new_figure
 from ..populations import PanelMemory
@@ -111,8 +111,7 @@ def analyze_group(
     fits = panel.estimators_.values()
     record = {}
     for name, curves in populations.items():
-        with collect_warnings():  # the fit gave these
-            facts = data_record(as_table(curves), check_curves(curves, allow_nan="rows"))
+        facts = data_record(as_table(curves), quietly_checked(curves))
         record[f"Population {name}"] = "{}; {}; SHA-256 {:.16}".format(*facts.values())
     return GroupAnalysis(
         d=panel.d_,

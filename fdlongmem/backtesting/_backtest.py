@@ -18,7 +18,7 @@ from .._numerics.projection import interpolated
 from .._parallel.tasks import map_tasks
 from .._validation.axes import label_text
 from .._validation.curves import check_curves
-from .._validation.gaps import with_skipped_rows
+from .._validation.gaps import quietly_checked, with_skipped_rows
 from .._validation.populations import Group, check_populations, is_group
 from .._validation.settings import as_list, check_integer, check_level
 from ..detrending._terms import Terms
@@ -209,8 +209,7 @@ def _baselines(group: Group, origin: int) -> dict[str, Any]:
     key, table = next(iter(group.tables.items()))
     baselines: dict[str, Any] = {"walk": LastSeason(), "walk with drift": WalkWithDrift()}
     past = _first(table, np.sum(group.rows[key] <= origin))
-    with collect_warnings():
-        curves = check_curves(past, allow_nan="rows")
+    curves = quietly_checked(past)
     timeline, curves = (
         Timeline(Labels.of(past).rows, len(curves)),
         interpolated(curves, np.isnan(curves[:, 0])),

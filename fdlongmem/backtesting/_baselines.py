@@ -8,6 +8,7 @@ from sklearn.base import BaseEstimator
 
 from .._numerics import Array
 from .._numerics.projection import interpolated
+from .._validation.gaps import observed_span
 
 
 class Baseline(BaseEstimator):
@@ -16,11 +17,8 @@ class Baseline(BaseEstimator):
     def fit(self, X: Any, y: None = None) -> Self:
         curves = np.asarray(X, dtype=float).reshape(len(X), -1)
         missing = np.isnan(curves[:, 0])
-        first, last = np.flatnonzero(~missing)[[0, -1]]
-        self._past, self._n_unseen = (
-            interpolated(curves, missing)[first : last + 1],
-            len(X) - 1 - last,
-        )
+        span = observed_span(missing)
+        self._past, self._n_unseen = interpolated(curves, missing)[span], len(X) - span.stop
         return self
 
     def forecast(self, horizon: int) -> Array:

@@ -16,7 +16,6 @@ from .._labels.provenance import facts_of, quantity_of
 from .._labels.timeline import Timeline
 from .._messages.warnings import collect_warnings
 from .._numerics import Array
-from .._numerics.filter import STATIONARY_BELOW
 from .._validation.curves import check_length, check_new_curves, check_varies
 from .._validation.fitting import whole_or_unfitted
 from .._validation.gaps import check_gappy_curves, check_whole_curves
@@ -168,7 +167,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         self._findings = findings_table(
             past.findings(data, fixed + self._cleaned, self._fixed), self._timeline.index
         )
-        follows_recent_steps = self.adaptive and drifts and d >= STATIONARY_BELOW
+        follows_recent_steps = model.trend.bend is not None
         warn_if_doubtful(past, self._timeline.index, follows_recent_steps)
         self.d_, self.level_, self.drift_ = d, model.trend.at(1)[0], model.trend.drift
         self.var_order_, self.n_components_, _ = model.sieve.var.coefficients.shape

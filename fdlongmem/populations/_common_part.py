@@ -10,6 +10,7 @@ from .._numerics import Array
 from .._numerics.filter import fractional_difference
 from .._numerics.fpca import principal_components
 from .._numerics.projection import interpolated
+from .._validation.gaps import observed_span
 from ..detrending._component import noise_factors
 
 SLOW_SHARE = 0.25  # of the frequencies, which carry most of the evidence about d
@@ -60,7 +61,7 @@ def independence(series: Array, memories: Array) -> Array:
     """
     seen, innovations = ~np.isnan(series), np.zeros_like(series)
     for at, (one, d) in enumerate(zip(series, memories, strict=True)):
-        span = slice(seen[at].argmax(), len(one) - seen[at, ::-1].argmax())
+        span = observed_span(~seen[at])
         steps = np.diff(interpolated(one[span], ~seen[at, span]))
         filtered = fractional_difference((steps - steps.mean())[:, None], d - 1)[:, 0]
         reach = CLIPPED_AT * np.abs(filtered).mean()

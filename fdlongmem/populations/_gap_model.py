@@ -8,6 +8,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from .._numerics import Array
 from .._numerics.projection import interpolated
+from .._validation.gaps import observed_span
 from .._validation.populations import about_population
 from ..forecasting import FARFIMA
 from ..forecasting._farfima import ordinary_past
@@ -45,8 +46,8 @@ def fit_gap(d: float, detrend: Any, population: tuple[Any, pd.DataFrame]) -> Gap
     """Fit a gap with a given memory. Above 1 it would extrapolate a trend, so it stops there."""
     name, gap = population
     missing = gap.iloc[:, 0].isna().to_numpy()
-    first, last = np.flatnonzero(~missing)[[0, -1]]
-    values = interpolated(gap.to_numpy(), missing)[first : last + 1]
+    span = observed_span(missing)
+    values, first = interpolated(gap.to_numpy(), missing)[span], span.start
     if np.ptp(values, axis=0).max() < 1e-9 * (1 + np.abs(values).max()):
         return GapModel(None, values[-1], np.zeros(gap.shape[1]), first)
     with about_population(name):

@@ -8,6 +8,7 @@ from .._numerics import Array
 from .._numerics.fpca import standardise
 from .._numerics.memory_grid import COARSE_GRID, log_memory_prior
 from .._parallel.tasks import map_tasks
+from .._validation.gaps import observed_span
 from ..detrending._gap_filling import completed
 from ..detrending._imputation import impute
 from ..detrending._search import explain
@@ -27,7 +28,8 @@ def gaps_memory(scores: Array, n_jobs: int | None, label: str | None) -> Array |
         return None
     batches = [gaps[at : at + GAPS_PER_TASK] for at in range(0, len(gaps), GAPS_PER_TASK)]
     likelihoods = np.concatenate(map_tasks(partial(_likelihoods, common), batches, n_jobs, label))
-    return together(likelihoods, np.array(gaps), len(gaps[0][_span(gaps[0])])).mean
+    length = len(gaps[0][observed_span(np.isnan(gaps[0]))])
+    return together(likelihoods, np.array(gaps), length).mean
 
 
 def _drawn(gap: Array, common: Array) -> tuple[Array, Array]:
@@ -36,7 +38,7 @@ def _drawn(gap: Array, common: Array) -> tuple[Array, Array]:
     The common part is one of the known terms. Its slope in differences is rough, and what that
     leaves of a persistent common part would pass for the gap's own memory.
     """
-    rows = _span(gap)
+    rows = observed_span(np.isnan(gap))
     known, missing = standardise(common[rows])[None], np.isnan(gap[rows])
     series = standardise(completed(np.nan_to_num(gap[rows]), known, missing))
     return impute(series, explain(series, known, {}, robust=True), missing)
@@ -55,11 +57,6 @@ def _likelihoods(common: Array, gaps: list[Array]) -> Array:
             likelihoods[at] = Draws(length, values[: len(weights)], weights).likelihoods()
             values = values[len(weights) :]
     return np.array([likelihoods[at] for at in range(len(gaps))])
-
-
-def _span(series: Array) -> slice:
-    seen = np.flatnonzero(~np.isnan(series))
-    return slice(seen[0], seen[-1] + 1)
 
 
 def together(likelihoods: Array, series: Array, length: int) -> Hierarchy:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._labels.containers import YEARS
 from ..._labels.times import UnreadableTime, has_offset, is_time_name, parse_times
 from ..._messages.advice import InputError
 from ..._numerics import Array
@@ -15,7 +16,6 @@ from .table import Table, plain_name, texts_of
 from .values import refuse_uncalculated
 
 SAMPLED_ROWS = 30
-YEARS = (1500, 2200)
 STATA_EPOCH, STATA_DAYS = "1960-01-01", (2500, 30_000)
 SERIAL_DAYS = (10_000, 60_000)  # as Excel numbers the days from 1927 to 2064
 _PARTS = {
