@@ -36,6 +36,14 @@ def data():
     return folder
 
 
+@pytest.fixture(scope="session")
+def invented(tmp_path_factory):
+    """The folders of small files with invented numbers, unpacked."""
+    folder = tmp_path_factory.mktemp("invented")
+    shutil.unpack_archive(Path(__file__).parent / "fixtures" / "invented_files.zip", folder)
+    return folder
+
+
 @pytest.fixture
 def page():
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")

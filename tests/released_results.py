@@ -18,7 +18,7 @@ import pandas as pd
 import fdlongmem as fd
 
 FIXTURES = Path(__file__).parent / "fixtures"
-FIRST, SECOND = "2486c1c", "e742f2f"
+FIRST, SECOND, THIRD = "2486c1c", "e742f2f", "212ba95"
 TESTS = ("integration_test", "spurious_memory_test", "memory_change_test")
 
 
@@ -41,6 +41,35 @@ def samples(release):
         falling = np.cumsum(rng.normal(-0.3, 0.2, (90, 1)), axis=0) + rng.normal(size=(90, 12))
         found["noisy"] = pd.DataFrame(falling, range(1930, 2020))
     return found
+
+
+def later_samples():
+    """What the third release first took: missing rows, a last shock, and groups."""
+    rng = np.random.default_rng(4)
+    common = np.cumsum(rng.normal(-0.3, 0.2, (70, 1)), axis=0)
+    group = {
+        name: pd.DataFrame(
+            common + rng.normal(0, 0.05, (70, 1)).cumsum(axis=0) + rng.normal(0, 0.2, (70, 6)),
+            range(1950, 2020),
+        )
+        for name in "ABC"
+    }
+    group["C"] = group["C"].loc[1960:]
+    gappy, shocked = group["A"].copy(), group["B"].copy()
+    gappy.loc[1970:1974] = np.nan
+    shocked.loc[1975:] += 4
+    shocked.loc[2019] += 5
+    return {"gappy": gappy, "shocked": shocked, "group": group}
+
+
+def later_models(kind):
+    if kind == "group":
+        return {"default-PanelMemory": fd.PanelMemory(), "default-Joint": fd.JointFARFIMA()}
+    return {name: one for name, one in second_models().items() if name.startswith("default")}
+
+
+def sample_of(release, case):
+    return (samples(release) | later_samples())[case.split()[-1]]
 
 
 def first_models(averaging, forecasting):
@@ -76,7 +105,12 @@ def second_models():
 
 
 def results(model, X):
-    if isinstance(model, fd.FARFIMA):
+    if type(model).__name__ == "JointFARFIMA":
+        bands, predicted = model.forecast_interval(3), model.predict(X)
+        parts = [*model.forecast(3).values(), *bands["C"], predicted["C"].iloc[-2:]]
+    elif type(model).__name__ == "PanelMemory":
+        parts = [model.summary().select_dtypes(float), model.populations_]
+    elif isinstance(model, fd.FARFIMA):
         parts = [model.forecast(3), *model.forecast_interval(3), np.asarray(model.predict(X))[-2:]]
     elif isinstance(model, fd.FunctionalSieveBootstrap):
         parts = [model.sample(1, random_state=0)[0][-2:]]
@@ -118,8 +152,17 @@ if __name__ == "__main__":
         for kind, X in data.items()
         for name, model in (first_models({}, {}) if release == FIRST else second_models()).items()
     }
-    numbers = {name: results(fit, data[name.split()[-1]]) for name, fit in fits.items()}
+    if release == THIRD:
+        fits |= {
+            f"{name} on {kind}": model.fit(X)
+            for kind, X in later_samples().items()
+            for name, model in later_models(kind).items()
+        }
+    numbers = {name: results(fit, sample_of(release, name)) for name, fit in fits.items()}
     stored = {"dependencies": dependencies()}
+    if release == THIRD:
+        fits["GroupAnalysis"] = fd.analyze(later_samples()["group"])
+        stored["GroupAnalysis"] = json.loads(fits["GroupAnalysis"].to_json())
     if release != FIRST:
         fits |= other_objects(data)
         stored["functions"] = {kind: other_results(X) for kind, X in data.items()}

@@ -37,8 +37,8 @@ READABLE = [
 
 
 @pytest.fixture
-def faults(data):
-    return data.parent / "faults"
+def faults(invented):
+    return invented / "faults"
 
 
 def read(content, **options):

@@ -46,8 +46,8 @@ FIRST_FLAG = re.compile(r"--[a-z-]+( (?!does|or |to )[^ ,]*[^ ,.\n])?")
 
 
 @pytest.fixture
-def cases(data):
-    return data.parent / "cases"
+def cases(invented):
+    return invented / "cases"
 
 
 def first_advice(path, arguments):

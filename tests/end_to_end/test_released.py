@@ -9,14 +9,14 @@ from importlib import import_module
 import numpy as np
 import pytest
 import released_results as released
-from released_results import FIRST, FIXTURES, SECOND, results, samples
+from released_results import FIRST, FIXTURES, SECOND, THIRD, results, sample_of, samples
 from sklearn.base import clone
 
 import fdlongmem as fd
 
 STORED = {
     release: json.loads((FIXTURES / f"released_{release}.json").read_text())
-    for release in (FIRST, SECOND)
+    for release in (FIRST, SECOND, THIRD)
 }
 CASES = [(release, case) for release in STORED for case in STORED[release] if " on " in case]
 AS_IN_THE_FIRST = {"detrend": None, "robust": False}, {"detrend": None, "adaptive": False}
@@ -38,10 +38,6 @@ EXPORTED = {
     "study": "load_study run_study summarize write_report",
 }
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
-
-def sample_of(release, case):
-    return samples(release)[case.split()[-1]]
 
 
 def assert_as_released(model, release, case):
@@ -66,10 +62,11 @@ def test_the_documented_arguments_give_the_released_numbers(release, case):
     assert_as_released(models[case.split()[0]].fit(sample_of(release, case)), release, case)
 
 
+@pytest.mark.parametrize("release", [SECOND, THIRD])
 @pytest.mark.parametrize("kind", STORED[SECOND]["functions"])
-def test_the_published_tests_give_the_released_numbers(kind):
-    found = released.other_results(samples(SECOND)[kind])
-    np.testing.assert_allclose(found, STORED[SECOND]["functions"][kind], atol=1e-4)
+def test_the_published_tests_give_the_released_numbers(release, kind):
+    found = released.other_results(samples(release)[kind])
+    np.testing.assert_allclose(found, STORED[release]["functions"][kind], atol=1e-4)
 
 
 @pytest.mark.parametrize(("release", "case"), CASES)
@@ -89,9 +86,17 @@ def test_released_pickles_take_the_new_methods(release):
     assert len(models["FARFIMA on drifting"].forecast_table(2)) == 16
 
 
-def test_a_released_analysis_is_still_written():
-    objects = pickled(SECOND)
-    written, then = json.loads(objects["Analysis"].to_json()), STORED[SECOND]["Analysis"]
+def test_a_released_group_analysis_is_still_written():
+    result, then = pickled(THIRD)["GroupAnalysis"], STORED[THIRD]["GroupAnalysis"]
+    written = json.loads(result.to_json())
+    assert {key: written[key] for key in then} == then
+    assert all(f"{result.d:.2f}" in text for text in (result.to_html(), repr(result)))
+
+
+@pytest.mark.parametrize("release", [SECOND, THIRD])
+def test_a_released_analysis_is_still_written(release):
+    objects = pickled(release)
+    written, then = json.loads(objects["Analysis"].to_json()), STORED[release]["Analysis"]
     for key in ("d", "interval", "verdict", "table", "findings", "record"):
         assert written[key] == then[key]
     for name in ("Analysis", "cautious Analysis"):
