@@ -1,19 +1,16 @@
-"""Measure the tables of docs/accuracy.md. It takes about ten minutes on two cores.
+"""Measure the table of docs/accuracy.md. It takes about ten minutes on two cores.
 
-Usage: python benchmarks/accuracy.py [hard] [intervals]
+Usage: python benchmarks/accuracy.py
 
 Each sample's results are cached in benchmarks/runs/, so the script resumes if it is stopped.
 """
 
-import sys
 import warnings
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 from joblib import Memory, Parallel, delayed
 from pages import publish
-from processes import HARD
 
 import fdlongmem as fd
 from fdlongmem import SieveBootstrapBiasCorrector as Corrector
@@ -21,7 +18,7 @@ from fdlongmem.datasets import make_farfima
 
 SEED = 512_000  # the estimators were developed on other seeds
 MEMORIES = (0.2, 0.4, 0.7, 1.0, 1.3)
-N_SAMPLES, N_SLOW_SAMPLES, N_HARD_SAMPLES = 200, 80, 100
+N_SAMPLES, N_SLOW_SAMPLES = 200, 80
 METHODS = ("normal", "basic", "percentile")
 QUICK = [
     fd.LocalWhittle(),
@@ -35,14 +32,13 @@ QUICK = [
 cached = Memory(Path(__file__).parent / "runs" / "accuracy", verbose=0).cache
 
 
-def record(d, estimator, interval, estimate, bounds, **others):
+def record(d, estimator, interval, estimate, bounds):
     return {
         "Estimator": estimator,
         "Interval": interval,
         "error": estimate - d,
         "covers": bounds[0] <= d <= bounds[1],
         "width": bounds[1] - bounds[0],
-        **others,
     }
 
 
@@ -66,23 +62,6 @@ def on_the_papers_design(ar_strength, number):
     return rows
 
 
-@cached
-def away_from_it(process, number):
-    warnings.simplefilter("ignore")
-    d = MEMORIES[number % len(MEMORIES)]
-    curves = HARD[process].curves(d, np.random.default_rng([SEED, number, *process.encode()]))
-    auto = fd.AutoMemory().fit(curves)
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        pooled = fd.PooledMemory().fit(curves)
-    lower, upper = pooled.conf_int()
-    either = bool(caught) or lower <= d <= upper
-    return [
-        record(d, "LPWN2", "", fd.LPWN().fit(curves).d_, (np.nan, np.nan)),
-        record(d, "Auto", "own", auto.d_, auto.conf_int()),
-        record(d, "Pooled", "own", pooled.d_, pooled.conf_int(), either=either),
-    ]
-
-
 def gather(function, setting, count):
     results = Parallel(-1)(delayed(function)(setting, number) for number in range(count))
     return pd.DataFrame([row for rows in results for row in rows])
@@ -93,26 +72,6 @@ def measures(rows, keys):
     means = groups[["error", "square", "covers", "width"]].mean()
     means["square"] **= 0.5
     return means.set_axis(["Bias", "RMSE", "Coverage", "Width"], axis=1)
-
-
-def hard_row(process):
-    rows = gather(away_from_it, process, N_HARD_SAMPLES)
-    table = measures(rows, "Estimator")
-    figures = {
-        f"{name} {column}": table.loc[name, column.capitalize() if column == "coverage" else column]
-        for name in ("Auto", "Pooled")
-        for column in ("RMSE", "coverage")
-    }
-    return {
-        "LPWN2 RMSE": table.loc["LPWN2", "RMSE"],
-        **figures,
-        "Pooled covers or warns": rows["either"].mean(),
-    }
-
-
-def hard():
-    table = pd.DataFrame({process: hard_row(process) for process in HARD}).T
-    publish("accuracy.md", "hard", table.rename_axis("Process"), digits=2)
 
 
 def intervals():
@@ -129,6 +88,4 @@ def intervals():
 
 
 if __name__ == "__main__":
-    for part in (hard, intervals):
-        if part.__name__ in sys.argv or not sys.argv[1:]:
-            part()
+    intervals()

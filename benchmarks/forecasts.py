@@ -1,46 +1,43 @@
-"""FARFIMA's errors on yields, demand and simulations, for docs/accuracy-forecasts.md.
+"""FARFIMA beside other forecasters, for docs/accuracy-forecasts.md.
 
 Usage: python benchmarks/forecasts.py
 """
 
 import warnings
+from itertools import product
 
 import numpy as np
 import pandas as pd
 import providers
 from pages import publish
 
-from fdlongmem import FARFIMA, Detrender, backtest
+from fdlongmem import FARFIMA, backtest
 from fdlongmem.datasets import make_farfima, read_curves
 
-HORIZON = 10
+PAGE, HORIZON = "accuracy-forecasts.md", 10
 
 
-def rolling(curves, n_first, origins):
-    """Fix d on the first curves, refit the rest at each origin, and average over horizons."""
-    curves = np.asarray(curves)
-    d = FARFIMA().fit(curves[:n_first]).d_
+def mortality(country, sex, origin):
+    rates = providers.mortality(country, sex)
+    models = {
+        "FARFIMA": FARFIMA(),
+        "FARFIMA, adaptive=False": FARFIMA(adaptive=False, detrend=None),
+    }
+    whole = backtest(rates, models, horizon=20, origins=origin).loc[list(models)]
+    recent = backtest(rates.loc[1950:], horizon=20, origins=origin)
+    table = pd.concat([whole, recent.loc[["walk with drift", "Lee-Carter"]]])
+    means = table.assign(rmse=table["rmse"] ** 2).groupby(level=0, sort=False).mean()
+    means["rmse"] **= 0.5
+    return means.iloc[:, :3].set_axis(["Error", "Coverage", "Score"], axis=1)
+
+
+def france():
+    """Fix d on the first 63 years, refit the rest at each origin, and average over horizons."""
+    curves = read_curves(providers.DATA / "france_female_smoothed.csv").to_numpy()
     padded = np.vstack([curves, np.full((HORIZON, curves.shape[1]), np.nan)])
-    last_rows = [origin - 1 for origin in origins]
-    table = backtest(padded, FARFIMA(d), horizon=HORIZON, origins=last_rows, n_jobs=-1)
-    means = table.groupby("forecaster").mean()
-    errors = means.loc[["FARFIMA", "walk with drift", "walk"], "rmse"]
-    return {"d": f"{d:.2f}", **errors, "coverage": f"{means.loc['FARFIMA', 'coverage']:.2f}"}
-
-
-def demand(days=14):
-    """Return errors over that of repeating the last week, from four years of days."""
-    curves, squares = providers.demand(), []
-    for origin in range(1461, len(curves) - days, 97):
-        past, actual = curves.iloc[origin - 1461 : origin], curves.iloc[origin : origin + days]
-        forecasts = {
-            "FARFIMA": FARFIMA().fit(past).forecast(days),
-            "The calendar alone": Detrender().fit(past).inverse_transform(0 * actual),
-            "The last week, repeated": np.tile(past.iloc[-7:], (days // 7, 1)),
-        }
-        squares.append({k: np.mean((actual - v).to_numpy() ** 2) for k, v in forecasts.items()})
-    errors = pd.DataFrame(squares).mean() ** 0.5
-    return errors / errors.iloc[-1]
+    model = FARFIMA(FARFIMA().fit(curves[:63]).d_)
+    table = backtest(padded, model, horizon=HORIZON, origins=list(range(83, 105)), n_jobs=-1)
+    return table.groupby("forecaster", sort=False)["rmse"].mean().to_frame("Error")
 
 
 def simulated(n_samples=200):
@@ -59,21 +56,10 @@ def simulated(n_samples=200):
     return means.assign(Error=means["Error"] ** 0.5)
 
 
-def yields_and_france():
-    treasury = providers.yields("Treasury")
-    france = read_curves(providers.DATA / "france_female_smoothed.csv")
-    return {
-        "France": rolling(france, 63, range(84, 106)),
-        "Canada": rolling(providers.yields("Canada") * 100, 600, range(660, 901, 5)),
-        "Treasury": rolling(treasury, 4000, range(4000, len(treasury) - HORIZON, 50)),
-    }
-
-
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    rows = pd.DataFrame(yields_and_france()).T
-    publish("accuracy-forecasts.md", "forecasts", rows.rename_axis("Data"), digits=4)
-    publish(
-        "accuracy-forecasts.md", "demand", demand().rename_axis("Forecaster").to_frame("Error"), 2
-    )
-    publish("accuracy-forecasts.md", "simulated", simulated())
+    cases = product(providers.HELD_OUT, providers.SEXES, (1989, 1999))
+    means = pd.concat([mortality(*case) for case in cases]).groupby(level=0, sort=False).mean()
+    publish(PAGE, "mortality", means.rename_axis("Forecaster"))
+    publish(PAGE, "france", france().rename_axis("Forecaster"), digits=4)
+    publish(PAGE, "simulated", simulated())

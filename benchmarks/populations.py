@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import providers
+from card.series import integrate
 from joblib import Memory, Parallel, delayed
 from pages import publish
-from processes import integrate
 from scipy.signal import lfilter
 
 import fdlongmem as fd

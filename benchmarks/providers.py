@@ -2,9 +2,8 @@
 
 import warnings
 from functools import cache
+from importlib import import_module
 from pathlib import Path
-
-from fdlongmem.datasets import read_curves, read_hmd
 
 DATA = Path(__file__).parents[2] / "shared" / "data"
 
@@ -16,11 +15,16 @@ LARGE_WESTERN = ("SWE", "BEL", "FRATNP", "USA", "DEUTW", "PRT")
 SEXES = ("female", "male")
 
 
+def _readers():
+    """Import late, so that a scorecard's worker can first choose its version of the library."""
+    return import_module("fdlongmem.datasets")
+
+
 @cache
 def mortality(country, sex):
     files = [next(DATA.glob(f"{country}.{kind}_1x1.txt*")) for kind in ("Mx", "Exposures")]
     with warnings.catch_warnings(action="ignore"):
-        rates = read_hmd(*files, sex=sex)
+        rates = _readers().read_hmd(*files, sex=sex)
     return rates.interpolate(axis=1)  # small countries lack a few rates at the oldest ages
 
 
@@ -33,11 +37,11 @@ def yields(name):
         "Canada": "canada_yield_curves.csv",
     }
     with warnings.catch_warnings(action="ignore"):
-        return read_curves(DATA / files[name]).dropna(axis=1)
+        return _readers().read_curves(DATA / files[name]).dropna(axis=1)
 
 
 @cache
 def demand():
     with warnings.catch_warnings(action="ignore"):
-        hours = read_curves(DATA / "aep_hourly.csv.gz", period="D", repeats="mean")
+        hours = _readers().read_curves(DATA / "aep_hourly.csv.gz", period="D", repeats="mean")
     return hours.interpolate(axis=1, limit_direction="both")

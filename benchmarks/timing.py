@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-RELEASED = "e742f2f"
+RELEASED = "212ba95"
 _FOLDER = tempfile.TemporaryDirectory()
 
 

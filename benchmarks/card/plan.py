@@ -1,0 +1,61 @@
+"""Which trials make up each section of the scorecard."""
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+import providers
+
+from . import families
+
+SECTIONS = ("memory", "pooled", "forecast", "real", "outlook")
+
+
+class Trial(NamedTuple):
+    function: str  # in `simulated` or `real`
+    arguments: tuple
+    unit: str  # trials of one unit are resampled together
+    suffix: str = ""  # of the case's name
+
+
+def trials(section, samples, published, quick):
+    if section in ("real", "outlook"):
+        found = list(_real(published) if section == "real" else _outlook(published))
+        return found[::7] if quick else found
+    cases, count = {
+        "memory": (families.FOR_MEMORY, samples),
+        "pooled": (families.FOR_POOLING, samples // 2),
+        "forecast": (families.FOR_FORECASTS, samples // 2),
+    }[section]
+    return [
+        Trial(f"simulated.{section}", (case, number, published), f"{case} {number}")
+        for number, case in product(range(count), cases)
+    ]
+
+
+def _groups(published):
+    return {"": providers.TUNED_ON} | ({", held out": providers.HELD_OUT} if published else {})
+
+
+def _real(published):
+    for (suffix, countries), sex in product(_groups(published).items(), providers.SEXES):
+        for country, origin in product(countries, (1979, 1989, 1999)):
+            yield Trial("real.death_rates", (country, sex, origin), country, suffix)
+        for country, origin in product(countries, (1994, 1999, 2004)):
+            yield Trial("real.pensioners", (country, sex, origin), country, suffix)
+        for origin in (1989, 1999):
+            yield Trial("real.jointly", (countries, sex, origin), f"{sex} {origin}", suffix)
+    for name, share in product(("Treasury", "Japan"), np.linspace(0.35, 1, 20).tolist()):
+        yield Trial("real.yields", (name, True, share), f"{name} {round(share * 6)}")
+    for name, share in product(("Treasury", "Canada"), np.linspace(0.4, 1, 12).tolist()):
+        yield Trial("real.yields", (name, False, share), f"{name} {share}")
+    for origin in range(1461, 5040, 97):
+        yield Trial("real.demand", (origin,), str(origin))
+
+
+def _outlook(published):
+    for (suffix, countries), sex in product(_groups(published).items(), providers.SEXES):
+        for country in countries:
+            yield Trial("real.far_ahead", (country, sex), country, suffix)
+            for youngest in (0, 55):
+                yield Trial("real.after_the_pandemic", (country, sex, youngest), country, suffix)
