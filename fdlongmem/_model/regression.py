@@ -1,0 +1,157 @@
+"""Fitting terms and the spectrum together, and the evidence for a set of terms.
+
+The terms are fitted by generalised least squares under the expected spectrum. Each band then loses
+as many coefficients as they spent in it, as in restricted maximum likelihood.
+"""
+
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy import fft
+
+from .._numerics import Array
+from .._numerics.projection import RANK_TOLERANCE
+from .bands import Power, bands_of, cosines, from_cosines, trusted
+from .posterior import Posterior
+
+MOST_STEPS = 4
+SETTLED = 0.3  # the change in the log evidence at which the steps end
+
+
+class Data(NamedTuple):
+    """The cosine coefficients of a series, and of the terms that it is known to have."""
+
+    series: Array
+    known: Array  # a line first
+    counts: Array  # of the coefficients in each band, less those that missing rows took
+    noise: float = 0.0
+
+    @classmethod
+    def of(cls, series: Array, known: Array, noise: float = 0.0) -> Self:
+        counts = bands_of(len(series)).sizes
+        return cls(cosines(series), cosines(with_a_line(known)), counts, noise)
+
+
+class Fit:
+    """One step: the terms under a given precision, and then the posterior of what they leave.
+
+    The `doubtful` terms have sizes with Cauchy priors, whose `scales` are in innovations.
+    """
+
+    def __init__(self, data: Data, doubtful: Array, scales: Array, precision: Array) -> None:
+        self.data, self.doubtful, self.scales = data, doubtful, scales
+        self.length, self.bands = len(data.series) + 1, bands_of(len(data.series) + 1)
+        self.used, self._roots = precision, self.bands.spread(np.sqrt(precision))
+        terms = np.vstack([data.known, doubtful])
+        whitened = terms * self._roots
+        norms = np.sqrt(np.einsum("ij,ij->i", whitened, whitened)) + 1e-300
+        whitened /= norms[:, None]
+        values, vectors = np.linalg.eigh(whitened @ whitened.T)
+        real = values > RANK_TOLERANCE * 1e-3
+        solver = vectors[:, real] / np.sqrt(values[real])
+        self._basis, solver = solver.T @ whitened, solver / norms[:, None]
+        self.sizes = solver @ (self._basis @ (data.series * self._roots))
+        self.variances = np.sum(solver**2, axis=1)
+        self.residuals = data.series - self.sizes @ terms
+        self._log_determinant = np.log(values[real]).sum() + 2 * np.log(norms[norms > 1e-300]).sum()
+        self._is_redundant = (vectors[len(data.known) :, ~real] ** 2).sum() > 1e-6
+
+    @cached_property
+    def power(self) -> Power:
+        spent = self.bands.add(np.einsum("ij,ij->j", self._basis, self._basis))
+        counts = np.maximum(self.data.counts - spent, 0)
+        # A band that is all spent keeps a trace of the spectrum, so that its mean is defined.
+        sums = self.bands.add(self.residuals**2) + 1e-6 / self.used
+        return Power(self.length, sums / (counts + 1e-6), counts, self.data.noise)
+
+    @cached_property
+    def posterior(self) -> Posterior:
+        return Posterior(self.power)
+
+    @cached_property
+    def precision(self) -> Array:
+        """The expected inverse spectrum, which leans to a band's own where that is well seen."""
+        own = 1 - trusted(self.power.counts) / (self.power.counts + 1e-300)
+        own = np.where(self.power.counts > 0, own, 0)
+        return 1 / ((1 - own) / self.posterior.precision + own * self.power.means)
+
+    @cached_property
+    def innovation(self) -> float:
+        """The standard deviation of a one-step forecast's error, by Kolmogorov's formula."""
+        return float(np.exp(-np.average(np.log(self.used), weights=self.bands.sizes) / 2))
+
+    @cached_property
+    def log_evidence(self) -> float:
+        if self._is_redundant:
+            return -np.inf
+        spent, first = self.data.counts - self.power.counts, len(self.data.known)
+        sizes = log_size_prior(self.sizes[first:], self.variances[first:], self.scales, self.innovation)
+        of_terms = (spent @ np.log(self.used) - self._log_determinant) / 2 + sizes.sum()
+        return float(self.posterior.log_evidence + of_terms)
+
+    def settled(self) -> "Fit":
+        """Repeat the step under its own precision, until the evidence stops changing."""
+        fit = self
+        for _ in range(MOST_STEPS):
+            if not np.isfinite(fit.log_evidence):
+                break
+            before, fit = fit, Fit(fit.data, fit.doubtful, fit.scales, fit.precision)
+            if abs(fit.log_evidence - before.log_evidence) < SETTLED:
+                break
+        return fit
+
+    def adding(self, terms: Array, scale: float) -> "Fit":
+        """Return the first step for these terms and some more, given by their coefficients."""
+        scales = np.append(self.scales, np.full(len(terms), scale))
+        return Fit(self.data, np.vstack([self.doubtful, terms]), scales, self.precision)
+
+    def gains(self, groups: Array) -> Array:
+        """Return what each group of terms would add to the log likelihood, at this spectrum."""
+        whitened = groups * self._roots
+        floor = RANK_TOLERANCE * np.einsum("gij,gij->g", whitened, whitened) + 1e-300
+        whitened -= whitened @ self._basis.T @ self._basis
+        pulls = whitened @ (self.residuals * self._roots)
+        grams = whitened @ whitened.swapaxes(1, 2) + floor[:, None, None] * np.eye(groups.shape[1])
+        return np.sum(pulls * np.linalg.solve(grams, pulls[..., None])[..., 0], axis=1) / 2
+
+    def shift_gains(self) -> Array:
+        """Return `gains` for a level shift before each row from the second, all at once."""
+        rows = np.vstack([self.residuals * self._roots, self._basis]) * self._roots
+        pulls = np.cumsum(from_cosines(rows), axis=1)[:, :-1]
+        # A shift at row t has the squared coefficients (1 - cos 2 t w) / (4 T sin^2 (w / 2)).
+        angles = np.pi * np.arange(1, self.length) / self.length
+        weights = (self._roots / np.sin(angles / 2)) ** 2 / (4 * self.length)
+        norms = weights.sum() - fft.fft(np.append(0, weights)).real[1:]
+        left = norms - np.einsum("ij,ij->j", pulls[1:], pulls[1:])
+        return np.where(left > 1e-6 * norms, pulls[0] ** 2 / np.maximum(left, 1e-300) / 2, 0)
+
+
+def fit_of(data: Data, precision: Array | None = None) -> Fit:
+    """Return the settled fit of the known terms, starting from a precision if there is one."""
+    none = np.empty((0, len(data.series))), np.empty(0)
+    if precision is None:
+        # Generalised least squares for a random walk is safe whatever the memory.
+        walk = np.sin(bands_of(len(data.series) + 1).frequencies / 2) ** 2
+        precision = _roughly(Fit(data, *none, walk / (np.mean(data.series**2) + 1e-300)).power)
+    return Fit(data, *none, precision).settled()
+
+
+def with_a_line(terms: Array) -> Array:
+    return np.vstack([np.linspace(-1, 1, terms.shape[1]), terms])
+
+
+def log_size_prior(sizes: Array, variances: Array, scales: Array | float, unit: float) -> Array:
+    """Return the log of a Cauchy density, averaged roughly over each size's standard error."""
+    widths = scales * unit
+    return np.log(np.sqrt(2 / np.pi) * widths / (widths**2 + sizes**2 + variances))
+
+
+def _roughly(power: Power) -> Array:
+    """Return a first precision, from a power law that may bend."""
+    frequencies = bands_of(power.length).frequencies
+    design = np.column_stack([frequencies**0, np.log(frequencies), frequencies])
+    weights = np.sqrt(np.minimum(power.counts, 4))
+    solution = np.linalg.lstsq(design * weights[:, None], np.log(power.means) * weights, rcond=None)[0]
+    shape = np.exp(-design @ solution)
+    return shape / np.average(shape * power.means, weights=power.counts + 1e-9)
