@@ -1,0 +1,108 @@
+"""Allowing for missing rows, outliers and volatility, in turn with the spectrum."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .._numerics import Array
+from .._numerics.projection import interpolated
+from .bands import cosines
+from .filling import Filling, Precision
+from .regression import Data, Fit, fit_of, with_a_line
+from .tails import bulk_scale, new_outliers
+from .volatility import Volatility, volatility_of
+from .whitening import Whitening
+
+MOST_ROUNDS = 5
+STILL_OUTLYING = 2.5  # standard deviations from its conditional mean
+
+
+class Series(NamedTuple):
+    values: Array  # with anything finite in the missing rows
+    known: Array  # a row for each term that it is known to have, besides a line
+    missing: Array
+    noise: float = 0.0  # the variance of white noise that is known to be there
+
+
+@dataclass(frozen=True)
+class Cleaning:
+    """A linear map to a series with no rows out and an even scale, and the fit that it gives."""
+
+    series: Series
+    outliers: Array  # the log odds of each row that is one, and otherwise 0
+    volatility: Volatility
+    start: Fit  # whose spectrum fills the rows and finds the innovations
+
+    @cached_property
+    def precision(self) -> Precision:
+        return Precision(self.start.precision, self.start.length)
+
+    @cached_property
+    def filling(self) -> Filling:
+        return Filling(self.series.missing | (self.outliers > 0), self.precision)
+
+    @cached_property
+    def whitening(self) -> Whitening:
+        return Whitening(self.start.precision, self.start.posterior.d, self.start.length)
+
+    @property
+    def changes_nothing(self) -> bool:
+        return not (self.filling.is_out.any() or self.volatility.probability)
+
+    def cosines(self, rows: Array) -> Array:
+        rows = self.filling(rows)
+        if self.volatility.probability:
+            rows = self.filling(self.whitening.evened(rows, self.volatility.scale))
+        return cosines(rows)
+
+    def fit_about(self, known: Array) -> Fit:
+        rows = self.cosines(np.vstack([self.series.values, with_a_line(known)]))
+        data = Data(rows[0], rows[1:], self.filling.counts, self.series.noise)
+        return fit_of(data, self.start.precision)
+
+    @cached_property
+    def fit(self) -> Fit:
+        return self.fit_about(self.series.known)
+
+    @cached_property
+    def residuals(self) -> Array:
+        return self.series.values - self.start.sizes @ with_a_line(self.series.known)
+
+    @cached_property
+    def innovations(self) -> Array:
+        return self.whitening.innovations(self.filling(self.residuals))
+
+    def revised(self) -> "Cleaning":
+        """Return the volatility and the outliers that the spectrum at the start implies."""
+        is_out = self.filling.is_out
+        is_seen = ~(is_out | np.append(True, is_out[:-1]))
+        is_seen = is_seen if is_seen.mean() > 0.25 else ~is_out
+        volatility = volatility_of(self.innovations, is_seen)
+        scale = volatility.scale * bulk_scale((self.innovations / volatility.scale)[is_seen])
+
+        filled, outliers = self.filling(self.residuals), self.outliers.copy()
+        errors = np.abs(self.residuals - filled)[is_out] / scale[is_out]
+        outliers[is_out] *= errors > STILL_OUTLYING * np.sqrt(self.filling.variances)
+        n_found = np.count_nonzero(np.diff(outliers > 0, prepend=False)) // 2
+        for run in new_outliers(filled, self.innovations, scale, self.precision, n_found):
+            outliers[run.start : run.stop] = run.log_odds
+        return replace(self, outliers=outliers * ~self.series.missing, volatility=volatility)
+
+
+def clean(series: Series, robust: bool = True, precision: Array | None = None) -> Cleaning:
+    """Return a cleaning whose `start` is its own fit. Without `robust`, only fill the gaps."""
+    length = len(series.values)
+    series = series._replace(values=interpolated(series.values, series.missing))
+    rough = fit_of(Data.of(series.values, series.known, series.noise), precision)
+    cleaning = Cleaning(series, np.zeros(length), Volatility.constant(length), rough)
+    for _ in range(MOST_ROUNDS):
+        before, revised = cleaning, cleaning.revised() if robust else cleaning
+        if revised.changes_nothing and before.changes_nothing:
+            break
+        cleaning = replace(revised, start=revised.fit)
+        moved = abs(cleaning.start.posterior.d - before.start.posterior.d)
+        if moved < 0.02 and np.array_equal(cleaning.outliers > 0, before.outliers > 0):
+            break
+    return cleaning

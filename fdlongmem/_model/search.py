@@ -1,0 +1,185 @@
+"""Weighing the terms that are in doubt: level shifts, changes of slope, curves and slow waves."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import softmax
+
+from .._numerics import Array
+from .._numerics.memory_grid import log_sum
+from .bands import from_cosines
+from .cleaning import Cleaning, Series, clean
+from .regression import Fit
+from .tails import shock_gains
+from .whitening import Whitening
+
+ODDS = {"shift": 0.15, "slope": 0.03, "curve": 0.05, "season": 0.1}
+TERM_SIZE = 2.5  # innovations: the scale of every term's Cauchy prior
+DEGREES = (2, 3, 5)
+KNOTS = 12
+MOST_TERMS = 12  # shifts that keep coming are the process itself
+DEPTH = 4.0  # the log odds against an explanation at which the search leaves it
+
+
+class Term(NamedTuple):
+    kind: str
+    at: Hashable  # the first row of a shift or a slope, the degree of a curve, or a season's name
+
+
+class Proposal(NamedTuple):
+    term: Term
+    columns: Array
+    log_prior: float
+    hope: float  # roughly the log odds, at the spectrum without the term
+
+
+class Explanation(NamedTuple):
+    proposals: tuple[Proposal, ...]
+    fit: Fit
+
+    @property
+    def log_weight(self) -> float:
+        return self.fit.log_evidence + sum(one.log_prior for one in self.proposals)
+
+    @property
+    def terms(self) -> list[Term]:
+        return [one.term for one in self.proposals]
+
+    @property
+    def sizes(self) -> list[Array]:
+        widths = [len(self.fit.data.known), *(len(one.columns) for one in self.proposals)]
+        return np.split(self.fit.sizes, np.cumsum(widths))[1:-1]
+
+
+class Search:
+    """The explanations of a cleaned series that a stepwise search meets, the empty one first."""
+
+    def __init__(
+        self, cleaning: Cleaning, base: Fit, waves: Mapping[Hashable, Array], kinds: frozenset[str]
+    ) -> None:
+        self.cleaning, self._waves, self._kinds = cleaning, waves, kinds
+        self._times = np.linspace(-1, 1, base.length)
+        self.explanations = [Explanation((), base)]
+        if not self._go_forward():
+            self._kinds, self.explanations = kinds - {"shift"}, self.explanations[:1]
+            self._go_forward()
+        self._go_back()
+        self.weights = softmax([one.log_weight for one in self.explanations])
+
+    @property
+    def best(self) -> Explanation:
+        return max(self.explanations, key=lambda one: one.log_weight)
+
+    def probability(self, term: Term) -> float:
+        """Return that of the term, or for a curve that of any degree."""
+        return float(self.weights @ self.has(term))
+
+    def has(self, term: Term) -> Array:
+        alike = [Term("curve", degree) for degree in DEGREES] if term.kind == "curve" else [term]
+        return np.array([any(each in one.terms for each in alike) for one in self.explanations])
+
+    def mass(self, among: Array | bool = True) -> Array:
+        """Return the posterior of d, averaged over the explanations."""
+        weights = softmax(np.where(among, [one.log_weight for one in self.explanations], -np.inf))
+        return weights @ np.array([one.fit.posterior.mass for one in self.explanations])
+
+    def _go_forward(self) -> bool:
+        """Add the best term while any is hopeful. Say whether the terms came to an end."""
+        current = self.explanations[0]
+        for _ in range(MOST_TERMS):
+            hopeful = [one for one in self._proposals(current) if one.hope > -DEPTH]
+            steps = [self._with(current, proposal) for proposal in hopeful]
+            steps = [step for step in steps if np.isfinite(step.log_weight)]
+            if not steps:
+                return True
+            self.explanations += steps
+            current = max(steps, key=lambda one: one.log_weight)
+            if current.log_weight < self.best.log_weight - DEPTH / 2:
+                clear = [step for step in steps if step.proposals[-1].hope > DEPTH / 2]
+                if not clear:
+                    return True
+                current = clear[0]
+        return False
+
+    def _go_back(self) -> None:
+        """Drop each earlier term of the best explanation that later ones have made needless."""
+        for proposal in self.best.proposals[:-1]:
+            best = self.best
+            widths = [len(one.columns) for one in best.proposals]
+            is_kept = np.repeat([one is not proposal for one in best.proposals], widths)
+            fit, others = best.fit, tuple(one for one in best.proposals if one is not proposal)
+            without = Fit(fit.data, fit.doubtful[is_kept], fit.scales[is_kept], fit.precision)
+            is_tried = any(one.terms == [o.term for o in others] for one in self.explanations)
+            gain = without.gains(fit.doubtful[None, ~is_kept])[0]
+            if not is_tried and gain + proposal.log_prior < DEPTH:
+                self.explanations.append(Explanation(others, without.settled()))
+
+    def _with(self, explanation: Explanation, proposal: Proposal) -> Explanation:
+        fit = explanation.fit.adding(self.cleaning.cosines(proposal.columns), TERM_SIZE)
+        return Explanation((*explanation.proposals, proposal), fit.settled())
+
+    def _proposals(self, explanation: Explanation) -> Iterator[Proposal]:
+        fit, terms = explanation.fit, explanation.terms
+        if "shift" in self._kinds:
+            yield self._shift(fit, sum(term.kind == "shift" for term in terms))
+        if "slope" in self._kinds:
+            knots, ramps, coefficients = self._slopes
+            gains = fit.gains(coefficients[:, None])
+            at, prior = gains.argmax(), np.log(ODDS["slope"] / KNOTS) + log_sum(gains) - gains.max()
+            yield Proposal(Term("slope", knots[at]), ramps[[at]], prior, gains[at] + prior - 1)
+        if "curve" in self._kinds:
+            yield from self._curve(fit, [term.at for term in terms if term.kind == "curve"])
+        for name, columns in self._waves.items():
+            if Term("season", name) not in terms:
+                yield Proposal(Term("season", name), columns, np.log(ODDS["season"]), 0.0)
+
+    def _shift(self, fit: Fit, n_before: int) -> Proposal:
+        """Propose the best shift, which must also beat a shock in the same row."""
+        gains = fit.shift_gains()
+        at = int(gains.argmax())
+        spread = log_sum(gains[max(at - KNOTS, 0) : at + KNOTS]) - gains[at]
+        prior = np.log(ODDS["shift"] * (1 + n_before) / fit.length) + spread
+        hope = gains[at] + prior
+        if hope > -DEPTH:
+            whitening = Whitening(fit.used, fit.posterior.d, fit.length)
+            prior -= shock_gains(whitening.innovations(from_cosines(fit.residuals)))[at + 1]
+        return Proposal(Term("shift", at + 1), (np.arange(fit.length) > at)[None] * 1.0, prior, hope)
+
+    def _curve(self, fit: Fit, degrees: list) -> Iterator[Proposal]:
+        """Propose the most promising higher degree."""
+        have, (polynomials, coefficients) = max(degrees, default=1), self._polynomials
+        prior, hopes = np.log(0.5 if degrees else ODDS["curve"]), {}
+        for degree in (degree for degree in DEGREES if degree > have):
+            gain = fit.gains(coefficients[None, have + 1 : degree + 1])[0]
+            hopes[degree] = gain - (degree - have) - DEPTH
+        if hopes:
+            degree = max(hopes, key=hopes.__getitem__)
+            yield Proposal(Term("curve", degree), polynomials[have + 1 : degree + 1], prior, hopes[degree])
+
+    @cached_property
+    def _slopes(self) -> tuple[Array, Array, Array]:
+        knots = np.linspace(0, len(self._times), KNOTS + 2)[1:-1].astype(int)
+        ramps = np.maximum(self._times - self._times[knots, None], 0) * np.sqrt(len(self._times)) / 8
+        return knots, ramps, self.cleaning.cosines(ramps)
+
+    @cached_property
+    def _polynomials(self) -> tuple[Array, Array]:
+        polynomials = np.polynomial.legendre.legvander(self._times, max(DEGREES)).T
+        return polynomials, self.cleaning.cosines(polynomials)
+
+
+def explain(
+    series: Series, waves: Mapping[Hashable, Array] | None = None, kinds: frozenset[str] = frozenset(ODDS)
+) -> Search:
+    """Clean a series and search it. If terms are found, clean it again about them."""
+    cleaning = clean(series)
+    search = Search(cleaning, cleaning.start, waves or {}, kinds)
+    if not search.best.proposals:
+        return search
+    known = np.vstack([series.known, *(one.columns for one in search.best.proposals)])
+    again = clean(series._replace(known=known), precision=search.best.fit.precision)
+    if again.changes_nothing and cleaning.changes_nothing:
+        return search
+    return Search(again, again.fit_about(series.known), waves or {}, kinds)

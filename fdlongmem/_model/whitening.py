@@ -1,0 +1,41 @@
+"""The causal filter that turns a series into its innovations, given its spectrum."""
+
+import numpy as np
+from scipy import fft
+
+from .._numerics import Array
+from .._numerics.filter import causal_filter, filter_weights
+from .._numerics.spectra import log_memory_factor
+from .bands import bands_of
+
+
+class Whitening:
+    """(1 - L)^d, times the minimum-phase filter that has the rest of the precision as its gain."""
+
+    def __init__(self, precision: Array, d: float, length: int) -> None:
+        frequencies, half = bands_of(length).frequencies, fft.next_fast_len(length, real=True)
+        log_gains = (np.log(precision) + d * log_memory_factor(frequencies)) / 2
+        cepstrum = fft.irfft(np.interp(np.linspace(0, np.pi, half + 1), frequencies, log_gains))
+        self._log_response, self._d, self._length = fft.rfft(2 * cepstrum[:half], 2 * half), d, length
+        self._log_response -= cepstrum[0]
+
+    def weights(self, power: int = 1) -> Array:
+        """Return the filter's coefficients, or with a power of -1 the response to a shock."""
+        short = fft.irfft(np.exp(power * self._log_response))[: self._length]
+        return causal_filter(short)(filter_weights(power * self._d, self._length))
+
+    def innovations(self, series: Array) -> Array:
+        """Return them with unit variance. A line stands in for the rows before the first."""
+        rows = np.vstack([series, np.vander(np.linspace(0, 1, self._length), 2).T])
+        whitened = causal_filter(self.weights())(rows)
+        return _less(whitened[:1], whitened[1:])[0]
+
+    def evened(self, rows: Array, scale: Array) -> Array:
+        """Return each row as it would be if its innovations were divided by the scale."""
+        whitened = causal_filter(self.weights())(np.vstack([rows, np.ones(self._length)])) / scale
+        return causal_filter(self.weights(-1))(_less(whitened[:-1], whitened[-1:]))
+
+
+def _less(rows: Array, others: Array) -> Array:
+    others = others / np.linalg.norm(others, axis=1, keepdims=True)
+    return rows - rows @ others.T @ np.linalg.pinv(others @ others.T) @ others
