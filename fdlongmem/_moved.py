@@ -10,6 +10,7 @@ MOVED = {
     "fdlongmem._advice": "fdlongmem._messages.advice",
     "fdlongmem._numerics.farfima": "fdlongmem.forecasting._model",
     "fdlongmem._numerics.grid_noise": "fdlongmem.forecasting._grid_noise",
+    "fdlongmem.detrending._whitening": "fdlongmem._released.whitening",
 }
 
 

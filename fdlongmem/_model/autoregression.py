@@ -36,7 +36,9 @@ def autoregressions(sums: Array, frequencies: Array, length: int, count: float) 
     log_factors = gains + np.log(np.pi / 2 * left / count) / 2
     chances = 0.9 * lags[1:, None] ** -LAG_DECAY
     either = np.logaddexp(np.log1p(-chances), np.log(chances) + log_factors)
-    by_order = (np.cumsum(either, 0) - either + log_factors + np.log(chances / chances[1:].sum()))[1:]
+    by_order = (np.cumsum(either, 0) - either + log_factors + np.log(chances / chances[1:].sum()))[
+        1:
+    ]
 
     order, each = 2 + by_order.argmax(axis=0), np.arange(len(sums))
     likeliest = polynomials[order, :, each]

@@ -15,6 +15,7 @@ from .tails import bulk_scale, new_outliers
 from .volatility import Volatility, volatility_of
 from .whitening import Whitening
 
+FEWEST_TO_SEARCH = 24  # rows
 MOST_ROUNDS = 5
 STILL_OUTLYING = 2.5  # standard deviations from its conditional mean
 
@@ -94,6 +95,7 @@ class Cleaning:
 def clean(series: Series, robust: bool = True, precision: Array | None = None) -> Cleaning:
     """Return a cleaning whose `start` is its own fit. Without `robust`, only fill the gaps."""
     length = len(series.values)
+    robust = robust and length >= FEWEST_TO_SEARCH
     series = series._replace(values=interpolated(series.values, series.missing))
     rough = fit_of(Data.of(series.values, series.known, series.noise), precision)
     cleaning = Cleaning(series, np.zeros(length), Volatility.constant(length), rough)

@@ -15,7 +15,9 @@ class Precision:
 
     def __init__(self, by_band: Array, length: int) -> None:
         self.length, logs = length, np.log(np.pi * np.arange(1, length) / length)
-        self.weights = np.exp(np.interp(logs, np.log(bands_of(length).frequencies), np.log(by_band)))
+        self.weights = np.exp(
+            np.interp(logs, np.log(bands_of(length).frequencies), np.log(by_band))
+        )
         self.lags = fft.irfft(np.concatenate([[0], self.weights, [0]]))
 
     def times(self, series: Array) -> Array:

@@ -3,7 +3,7 @@
 from functools import cached_property
 
 import numpy as np
-from scipy.special import gammaln
+from scipy.special import gammaln, softmax
 
 from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID, log_memory_prior
@@ -24,6 +24,8 @@ class Posterior:
     log_evidence : the log density of the coefficients, which the spectra are summed out of.
     precision : the expected inverse of the spectrum in each band.
     """
+
+    prior = softmax(log_memory_prior(MEMORY_GRID))
 
     def __init__(self, power: Power, copies: float = 1) -> None:
         self.power, self.table = power, table_of(power.length, copies, power.noise > 0)
@@ -60,13 +62,16 @@ class Posterior:
         self._given_d = np.exp(np.maximum(logs - self._peaks[:, None], -60))
         by_family = self._given_d[:, :-1] @ table.is_in_family
         by_family[:, HIGHER] = self._given_d[:, -1]
-        joint, peak = self.on_the_fine_grid(by_family)
-        prior = np.exp(log_memory_prior(MEMORY_GRID))
-        joint *= (prior / prior.sum())[:, None]
+        joint, peak = self._on_the_fine_grid(by_family)
+        joint *= self.prior[:, None]
         self.mass, self.families = joint.sum(axis=1) / joint.sum(), joint.sum(axis=0) / joint.sum()
         self.log_evidence = peak + np.log(joint.sum()) + self._log_constant(counts)
 
-    def on_the_fine_grid(self, groups: Array) -> tuple[Array, float]:
+    def by_group(self, is_in_group: Array) -> Array:
+        """Return the prior times the likelihood of each group of models, at each d, up to a factor."""
+        return self._on_the_fine_grid(self._given_d @ is_in_group)[0]
+
+    def _on_the_fine_grid(self, groups: Array) -> tuple[Array, float]:
         """Interpolate sums of `_given_d` along d. Return them over their peak, and its log."""
         logs = np.log(groups + 1e-30, dtype=float) + self._peaks[:, None]
         peak = logs.max()  # the floor stops a cubic from overshooting beside a cliff

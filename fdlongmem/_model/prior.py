@@ -33,8 +33,13 @@ class Table:
         self.slowest_root = max(1 - REACH / length, LARGEST_ROOT)
 
         ar, ma, family, prior = self._short_memories()
-        self.log_shapes = np.log(gain(ma, self.frequencies) / gain(ar, self.frequencies), dtype="f4")
-        self.inverse_memory, self.inverse_shapes = np.exp(-self.log_memory), np.exp(-self.log_shapes)
+        self.log_shapes = np.log(
+            gain(ma, self.frequencies) / gain(ar, self.frequencies), dtype="f4"
+        )
+        self.inverse_memory, self.inverse_shapes = (
+            np.exp(-self.log_memory),
+            np.exp(-self.log_shapes),
+        )
 
         # Noise that is known to be there may hide every frequency.
         hidden_from = self.frequencies[0] if noise_is_known else min(REACH / length / copies, 1)

@@ -15,6 +15,7 @@ from .._numerics.projection import RANK_TOLERANCE
 from .bands import Power, bands_of, cosines, from_cosines, trusted
 from .posterior import Posterior
 
+TERM_SIZE = 2.0  # innovations: the scale of every doubtful term's Cauchy prior
 MOST_STEPS = 4
 SETTLED = 0.3  # the change in the log evidence at which the steps end
 
@@ -36,11 +37,11 @@ class Data(NamedTuple):
 class Fit:
     """One step: the terms under a given precision, and then the posterior of what they leave.
 
-    The `doubtful` terms have sizes with Cauchy priors, whose `scales` are in innovations.
+    The `doubtful` terms have sizes with Cauchy priors, and the known ones flat priors.
     """
 
-    def __init__(self, data: Data, doubtful: Array, scales: Array, precision: Array) -> None:
-        self.data, self.doubtful, self.scales = data, doubtful, scales
+    def __init__(self, data: Data, doubtful: Array, precision: Array) -> None:
+        self.data, self.doubtful = data, doubtful
         self.length, self.bands = len(data.series) + 1, bands_of(len(data.series) + 1)
         self.used, self._roots = precision, self.bands.spread(np.sqrt(precision))
         terms = np.vstack([data.known, doubtful])
@@ -86,7 +87,7 @@ class Fit:
         if self._is_redundant:
             return -np.inf
         spent, first = self.data.counts - self.power.counts, len(self.data.known)
-        sizes = log_size_prior(self.sizes[first:], self.variances[first:], self.scales, self.innovation)
+        sizes = log_size_prior(self.sizes[first:], self.variances[first:], self.innovation)
         of_terms = (spent @ np.log(self.used) - self._log_determinant) / 2 + sizes.sum()
         return float(self.posterior.log_evidence + of_terms)
 
@@ -96,15 +97,14 @@ class Fit:
         for _ in range(MOST_STEPS):
             if not np.isfinite(fit.log_evidence):
                 break
-            before, fit = fit, Fit(fit.data, fit.doubtful, fit.scales, fit.precision)
+            before, fit = fit, Fit(fit.data, fit.doubtful, fit.precision)
             if abs(fit.log_evidence - before.log_evidence) < SETTLED:
                 break
         return fit
 
-    def adding(self, terms: Array, scale: float) -> "Fit":
+    def adding(self, terms: Array) -> "Fit":
         """Return the first step for these terms and some more, given by their coefficients."""
-        scales = np.append(self.scales, np.full(len(terms), scale))
-        return Fit(self.data, np.vstack([self.doubtful, terms]), scales, self.precision)
+        return Fit(self.data, np.vstack([self.doubtful, terms]), self.precision)
 
     def gains(self, groups: Array) -> Array:
         """Return what each group of terms would add to the log likelihood, at this spectrum."""
@@ -129,22 +129,22 @@ class Fit:
 
 def fit_of(data: Data, precision: Array | None = None) -> Fit:
     """Return the settled fit of the known terms, starting from a precision if there is one."""
-    none = np.empty((0, len(data.series))), np.empty(0)
+    none = np.empty((0, len(data.series)))
     if precision is None:
         # Generalised least squares for a random walk is safe whatever the memory.
         walk = np.sin(bands_of(len(data.series) + 1).frequencies / 2) ** 2
-        precision = _roughly(Fit(data, *none, walk / (np.mean(data.series**2) + 1e-300)).power)
-    return Fit(data, *none, precision).settled()
+        precision = _roughly(Fit(data, none, walk / (np.mean(data.series**2) + 1e-300)).power)
+    return Fit(data, none, precision).settled()
 
 
 def with_a_line(terms: Array) -> Array:
     return np.vstack([np.linspace(-1, 1, terms.shape[1]), terms])
 
 
-def log_size_prior(sizes: Array, variances: Array, scales: Array | float, unit: float) -> Array:
+def log_size_prior(sizes: Array, variances: Array, unit: float) -> Array:
     """Return the log of a Cauchy density, averaged roughly over each size's standard error."""
-    widths = scales * unit
-    return np.log(np.sqrt(2 / np.pi) * widths / (widths**2 + sizes**2 + variances))
+    width = TERM_SIZE * unit
+    return np.log(np.sqrt(2 / np.pi) * width / (width**2 + sizes**2 + variances))
 
 
 def _roughly(power: Power) -> Array:
@@ -152,6 +152,8 @@ def _roughly(power: Power) -> Array:
     frequencies = bands_of(power.length).frequencies
     design = np.column_stack([frequencies**0, np.log(frequencies), frequencies])
     weights = np.sqrt(np.minimum(power.counts, 4))
-    solution = np.linalg.lstsq(design * weights[:, None], np.log(power.means) * weights, rcond=None)[0]
+    solution = np.linalg.lstsq(
+        design * weights[:, None], np.log(power.means) * weights, rcond=None
+    )[0]
     shape = np.exp(-design @ solution)
     return shape / np.average(shape * power.means, weights=power.counts + 1e-9)

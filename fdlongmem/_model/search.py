@@ -10,13 +10,12 @@ from scipy.special import softmax
 from .._numerics import Array
 from .._numerics.memory_grid import log_sum
 from .bands import from_cosines
-from .cleaning import Cleaning, Series, clean
+from .cleaning import FEWEST_TO_SEARCH, Cleaning, Series, clean
 from .regression import Fit
-from .tails import shock_gains
+from .tails import CLIP, bulk_scale, shock_gains
 from .whitening import Whitening
 
 ODDS = {"shift": 0.15, "slope": 0.03, "curve": 0.05, "season": 0.1}
-TERM_SIZE = 2.5  # innovations: the scale of every term's Cauchy prior
 DEGREES = (2, 3, 5)
 KNOTS = 12
 MOST_TERMS = 12  # shifts that keep coming are the process itself
@@ -85,6 +84,14 @@ class Search:
         weights = softmax(np.where(among, [one.log_weight for one in self.explanations], -np.inf))
         return weights @ np.array([one.fit.posterior.mass for one in self.explanations])
 
+    @property
+    def innovations(self) -> Array:
+        """Those of the cleaned series about the best explanation, with the shocks clipped."""
+        fit = self.best.fit
+        whitening = Whitening(fit.precision, fit.posterior.d, fit.length)
+        innovations = whitening.innovations(from_cosines(fit.residuals))
+        return np.clip(innovations / bulk_scale(innovations), -CLIP, CLIP)
+
     def _go_forward(self) -> bool:
         """Add the best term while any is hopeful. Say whether the terms came to an end."""
         current = self.explanations[0]
@@ -110,14 +117,14 @@ class Search:
             widths = [len(one.columns) for one in best.proposals]
             is_kept = np.repeat([one is not proposal for one in best.proposals], widths)
             fit, others = best.fit, tuple(one for one in best.proposals if one is not proposal)
-            without = Fit(fit.data, fit.doubtful[is_kept], fit.scales[is_kept], fit.precision)
+            without = Fit(fit.data, fit.doubtful[is_kept], fit.precision)
             is_tried = any(one.terms == [o.term for o in others] for one in self.explanations)
             gain = without.gains(fit.doubtful[None, ~is_kept])[0]
             if not is_tried and gain + proposal.log_prior < DEPTH:
                 self.explanations.append(Explanation(others, without.settled()))
 
     def _with(self, explanation: Explanation, proposal: Proposal) -> Explanation:
-        fit = explanation.fit.adding(self.cleaning.cosines(proposal.columns), TERM_SIZE)
+        fit = explanation.fit.adding(self.cleaning.cosines(proposal.columns))
         return Explanation((*explanation.proposals, proposal), fit.settled())
 
     def _proposals(self, explanation: Explanation) -> Iterator[Proposal]:
@@ -145,7 +152,9 @@ class Search:
         if hope > -DEPTH:
             whitening = Whitening(fit.used, fit.posterior.d, fit.length)
             prior -= shock_gains(whitening.innovations(from_cosines(fit.residuals)))[at + 1]
-        return Proposal(Term("shift", at + 1), (np.arange(fit.length) > at)[None] * 1.0, prior, hope)
+        return Proposal(
+            Term("shift", at + 1), (np.arange(fit.length) > at)[None] * 1.0, prior, hope
+        )
 
     def _curve(self, fit: Fit, degrees: list) -> Iterator[Proposal]:
         """Propose the most promising higher degree."""
@@ -156,12 +165,16 @@ class Search:
             hopes[degree] = gain - (degree - have) - DEPTH
         if hopes:
             degree = max(hopes, key=hopes.__getitem__)
-            yield Proposal(Term("curve", degree), polynomials[have + 1 : degree + 1], prior, hopes[degree])
+            yield Proposal(
+                Term("curve", degree), polynomials[have + 1 : degree + 1], prior, hopes[degree]
+            )
 
     @cached_property
     def _slopes(self) -> tuple[Array, Array, Array]:
         knots = np.linspace(0, len(self._times), KNOTS + 2)[1:-1].astype(int)
-        ramps = np.maximum(self._times - self._times[knots, None], 0) * np.sqrt(len(self._times)) / 8
+        ramps = (
+            np.maximum(self._times - self._times[knots, None], 0) * np.sqrt(len(self._times)) / 8
+        )
         return knots, ramps, self.cleaning.cosines(ramps)
 
     @cached_property
@@ -171,10 +184,12 @@ class Search:
 
 
 def explain(
-    series: Series, waves: Mapping[Hashable, Array] | None = None, kinds: frozenset[str] = frozenset(ODDS)
+    series: Series, waves: Mapping | None = None, kinds: frozenset[str] = frozenset(ODDS)
 ) -> Search:
     """Clean a series and search it. If terms are found, clean it again about them."""
     cleaning = clean(series)
+    if len(series.values) < FEWEST_TO_SEARCH:
+        return Search(cleaning, cleaning.start, {}, frozenset())
     search = Search(cleaning, cleaning.start, waves or {}, kinds)
     if not search.best.proposals:
         return search

@@ -11,7 +11,7 @@ from .filling import Precision
 CLIP = 3.5  # standard deviations, within which an innovation belongs to the bulk
 LEAK = 0.1  # of the shocks' variance, which an imperfect filter spills into the bulk
 EXPECTED = 0.3  # outliers in a series; each one that is found adds one to this
-SHOCK_ODDS = 0.1  # of a series' first shock, over its first outlier
+SHOCK_ODDS = 0.25  # of a shock, over the outliers of any length
 LONGEST_RUN = 8
 RUN_UNEVENNESS = 0.15  # the share of a run's square that varies from row to row
 
@@ -32,8 +32,7 @@ def bulk_scale(innovations: Array) -> float:
 def shock_gains(innovations: Array) -> Array:
     """Return what heavy tails add to the log density of each innovation of unit scale."""
     squares = innovations**2
-    count = SHOCK_ODDS * EXPECTED + max(np.count_nonzero(squares > CLIP**2) - 1, 0)
-    return np.logaddexp(0, squares / 2 - _cost(squares) + np.log(count / len(squares)))
+    return np.logaddexp(0, squares / 2 - _cost(squares) + np.log(SHOCK_ODDS * _rate(innovations)))
 
 
 def new_outliers(
@@ -51,7 +50,7 @@ def new_outliers(
     for rows in range(1, LONGEST_RUN + 1):
         starts = np.arange(length - rows + 1)
         against = as_shocks[np.minimum(starts + rows + 1, length)] - as_shocks[starts]
-        prior = np.log((EXPECTED + n_found) / length / 2**rows)
+        prior = np.log(_rate(innovations / scale, n_found) / 2**rows)
         log_odds[rows - 1, starts] = _log_factors(pulls, precision, rows) + prior - against
     best, extra = log_odds.max(axis=0), log_odds.argmax(axis=0)
     peaks = np.flatnonzero((best > 0) & (best == maximum_filter1d(best, 3)))
@@ -62,6 +61,12 @@ def new_outliers(
             found.append(Outlier(start, stop, best[start]))
         taken[start:stop] = True
     return found
+
+
+def _rate(innovations: Array, n_found: int = 0) -> float:
+    """Return the chance of an event in a row, learnt from the other large innovations."""
+    others = max(np.count_nonzero(np.abs(innovations) > CLIP) - 1, 0)
+    return (EXPECTED + n_found + others) / len(innovations)
 
 
 def _log_factors(pulls: Array, precision: Precision, rows: int) -> Array:

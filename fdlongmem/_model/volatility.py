@@ -23,29 +23,31 @@ class Volatility(NamedTuple):
 
 
 def volatility_of(innovations: Array, is_seen: Array) -> Volatility:
-    """Smooth the sizes over the span that best predicts each from its neighbours.
+    """Smooth the sizes over the span that best predicts each one's log from its neighbours'.
 
     Shocks are clipped, and their variance is spread evenly over time.
     """
-    length, sizes = len(innovations), np.abs(innovations) * np.sqrt(np.pi / 2)
-    spans = SHORTEST_SPAN * 2.5 ** np.arange(np.log(length / SHORTEST_SPAN) / np.log(2.5) - 1)
-    roots = np.exp(-1 / spans)[:, None]
-    kernels = (1 - roots**2) / (1 + roots**2 - 2 * roots * np.cos(np.arange(length) * np.pi / length))
-    kernels = np.vstack([np.arange(length) == 0, (kernels - 1) * (1 - roots) / (2 * roots)])
-    weights = fft.idct(fft.dct(is_seen * 1.0) * kernels) + 0.01
-
-    def smoothed(values: Array) -> Array:
-        sums = fft.idct(fft.dct(values * is_seen) * kernels)
-        return (sums + 0.01 * values[..., is_seen].mean(axis=-1, keepdims=True)) / weights
-
-    clipped = np.minimum(sizes, CLIP * smoothed(sizes))
-    variances = smoothed(clipped) ** 2
-    of_shocks = np.mean((sizes - clipped)[:, is_seen] ** 2, axis=1, keepdims=True)
-    spilt = (variances + LEAK * of_shocks)[:, is_seen]
-    # Student's t with five degrees of freedom.
-    logs = -np.sum(np.log(spilt) / 2 + 3 * np.log1p(innovations[is_seen] ** 2 / spilt / 3.5), axis=1)
-    best = logs.argmax()
-    if (log_odds := logs[best] - logs[0] + LOG_ODDS) < 0:
+    length, squares = len(innovations), innovations**2
+    logs, kernels = np.log(squares + LEAK * squares[is_seen].mean()), _kernels(length)
+    errors = np.sum((logs - _smoothed(logs, is_seen, kernels))[:, is_seen] ** 2, axis=1) + 1e-9
+    best = errors.argmin()
+    if (log_odds := is_seen.sum() * np.log(errors[0] / errors[best]) / 2 + LOG_ODDS) < 0:
         return Volatility.constant(length)
-    variance = variances[best] + of_shocks[best]
+    sizes = np.sqrt(squares * np.pi / 2)
+    clipped = np.minimum(sizes, CLIP * _smoothed(sizes, is_seen, kernels[best]))
+    of_shocks = np.mean((sizes - clipped)[is_seen] ** 2)
+    variance = _smoothed(clipped, is_seen, kernels[best]) ** 2 + of_shocks
     return Volatility(np.sqrt(variance / variance[is_seen].mean()), float(expit(log_odds)))
+
+
+def _kernels(length: int) -> Array:
+    """Return the transforms of the mean, and of exponential kernels that skip their centres."""
+    spans = np.geomspace(SHORTEST_SPAN, max(length / 8, SHORTEST_SPAN), int(np.log(length)) - 1)
+    roots, angles = np.exp(-1 / spans)[:, None], np.arange(length) * np.pi / length
+    whole = (1 - roots**2) / (1 + roots**2 - 2 * roots * np.cos(angles))
+    return np.vstack([angles == 0, (whole - 1) * (1 - roots) / (2 * roots)])
+
+
+def _smoothed(values: Array, is_seen: Array, kernels: Array) -> Array:
+    sums, weights = (fft.idct(fft.dct(rows * is_seen) * kernels) for rows in (values, 1.0))
+    return (sums + 0.01 * values[is_seen].mean()) / (weights + 0.01)

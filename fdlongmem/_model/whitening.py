@@ -16,7 +16,11 @@ class Whitening:
         frequencies, half = bands_of(length).frequencies, fft.next_fast_len(length, real=True)
         log_gains = (np.log(precision) + d * log_memory_factor(frequencies)) / 2
         cepstrum = fft.irfft(np.interp(np.linspace(0, np.pi, half + 1), frequencies, log_gains))
-        self._log_response, self._d, self._length = fft.rfft(2 * cepstrum[:half], 2 * half), d, length
+        self._log_response, self._d, self._length = (
+            fft.rfft(2 * cepstrum[:half], 2 * half),
+            d,
+            length,
+        )
         self._log_response -= cepstrum[0]
 
     def weights(self, power: int = 1) -> Array:

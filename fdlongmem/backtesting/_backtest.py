@@ -13,6 +13,7 @@ from .._labels.provenance import quantity_of
 from .._labels.timeline import Timeline
 from .._messages.advice import InputError, text_of
 from .._messages.warnings import collect_warnings
+from .._model.cleaning import FEWEST_TO_SEARCH
 from .._numerics import Array
 from .._numerics.projection import interpolated
 from .._parallel.tasks import map_tasks
@@ -24,7 +25,6 @@ from .._validation.settings import as_list, check_integer, check_level
 from ..detrending._terms import Terms
 from ..forecasting import FARFIMA
 from ..forecasting._fixed_part import with_seasons_shown
-from ..memory._averaging.estimator import FEWEST_TO_SEARCH
 from ..memory._base import MIN_CURVES
 from ..memory._wrapping import by_name, offers
 from ..populations import JointFARFIMA

@@ -7,10 +7,10 @@ import numpy as np
 
 from .._labels.timeline import Timeline
 from .._messages.warnings import warn
+from .._model.seasons import FEWEST_CALENDAR_TURNS, find_seasons
 from .._numerics import Array
 from .._numerics.spectra import periodogram
 from .._numerics.waves import Season
-from ._seasons import FEWEST_CALENDAR_TURNS, find_seasons
 from ._terms import Terms
 
 CLEAR = 0.995

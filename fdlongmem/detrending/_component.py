@@ -4,6 +4,9 @@ The ordinary leading component goes wherever the variance is. That may be a drif
 columns, or whichever of several equal components happened to swing the furthest.
 """
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 from scipy import fft
 
@@ -11,6 +14,8 @@ from .._numerics import Array
 from .._numerics.fpca import Components, largest_magnitude, principal_components, standardise
 from .._numerics.projection import residuals_over_gaps
 from .._numerics.spectra import local_whittle
+from ._sampling_noise import SamplingNoise, sampling_noise
+from ._terms import leading_about
 
 OUTLYING = 4.0  # mean absolute steps, so that a war does not make a column look noisy
 MARGIN = 2.2  # over the root of the length: about three standard errors of an autocorrelation
@@ -55,28 +60,62 @@ def _quantile(values: Array, weights: Array, share: float) -> float:
     return float(values[order[np.searchsorted(np.cumsum(weights[order]), share * weights.sum())]])
 
 
-def memory_component(
-    curves: Array, terms: Array, missing: Array, factors: Array, weights: Array | None, window: int
-) -> Components:
-    """Return the leading component about a line and the terms, of the columns times their factors.
+class ScoreFinder(NamedTuple):
+    """Curves, and how their leading score is found."""
 
-    Among equal components, the leading one is the one with the largest slow swings, which
-    overstates d. So the choice is repeated without the slowest cosines. The second choice is taken
-    unless it has clearly less memory at the other frequencies, or is mostly noise, in which case
-    the slow swings were the only sign of where the memory is.
-    """
-    length = len(curves)
-    rest = residuals_over_gaps(curves, np.vstack([np.linspace(-1, 1, length), terms]), missing)
-    rest = rest * factors
-    roots = np.ones(len(factors)) if weights is None else np.sqrt(weights)
-    chosen = principal_components(rest, 1, weights, window)
-    if len(factors) > 1:
-        chosen = _without_chance_swings(chosen, rest, weights, window)
-    function = chosen.functions[0] * factors
-    norm = np.linalg.norm(function * roots)
-    return Components(
-        curves.mean(axis=0), function[None] / norm, chosen.scores / norm, chosen.shares
-    )
+    curves: Array
+    missing: Array
+    weights: Array | None
+    window: int
+    factors: Array | None = None  # of the columns; None for the ordinary leading component
+    noise: SamplingNoise | None = None
+
+    def allowing_for_noise(self) -> "ScoreFinder":
+        seen = self.curves[~self.missing]
+        noise = sampling_noise(seen[-MOST_ROWS:])
+        factors = noise_factors(seen, self.weights) if noise is None else noise.factors
+        return self._replace(factors=factors, noise=noise)
+
+    def leading(self, terms: Array) -> Components:
+        """Return the leading component about a line and the terms, of the columns times their factors.
+
+        Among equal components, the leading one is the one with the largest slow swings, which
+        overstates d. So the choice is repeated without the slowest cosines. The second choice is
+        taken unless it has clearly less memory at the other frequencies, or is mostly noise, in
+        which case the slow swings were the only sign of where the memory is.
+        """
+        curves, missing, weights, window, factors, noise = self
+        if factors is None:
+            return leading_about(curves, terms, weights=weights, window=window)
+        line = np.linspace(-1, 1, len(curves))
+        rest = residuals_over_gaps(curves, np.vstack([line, terms]), missing) * factors
+        rest = rest if noise is None else noise.smoothed(rest)
+        chosen = principal_components(rest, 1, weights, window)
+        if len(factors) > 1:
+            chosen = _without_chance_swings(chosen, rest, weights, window)
+        function, widths = chosen.functions[0], 1 if weights is None else weights
+        function = factors * (
+            function if noise is None else noise.loading(function * widths) / widths
+        )
+        norm = np.sqrt(np.sum(function**2 * widths))
+        return Components(
+            curves.mean(axis=0), function[None] / norm, chosen.scores / norm, chosen.shares
+        )
+
+    def score(self, leading: Components) -> Array:
+        """Return the score with every term left in."""
+        return (self.curves - self.curves.mean(axis=0)) @ self._loading(leading)
+
+    def noise_in(self, leading: Components) -> float:
+        """Return the standard deviation of the sampling noise in the score."""
+        return (
+            0.0
+            if self.noise is None
+            else math.hypot(*self._loading(leading) * self.noise.deviations)
+        )
+
+    def _loading(self, leading: Components) -> Array:
+        return leading.functions[0] * (1 if self.weights is None else self.weights)
 
 
 def _without_chance_swings(

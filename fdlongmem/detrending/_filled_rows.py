@@ -7,10 +7,8 @@ from .._messages.warnings import warn
 from .._numerics import Array
 from .._validation.gaps import runs_of
 
-STRAIGHT = 0.05  # of a typical second difference
 EVIDENCE_NEEDED = 16.0  # minus the log of the chance that observed rows are so straight
 NEIGHBOURS = 10  # rows on each side of a run, which show what is typical there
-FINELY_ROUNDED = 1e-3  # of a typical second difference
 SMALL = 0.1  # of the root mean square
 FEWEST_KNOTS = 6
 USUAL_SHARE = 0.6
@@ -27,17 +25,17 @@ def straight_rows(curves: Array) -> Array:
     """
     scaled, filled = _in_steps(curves), np.zeros(len(curves), bool)
     cells = np.abs(np.diff(scaled, 2, axis=0))
-    bends, moves = _sizes(scaled, 2), _sizes(scaled, 1)[1:] > 0
-    if not (cells > 1e-9).any():
-        return filled
-    rounding = cells[cells > 1e-9].min()
-    for first, stop in runs_of((bends < STRAIGHT * bends.mean()) & moves):
+    bends, steps = _sizes(scaled, 2), _sizes(scaled, 1)[1:]
+    rounding = 2 * cells[cells > 1e-9].min(initial=np.inf)
+    exact = 1e-6 * np.abs(scaled).max()  # what seven digits leave of a straight line
+    for first, stop in runs_of((bends <= max(rounding, exact)) & (steps > 0)):
         beside = np.append(
             bends[max(first - NEIGHBOURS, 0) : first], bends[stop : stop + NEIGHBOURS]
         )
-        typical = np.median(beside)
-        least = rounding if rounding > FINELY_ROUNDED * typical else 1e-12
-        ratio = typical / max(bends[first:stop].max(), least)
+        bend = bends[first:stop].max()
+        # The chance of so straight a row is told by its neighbours, and by the rounding unless that is fine.
+        typical = np.median(beside) if len(beside) else 0
+        ratio = typical / max(bend, rounding / 2 if rounding > typical / 500 else 1e-12)
         if ratio > 1 and (stop - first) * np.log(ratio) > EVIDENCE_NEEDED:
             filled[first + 1 : stop + 1] = True
     return filled

@@ -1,10 +1,11 @@
 """The table of what was set aside, and its wording."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit
 
 from .._labels.timeline import Timeline
 from .._messages.text import in_words
@@ -12,13 +13,9 @@ from .._numerics import Array
 from .._numerics.waves import Wave, wave_terms
 from .._validation.axes import label_text
 from .._validation.gaps import runs_of
-from ._events import SHIFT, SHOCK, SHORTEST_LEVEL, SLOPE, Event
-from ._search import Bend
-from ._set_aside import Reading
+from ._set_aside import SearchedScore
 
 CALM_QUANTILE = 0.2
-SHORTEST_CALM = 0.02  # of the rows, between two volatile spells
-PERMANENT_FROM = 0.75  # the d from which a shock looks like a shift
 WORDS = {  # for one, and for several
     "season": ("{} season", "{} seasons"),
     "trend": ("a linear trend", ""),
@@ -53,12 +50,13 @@ def findings_table(found: Iterable[Finding], index: pd.Index) -> pd.DataFrame:
     return table.astype(types)
 
 
-def findings_of(readings: list[Reading]) -> list[Finding]:
-    """List the last reading's findings, and any that decided an earlier one's component."""
+def findings_of(scores: list[SearchedScore]) -> list[Finding]:
+    """List the last score's findings, and any that decided an earlier one's component."""
     found: list[Finding] = []
-    for reading in readings[::-1]:
-        events = [*_sized_terms(reading), *_volatile_spells(reading)]
-        found += [new for new in _joined(events) if not any(_overlap(new, old) for old in found)]
+    for searched in scores[::-1]:
+        volatility = searched.search.cleaning.volatility
+        own = [*_sized_terms(searched), *_outliers(searched), *volatile_spells(*volatility)]
+        found += [new for new in own if not any(_overlap(new, old) for old in found)]
     return found
 
 
@@ -96,69 +94,74 @@ def span_text(start: Any, end: Any) -> str:
     return label_text(start) if start == end else f"{label_text(start)} to {label_text(end)}"
 
 
-def _sized_terms(reading: Reading) -> Iterator[Finding]:
-    """Yield each likely season and event, with its size in the score's units."""
-    search, terms, length = reading.search, reading.terms, len(reading.score)
-    chances = terms.waves | search.likely
-    coefficients = reading.coefficients()
-    calendar, rows = terms.timeline.seasons(), np.arange(length)
-    for season in dict.fromkeys(term.season for term in chances if isinstance(term, Wave)):
-        waves = [term for term in chances if isinstance(term, Wave) and term.season == season]
-        pattern = sum(coefficients[wave] @ wave_terms([wave], calendar, rows) for wave in waves)
+def seasons_found(
+    chances: dict[Wave, float], sizes: Mapping, timeline: Timeline
+) -> Iterator[Finding]:
+    """Yield a finding for each season among some waves, given each wave's two coefficients."""
+    calendar, rows = timeline.seasons(), np.arange(len(timeline))
+    for season in dict.fromkeys(wave.season for wave in chances):
+        waves = [wave for wave in chances if wave.season == season]
+        pattern = sum(
+            np.resize(sizes[wave], 2) @ wave_terms([wave], calendar, rows) for wave in waves
+        )
         period = calendar[season].period if isinstance(season, str) else season
-        chance = max(chances[wave] for wave in waves)
-        yield Finding("season", 0, length - 1, np.ptp(pattern) / 2, chance, period)
-    lasts = search.regression.filters.memory[search.likeliest_filter] >= PERMANENT_FROM
-    for term, chance in chances.items():
-        if isinstance(term, Bend):
-            yield Finding(
-                "curve", 0, length - 1, np.ptp(coefficients[term] @ reading.smooth[term]), chance
-            )
-        elif isinstance(term, Event) and term.kind == SLOPE:
-            yield Finding("slope", term.start, term.start, coefficients[term].item(), chance)
-        elif isinstance(term, Event):
-            is_shift = term.kind == SHIFT or (term.kind == SHOCK and lasts)
-            kind, end = ("shift", term.start) if is_shift else ("outlier", term.stop - 1)
-            yield Finding(kind, term.start, end, coefficients[term].item(), chance)
+        yield Finding(
+            "season",
+            0,
+            len(rows) - 1,
+            np.ptp(pattern) / 2,
+            max(map(chances.__getitem__, waves)),
+            period,
+        )
 
 
-def _volatile_spells(reading: Reading) -> Iterator[Finding]:
+def _sized_terms(searched: SearchedScore) -> Iterator[Finding]:
+    """Yield each season and term of the best explanation, with its size in the score's units."""
+    search, best, unit = searched.search, searched.search.best, searched.score.std()
+    chances, known = dict(searched.terms.waves), unit * best.fit.sizes[: len(best.fit.data.known)]
+    sizes = dict(zip(chances, known[len(known) - 2 * len(chances) :].reshape(-1, 2), strict=True))
+    curve, chance_of_curve = np.zeros(len(searched.score)), 0.0
+    for (term, columns, *_), size in zip(best.proposals, best.sizes, strict=True):
+        chance, effect = search.probability(term), unit * size @ columns
+        if chance <= 0.5:
+            continue
+        if isinstance(term.at, Wave):
+            chances[term.at], sizes[term.at] = chance, unit * size
+        elif term.kind == "curve":
+            curve, chance_of_curve = curve + effect, chance
+        else:
+            before = effect[-2] if term.kind == "slope" else 0
+            yield Finding(term.kind, term.at, term.at, effect[-1] - before, chance)
+    if (
+        chance_of_curve and best.fit.posterior.d < 1.5
+    ):  # beyond that, the process itself is as smooth
+        yield Finding("curve", 0, len(curve) - 1, np.ptp(curve), chance_of_curve)
+    yield from seasons_found(chances, sizes, searched.terms.timeline)
+
+
+def _outliers(searched: SearchedScore) -> Iterator[Finding]:
+    """Yield each run of outliers, whose size is its largest row's."""
+    cleaning = searched.search.cleaning
+    errors = searched.score.std() * (cleaning.residuals - cleaning.filling(cleaning.residuals))
+    for first, stop in runs_of(cleaning.outliers > 0):
+        chance = expit(cleaning.outliers[first:stop].max())
+        yield Finding("outlier", first, stop - 1, max(errors[first:stop], key=abs), chance)
+
+
+def volatile_spells(scale: Array, probability: float) -> Iterator[Finding]:
     """Yield the spells whose scale is nearer, in ratio, to the highest than to that of calm."""
-    scale, probability = reading.search.volatility
     if not probability:
         return
     calm = np.quantile(scale, CALM_QUANTILE)
-    calm = calm if scale.max() > 1.5 * calm else scale.min()
     rows = np.flatnonzero(scale >= np.sqrt(calm * scale.max()))
-    for spell in np.split(rows, 1 + np.flatnonzero(np.diff(rows) > 1 + SHORTEST_CALM * len(scale))):
+    for spell in np.split(rows, 1 + np.flatnonzero(np.diff(rows) > 3 + len(scale) / 50)):
         yield Finding("volatility", spell[0], spell[-1], scale[spell].max() / calm, probability)
-
-
-def _joined(findings: list[Finding]) -> list[Finding]:
-    """Join outliers that touch into one run, whose size is its largest row's."""
-    outliers = [finding for finding in findings if finding.kind == "outlier"]
-    runs: list[list[Finding]] = []
-    for outlier in sorted(outliers, key=lambda finding: finding.start):
-        if runs and outlier.start <= 1 + max(part.end for part in runs[-1]):
-            runs[-1].append(outlier)
-        else:
-            runs.append([outlier])
-    return [finding for finding in findings if finding.kind != "outlier"] + list(map(_run, runs))
-
-
-def _run(parts: list[Finding]) -> Finding:
-    rows = np.arange(parts[0].start, 1 + max(part.end for part in parts))
-    sizes: Array = np.sum(
-        [part.size * ((part.start <= rows) & (rows <= part.end)) for part in parts], 0
-    )
-    chance = max(part.probability for part in parts)
-    return Finding("outlier", rows[0], rows[-1], sizes[np.abs(sizes).argmax()], chance)
 
 
 def _overlap(first: Finding, second: Finding) -> bool:
     if first.kind == second.kind == "season":
         return bool(np.isclose(first.period, second.period, rtol=0.05))
     if first.kind == second.kind == "slope":  # whose date is seldom sharp
-        return bool(abs(first.start - second.start) < SHORTEST_LEVEL)
+        return True
     alike = first.kind == second.kind or {first.kind, second.kind} == {"shift", "outlier"}
     return alike and first.start <= second.end + 1 and second.start <= first.end + 1

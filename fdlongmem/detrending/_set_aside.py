@@ -1,132 +1,68 @@
-"""Finding, from the curves, what AutoMemory and PooledMemory set aside."""
+"""Searching the leading score of curves for all that is not memory."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from .._model.cleaning import Series
+from .._model.search import Search, explain
 from .._numerics import Array
 from .._numerics.fpca import Components, standardise
 from .._numerics.waves import wave_terms
-from ._component import memory_component
-from ._events import SHOCK, Event, event_term, whitened_event
-from ._gap_filling import completed
-from ._imputation import impute
-from ._search import Search, Term, bends, explain
-from ._terms import Terms, has_moved, leading_about
+from ._component import ScoreFinder
+from ._terms import Terms, has_moved
+
+MOST_DUMMIES = 24
 
 
-class Reading(NamedTuple):
-    """One score, and its competing explanations."""
-
-    score: Array  # with the terms left in
+class SearchedScore(NamedTuple):
+    score: Array  # with everything left in
     terms: Terms  # which every explanation has
-    smooth: dict[Term, Array]  # the seasons and trends in doubt
-    search: Search
-    missing: Array  # the rows at which the score is a draw
+    search: Search  # of the standardised score
 
-    def columns(self, term: Term) -> Array:
-        return event_term(term, len(self.score)) if isinstance(term, Event) else self.smooth[term]
+    @property
+    def likely(self) -> Array:
+        """The known terms, and those of the best explanation."""
+        return np.vstack([self.terms.at(), *(one.columns for one in self.search.best.proposals)])
 
     @property
     def removed(self) -> Array:
-        """Return the known and the likely terms. A shock is none: it changes only the scale."""
-        likely = [term for term in self.search.likely if not _is_shock(term)]
-        return np.vstack([self.terms.at(), *map(self.columns, likely)])
-
-    @property
-    def scale(self) -> Array:
-        """Return the local scale, raised at each likely shock to that shock's size."""
-        scale = self.search.volatility.scale.copy()
-        unit = np.std(self.search.innovations / scale) * self.score.std()
-        for term, size in self.coefficients().items():
-            if isinstance(term, Event) and _is_shock(term):
-                scale[term.start] = max(scale[term.start], abs(size.item()) / unit)
-        return scale
-
-    def coefficients(self) -> dict[Term, Array]:
-        """Return those of each wave and each likely term, by generalised least squares."""
-        fit, waves = self.search.regression, list(self.terms.waves)
-        fit = fit.only(self.search.likeliest_filter)
-        likely = [
-            whitened_event(term, fit) if isinstance(term, Event) else fit.whiten(self.smooth[term])
-            for term in self.search.likely
-        ]
-        line = np.vander(np.linspace(0, 1, len(self.score)), 2).T
-        design = np.hstack([fit.whiten(np.vstack([line, self.terms.at()])), *likely])[0]
-        whitened = fit.whiten(self.score[None])[0, 0]
-        lengths = np.linalg.norm(design, axis=1) + 1e-300
-        solution = np.linalg.lstsq(design.T / lengths, whitened, rcond=1e-9)[0] / lengths
-        widths = [2] * len(waves) + [columns.shape[1] for columns in likely]
-        parts = np.split(solution[len(solution) - sum(widths) :], np.cumsum(widths, dtype=int))
-        return dict(zip([*waves, *self.search.likely], parts, strict=False))
-
-    def given(self, term: Term) -> "Reading":
-        """Return this reading without the explanations that lack the term."""
-        first = self.search.terms.index(term) + 1
-        explanations = [
-            one._replace(log_weights=one.log_weights - (np.inf if at < first else 0))
-            for at, one in enumerate(self.search.explanations)
-        ]
-        return self._replace(search=self.search._replace(explanations=explanations))
-
-    def draws(self) -> tuple[Array, Array]:
-        return impute(standardise(self.score), self.search, self.missing)
+        """The likely terms, and a dummy variable for each of the clearest outliers."""
+        odds = self.search.cleaning.outliers
+        rows = np.argsort(-odds)[: min(np.count_nonzero(odds), MOST_DUMMIES)]
+        return np.vstack([self.likely, rows[:, None] == np.arange(len(odds))])
 
 
-def read_score(
-    score: Array, terms: Terms, missing: Array, robust: bool, with_smooth: bool = True
-) -> Reading:
-    score = completed(score, terms.at(), missing)
-    smooth: dict[Term, Array] = {}
-    if with_smooth:
-        calendar, rows = terms.timeline.seasons(), np.arange(len(score))
-        smooth = {wave: wave_terms([wave], calendar, rows) for wave in terms.suspected}
-        smooth |= bends(len(score)) if robust else {}
-    search = explain(standardise(score), terms.at(), smooth, robust, slopes=True)
-    return Reading(score, terms, smooth, search, missing)
+def search_score(score: Array, terms: Terms, missing: Array, noise: float = 0.0) -> SearchedScore:
+    calendar, rows = terms.timeline.seasons(), np.arange(len(score))
+    waves = {wave: wave_terms([wave], calendar, rows) for wave in terms.suspected}
+    share = float(noise / np.std(score)) ** 2
+    series = Series(standardise(score), terms.at(), missing, share)
+    return SearchedScore(
+        score, terms, explain(series, {w: c[c.any(axis=1)] for w, c in waves.items()})
+    )
 
 
-class Source(NamedTuple):
-    """Curves, and how their leading score is found."""
-
-    curves: Array
-    missing: Array
-    weights: Array | None
-    window: int
-    factors: Array | None  # of the columns' noise; None for the ordinary leading component
-
-    def leading(self, terms: Array) -> Components:
-        if self.factors is None:
-            return leading_about(self.curves, terms, weights=self.weights, window=self.window)
-        return memory_component(
-            self.curves, terms, self.missing, self.factors, self.weights, self.window
-        )
-
-    def score(self, leading: Components) -> Array:
-        """Return the score with every term left in."""
-        loading = leading.functions[0] * (1 if self.weights is None else self.weights)
-        return (self.curves - self.curves.mean(axis=0)) @ loading
-
-
-def read_leading(
-    source: Source, terms: Terms, leading: Components, seasons: bool
-) -> tuple[list[Reading], Components]:
-    """Return the readings of each score tried, the final one last, and its component.
+def search_leading(
+    finder: ScoreFinder, terms: Terms, leading: Components, finds_seasons: bool
+) -> tuple[list[SearchedScore], Components]:
+    """Return each score that was searched, the final one last, and its component.
 
     A shift or a war can decide the component, or hide a season. Where removing what the first
-    reading found changes either, the new score is read again.
+    search found changes either, the new score is searched.
     """
-    robust = source.factors is not None
-    first = read_score(source.score(leading), terms, source.missing, robust)
-    if not (first.search.likely or first.search.volatility.probability):
+    first = search_score(finder.score(leading), terms, finder.missing, finder.noise_in(leading))
+    cleaning = first.search.cleaning
+    if not (first.search.best.proposals or cleaning.filling.is_out.any()):
         return [first], leading
-    if seasons:
-        terms = terms.with_seasons_of(first.score, first.removed, first.search.volatility.scale)
-    about = source.leading(np.vstack([terms.at(), first.removed]))
+    if finds_seasons:
+        terms = terms.with_seasons_of(cleaning.filling(first.score), first.likely)
+    about = finder._replace(missing=cleaning.filling.is_out).leading(
+        np.vstack([terms.at(), first.likely])
+    )
     if not has_moved(leading, about) and terms.seasons == first.terms.seasons:
         return [first], leading
-    return [first, read_score(source.score(about), terms, source.missing, robust)], about
-
-
-def _is_shock(term: Term) -> bool:
-    return isinstance(term, Event) and term.kind == SHOCK
+    return [
+        first,
+        search_score(finder.score(about), terms, finder.missing, finder.noise_in(about)),
+    ], about

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from .._labels.timeline import Timeline
+from .._model.seasons import Seasons, find_seasons
 from .._numerics import Array
 from .._numerics.fpca import Components, principal_components, standardise
 from .._numerics.projection import without_terms
 from .._numerics.waves import Wave, wave_terms
-from ._seasons import Seasons, find_seasons
 
 MOST_PASSES = 3
 SAME_TO_DIGITS = 7
@@ -53,13 +53,13 @@ class Terms:
     def needs_dates(self) -> bool:
         return any(isinstance(season, str) for season in self.seasons)
 
-    def with_seasons_of(self, series: Array, known: Array, scale: Array | None = None) -> Self:
+    def with_seasons_of(self, series: Array, known: Array) -> Self:
         """Add the seasons that a series shows about the `known` terms, which include these."""
         searches, calendar = _searches.get({}), self.timeline.seasons()
         shape = (standardise(series) if np.ptp(series) else series).round(SAME_TO_DIGITS)
-        key = joblib.hash([shape * np.sign(shape[0]) + 0.0, known, scale, calendar])
+        key = joblib.hash([shape * np.sign(shape[0]) + 0.0, known, calendar])
         if key not in searches:
-            searches[key] = find_seasons(series, calendar, known, scale)
+            searches[key] = find_seasons(series, calendar, known)
         found, suspected = searches[key]
         waves = self.waves | {wave: found[wave] for wave in found if wave not in self.waves}
         return replace(self, waves=waves, suspected=tuple(w for w in suspected if w not in waves))

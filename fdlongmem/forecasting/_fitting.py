@@ -9,8 +9,8 @@ from .._numerics.filter import STATIONARY_BELOW, rows_spent_on_level
 from .._numerics.fpca import principal_components
 from .._numerics.projection import interpolated
 from .._numerics.sieve import Sieve
+from .._released.staircase import is_staircase
 from ..bootstrap._sieve import fit_checked_sieve
-from ..detrending._staircase import is_staircase
 from ._model import Farfima, drift_statistic, filtered, fit_trend, recent_trend
 from ._passing_noise import fit_passing_noise
 from ._recency import TINY, recency_weights, scale_span

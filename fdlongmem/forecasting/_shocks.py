@@ -11,15 +11,16 @@ from scipy.special import stdtrit
 from .._numerics import Array
 from .._numerics.fpca import largest_magnitude, principal_components, standardise
 from .._numerics.projection import interpolated
+from .._released.events import SHOCK, Event
+from .._released.gap_filling import completed
+from .._released.regression import Regression
+from .._released.search import LAST_ROWS, Search, explain
+from .._released.staircase import is_staircase
 from .._validation.curves import is_deterministic
 from .._validation.gaps import runs_of
-from ..detrending._events import SHOCK, Event
-from ..detrending._findings import PERMANENT_FROM, Finding
-from ..detrending._gap_filling import completed
-from ..detrending._regression import Regression
-from ..detrending._search import LAST_ROWS, Search, explain
-from ..detrending._staircase import is_staircase
+from ..detrending._findings import Finding
 
+PERMANENT_FROM = 0.75  # the d from which a shock looks like a shift
 FEWEST_TO_SEARCH = 20
 END_ODDS = 0.03
 ROWS_FOR_A_SIZE = 31

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._model.cleaning import Series
+from .._model.search import explain
 from .._numerics import Array
 from .._numerics.filter import STATIONARY_BELOW, causal_filter, filter_weights
 from .._numerics.fpca import standardise
@@ -14,7 +16,6 @@ from .._numerics.scaling import slopes
 from .._numerics.spectra import fourier_frequencies, local_whittle, log_memory_factor, periodogram
 from .._validation.axes import label_text
 from .._validation.settings import check_option
-from ..detrending._search import explain
 from ._preparation import prepared
 from ._results import ChangeResult
 
@@ -56,8 +57,11 @@ def memory_change_test(
     check_option("robust", robust, (True, False))
     _, terms, score = prepared(X, grid, detrend, FEWEST_FOR_A_CHANGE, "memory_change_test")
     if robust:
-        search = explain(standardise(score), terms.at(), {}, robust=True)
-        series, known = search.innovations / search.volatility.scale, terms.at()[:0]
+        search = explain(
+            Series(standardise(score), terms.at(), np.zeros(len(score), bool)),
+            kinds=frozenset({"shift"}),
+        )
+        series, known = search.innovations, terms.at()[:0]
     else:
         n_diff = differences_needed(without_terms(score[:, None], terms.at())[:, 0])
         series, known = np.diff(standardise(score), n_diff), np.diff(terms.at(), n_diff)

@@ -7,10 +7,14 @@ from numpy.typing import ArrayLike
 
 from .._messages.advice import Message
 from .._messages.warnings import warn
+from .._model.cleaning import Series
+from .._model.search import explain
 from .._numerics import Array
+from .._numerics.fpca import standardise
 from .._numerics.memory_grid import MEMORY_GRID
 from .._numerics.projection import interpolated
 from .._validation.settings import check_integer
+from ..detrending._account import Account
 from ._averaging.estimator import AveragedEstimator, at_grid_end
 from ._averaging.pooling import Pool, further_scores, pool
 from ._contract import Batch, Outcomes
@@ -75,11 +79,10 @@ class PooledMemory(AveragedEstimator):
 
     def estimate_replicates(self, batch: Batch) -> Outcomes:
         """Estimate the common d on a batch of replicates, about the terms that the data showed."""
-        leading, flat = self._posteriors(batch.scores), np.ones(batch.scores.shape[1])
-        pools = [
-            self._pool(batch.curves(at), score, leading.mass[at], flat, flat == 0)
-            for at, score in enumerate(batch.scores)
-        ]
+        pools, flat = [], np.ones(batch.scores.shape[1])
+        for at, mass in enumerate(self._masses_of_replicates(batch.scores)):
+            further = self._further(batch.curves(at), batch.scores[at], mass, flat)
+            pools.append(self._pool(mass, further, flat == 0, searches=False))
         d = np.array([pool.d for pool in pools])
         return Outcomes(d, at_grid_end(d), list(map(_caution, pools)))
 
@@ -92,23 +95,35 @@ class PooledMemory(AveragedEstimator):
         check_integer("n_components", self.n_components, 1)
         return super()._check_settings()
 
-    def _pooled(self, curves: Array, mass: Array, scale: Array | None) -> tuple[Array, float]:
-        scale = np.ones(len(curves)) if scale is None else scale
+    def _pooled(self, curves: Array, account: Account) -> tuple[Array, float]:
         weighted = curves * self.score_recipe().roots
-        pooled = self._pool(weighted, self.scores_, mass, scale, self._gaps())
+        score = interpolated(account.score, self._gaps())  # as the curves are
+        further = self._further(weighted, score, account.mass, account.scale)
+        pooled = self._pool(account.mass, further, self._gaps(), searches=True)
         self.n_components_ = len(pooled.memories)
         self.component_memories_, self.equal_memory_pvalue_ = pooled.memories, pooled.pvalue
         if caution := _caution(pooled):
             warn(caution)
         return pooled.mass, pooled.d
 
-    def _pool(self, curves: Array, score: Array, mass: Array, scale: Array, missing: Array) -> Pool:
+    def _further(self, curves: Array, score: Array, mass: Array, scale: Array) -> Array:
         count = min(int(self.n_components), len(curves) // CURVES_PER_COMPONENT)
         terms = self.score_recipe().terms
-        score = interpolated(score, missing)  # as the curves are
-        scores = further_scores(curves, score, mass @ MEMORY_GRID, count - 1, terms, scale)
-        further = self._posteriors(scores, scale, missing) if len(scores) else None
-        return pool(mass, further, len(curves), self.robust)
+        return further_scores(curves, score, mass @ MEMORY_GRID, count - 1, terms, scale)
+
+    def _pool(self, mass: Array, further: Array, missing: Array, searches: bool) -> Pool:
+        """Pool the leading score's posterior with the others', each of which may have its own trend."""
+        if not len(further):
+            return pool(mass[None], [])
+        if not self.robust:
+            return pool(np.vstack([mass, self._masses_of_replicates(further)]), [])
+        kinds = frozenset({"curve", "shift"} if searches else ())
+        found = [
+            explain(Series(score, self._terms(), missing), kinds=kinds)
+            for score in standardise(further)
+        ]
+        masses = np.vstack([mass, *(one.mass() for one in found)])
+        return pool(masses, [one.best.fit.posterior for one in found])
 
     def _summary_details(self) -> dict[str, Any]:
         test = {"equal_memory_pvalue": self.equal_memory_pvalue_}

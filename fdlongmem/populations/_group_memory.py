@@ -4,16 +4,15 @@ from functools import partial
 
 import numpy as np
 
+from .._model.cleaning import Series
+from .._model.description import Evidence, class_priors
+from .._model.search import explain
 from .._numerics import Array
 from .._numerics.fpca import standardise
 from .._numerics.memory_grid import COARSE_GRID, log_memory_prior
+from .._numerics.projection import interpolated
 from .._parallel.tasks import map_tasks
 from .._validation.gaps import observed_span
-from ..detrending._gap_filling import completed
-from ..detrending._imputation import impute
-from ..detrending._search import explain
-from ..memory._averaging.estimator import Draws
-from ..memory._averaging.posterior import model_average
 from ._common_part import common_score, gap_of, independence
 from ._hierarchy import Hierarchy, fit_hierarchy
 
@@ -32,35 +31,23 @@ def gaps_memory(scores: Array, n_jobs: int | None, label: str | None) -> Array |
     return together(likelihoods, np.array(gaps), length).mean
 
 
-def _drawn(gap: Array, common: Array) -> tuple[Array, Array]:
-    """Return draws of a gap without its events, and their weights.
+def _likelihoods(common: Array, gaps: list[Array]) -> Array:
+    """Search each gap for events as a score is searched.
 
     The common part is one of the known terms. Its slope in differences is rough, and what that
     leaves of a persistent common part would pass for the gap's own memory.
     """
-    rows = observed_span(np.isnan(gap))
-    known, missing = standardise(common[rows])[None], np.isnan(gap[rows])
-    series = standardise(completed(np.nan_to_num(gap[rows]), known, missing))
-    return impute(series, explain(series, known, {}, robust=True), missing)
-
-
-def _likelihoods(common: Array, gaps: list[Array]) -> Array:
-    """Search each gap for events as a score is searched, and weigh those of a length together."""
-    drawn = [_drawn(gap, common) for gap in gaps]
-    likelihoods = {}
-    for length in {series.shape[1] for series, _ in drawn}:
-        alike = {at: one for at, one in enumerate(drawn) if one[0].shape[1] == length}
-        values = model_average(length).working_values(
-            standardise(np.vstack([one[0] for one in alike.values()]))
-        )
-        for at, (_, weights) in alike.items():
-            likelihoods[at] = Draws(length, values[: len(weights)], weights).likelihoods()
-            values = values[len(weights) :]
-    return np.array([likelihoods[at] for at in range(len(gaps))])
+    likelihoods = []
+    for gap in gaps:
+        rows = observed_span(np.isnan(gap))
+        known, missing = standardise(common[rows])[None], np.isnan(gap[rows])
+        series = Series(standardise(interpolated(gap[rows], missing)), known, missing)
+        likelihoods.append(Evidence.of(explain(series, kinds=frozenset({"shift"}))).likelihoods())
+    return np.array(likelihoods)
 
 
 def together(likelihoods: Array, series: Array, length: int) -> Hierarchy:
-    priors = model_average(length).class_priors
+    priors = class_priors(length)
     alone = priors @ likelihoods * np.exp(log_memory_prior(COARSE_GRID))
     memories = alone @ COARSE_GRID / alone.sum(axis=1)
     return fit_hierarchy(likelihoods, priors, independence(series, memories), length)

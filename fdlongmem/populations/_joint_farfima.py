@@ -14,6 +14,7 @@ from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.provenance import facts_of, quantity_of
 from .._labels.timeline import Timeline
+from .._model.cleaning import FEWEST_TO_SEARCH
 from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID
 from .._parallel.tasks import map_tasks
@@ -42,7 +43,6 @@ from ..forecasting._farfima import joint_errors
 from ..forecasting._future_paths import band_reaches
 from ..forecasting._outputs import Forecast, warn_if_below_zero
 from ..memory import ExactLocalWhittle
-from ..memory._averaging.estimator import FEWEST_TO_SEARCH
 from ..memory._wrapping import DefaultEstimatorMixin
 from ._common_part import common_part, on_the_common_component
 from ._gap_model import GapModel, fit_gap

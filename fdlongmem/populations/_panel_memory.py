@@ -11,6 +11,7 @@ from sklearn.base import BaseEstimator, clone
 from sklearn.utils.validation import check_is_fitted
 
 from .._messages.warnings import warn
+from .._model.cleaning import FEWEST_TO_SEARCH
 from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID, central_interval
 from .._parallel.tasks import map_tasks
@@ -19,7 +20,7 @@ from .._validation.populations import Group, about_population, check_populations
 from .._validation.settings import check_level, check_levels, quadrature_weights
 from ..detrending._terms import without_seasons
 from ..memory import AutoMemory
-from ..memory._averaging.estimator import FEWEST_TO_SEARCH, draws_behind
+from ..memory._averaging.estimator import evidence_behind
 from ..memory._intervals import interval_columns
 from ._common_part import on_the_common_component
 from ._group_memory import gaps_memory, together
@@ -155,7 +156,7 @@ class PanelMemory(BaseEstimator):
 def _fit_alone(estimator: AutoMemory, population: tuple[Any, Any]) -> tuple[AutoMemory, Array]:
     with about_population(population[0]):
         fitted = clone(estimator).fit(population[1])
-    return fitted, draws_behind(fitted).likelihoods()
+    return fitted, evidence_behind(fitted).likelihoods()
 
 
 def _comparable_scores(group: Group, fits: dict[Any, AutoMemory], grid: Any) -> Array:

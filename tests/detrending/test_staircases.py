@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from fdlongmem import FARFIMA, AutoMemory
-from fdlongmem.detrending._staircase import is_staircase
+from fdlongmem._released.staircase import is_staircase
 
 LENGTH, HORIZON, RATE, MOVE = 300, 12, 0.06, 0.25
 TRUE_DEVIATION = MOVE * np.sqrt(RATE * HORIZON)

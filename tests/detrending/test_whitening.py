@@ -1,6 +1,6 @@
 import numpy as np
 
-from fdlongmem.detrending._whitening import fit_whitenings
+from fdlongmem._released.whitening import fit_whitenings
 
 
 def test_steps_and_other_series_are_filtered_as_by_a_plain_convolution():

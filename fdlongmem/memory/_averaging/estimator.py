@@ -1,54 +1,34 @@
 """What the model-averaging estimators share: a posterior for d, and the interval it gives."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
 from ..._labels.timeline import Timeline
-from ..._messages.warnings import warn
+from ..._model.cleaning import FEWEST_TO_SEARCH, Series, clean
+from ..._model.description import FAMILY_NAMES, Evidence
 from ..._numerics import Array
 from ..._numerics.fpca import standardise
-from ..._numerics.memory_grid import MEMORY_GRID, STEP, central_interval, smoothed
-from ..._numerics.spectra import log_memory_factor
-from ..._numerics.waves import Wave
+from ..._numerics.memory_grid import MEMORY_GRID, STEP, central_interval
+from ..._released import memory_fit as released
+from ..._released.memory_fit import Draws  # noqa: F401 (old pickles look for it here)
 from ..._validation.gaps import MOST_MISSING, GappyCurves
 from ..._validation.settings import check_level, check_option
-from ...detrending._component import noise_factors
-from ...detrending._drift import drift_found
+from ...detrending._account import Account, account_of
+from ...detrending._component import ScoreFinder
 from ...detrending._filled_rows import straight_rows, warn_if_interpolated
-from ...detrending._findings import describe, findings_of, findings_table, stretches
-from ...detrending._imputation import impute_known
-from ...detrending._search import Bend
-from ...detrending._seasons import FEWEST_CALENDAR_TURNS
-from ...detrending._set_aside import Reading, Source, read_leading, read_score
+from ...detrending._findings import describe, findings_table, stretches
 from ...detrending._terms import Terms
-from ...detrending._whitening import Whitenings
 from .._base import MIN_CURVES, MemoryEstimator, refuse_if_deterministic
 from .._contract import Batch, Outcomes, Part, ScoreRecipe, covariance_window
 from .._intervals import interval_columns
 from .._parts import batches
-from .posterior import Posterior, model_average
-from .short_memory import FAMILY_PRIORS
 
 NEAR_THE_END = 0.15
-FEWEST_TO_SEARCH = 24  # curves
-WORTH_A_WARNING = 0.25  # the probability of a reading that the data cannot settle
 MOST_MISSING_IN_A_PART = 0.8
-READINGS_DIFFER = 0.2
-
-
-class Draws(NamedTuple):
-    """What a group of populations needs of one's posterior."""
-
-    length: int
-    values: Array  # (draws, bands)
-    weights: Array
-
-    def likelihoods(self) -> Array:
-        return model_average(self.length).likelihoods(self.values, self.weights)
 
 
 class AveragedEstimator(MemoryEstimator):
@@ -58,17 +38,24 @@ class AveragedEstimator(MemoryEstimator):
     _sets_terms_aside = True
     robust = False  # for estimators pickled before they had this argument
     short_memory_acf_: float
+    _notes: tuple[str, ...] = ()
     _mass: Array
     _family_weights: Array
     _findings: pd.DataFrame | None = None
     _factors: Array | None = None
-    _filter: Whitenings | None = None  # the likeliest, which the diagnostics start from
+    _evidence: Evidence | None = None
     _missing: Array | None = None
 
     @property
     def findings_(self) -> pd.DataFrame:
         check_is_fitted(self, "d_")
         return findings_table([], pd.RangeIndex(0)) if self._findings is None else self._findings
+
+    @property
+    def notes_(self) -> list[str]:
+        """Sentences on what the estimate and its interval leave unsaid."""
+        check_is_fitted(self, "d_")
+        return list(self._notes)
 
     @property
     def std_error_(self) -> float:
@@ -80,7 +67,7 @@ class AveragedEstimator(MemoryEstimator):
     def model_weights_(self) -> dict[str, float]:
         """The posterior weight of each family of short-memory models, for the leading score."""
         check_is_fitted(self, "d_")
-        return dict(zip(FAMILY_PRIORS, self._family_weights.tolist(), strict=True))
+        return dict(zip(FAMILY_NAMES, self._family_weights.tolist(), strict=True))
 
     @property
     def posterior_(self) -> pd.Series:
@@ -95,26 +82,23 @@ class AveragedEstimator(MemoryEstimator):
 
     def estimate_replicates(self, batch: Batch) -> Outcomes:
         """Estimate d on a batch of replicates, about the terms that the data showed."""
-        d = self._posteriors(batch.scores).mass @ MEMORY_GRID
+        d = self._masses_of_replicates(batch.scores) @ MEMORY_GRID
         return Outcomes(d, at_grid_end(d), [""] * len(d))
 
     def estimate_scores(self, scores: Array) -> Array:
         """Return the posterior mean of d for each standardised row, with nothing set aside."""
-        return model_average(scores.shape[1]).posterior(scores).mass @ MEMORY_GRID
+        nothing = np.empty((0, scores.shape[1])), np.zeros(scores.shape[1], bool)
+        return self._masses(scores, [nothing] * len(scores), cleans=False) @ MEMORY_GRID
 
     def estimate_parts(self, parts: Sequence[Part], level: float) -> Iterator[Array]:
         """Yield d and its credible limits for parts of the fitted curves."""
         for batch in batches(parts):
-            length = len(batch[0].curves)
             known = [(self._terms()[:, rows], _if_few(self._gaps()[rows])) for _, rows in batch]
             scores = [
                 self._score_of(part.curves, *one) for part, one in zip(batch, known, strict=True)
             ]
-            scale = None if self.robust and length >= FEWEST_TO_SEARCH else np.ones(length)
-            guess = None if self._filter is None else self._filter.first(length)
-            for mass in _posteriors_about(standardise(np.array(scores)), known, scale, guess).mass:
-                limits = central_interval(smoothed(mass) if self.robust else mass, level)
-                yield np.array([mass @ MEMORY_GRID, *limits])
+            for mass in self._masses(standardise(np.array(scores)), known, cleans=True):
+                yield np.array([mass @ MEMORY_GRID, *central_interval(mass, level)])
 
     def score_recipe(self) -> ScoreRecipe:
         """Return how the leading score was found, which under `robust` is about a line."""
@@ -133,10 +117,9 @@ class AveragedEstimator(MemoryEstimator):
     def _score_of(self, curves: Array, terms: Array, missing: Array) -> Array:
         if curves.shape[1] == 1:
             return curves[:, 0]
-        source = Source(
-            curves, missing, self._weights, covariance_window(self, len(curves)), self._factors
-        )
-        return source.score(source.leading(terms))
+        window = covariance_window(self, len(curves))
+        finder = ScoreFinder(curves, missing, self._weights, window, self._factors)
+        return finder.score(finder.leading(terms))
 
     def _check_settings(self) -> int:
         check_option("robust", self.robust, (True, False))
@@ -149,33 +132,32 @@ class AveragedEstimator(MemoryEstimator):
             filled = straight_rows(curves) & ~data.missing
             filled &= np.mean(filled | data.missing) <= MOST_MISSING
         missing = data.missing | filled
-        self._missing, self._filter = missing, None
-        self._factors = noise_factors(curves[~missing], self._weights) if robust else None
-        window = covariance_window(self, len(curves))
-        source = Source(curves, missing, self._weights, window, self._factors)
-        terms, leading = self._keep_leading(curves, source.leading, terms, finds_seasons)
+        finder = ScoreFinder(curves, missing, self._weights, covariance_window(self, len(curves)))
+        finder = finder.allowing_for_noise() if robust else finder
+        terms, leading = self._keep_leading(curves, finder.leading, terms, finds_seasons)
+        account = (account_of if self.robust else released.account_of)(
+            finder, terms, leading, finds_seasons
+        )
+        refuse_if_deterministic(curves, account.leading, self._weights)
 
-        found, scale = [*stretches("gap", data.missing), *stretches("filled", filled)], None
-        if robust or len(terms.at()) or terms.suspected or missing.any():
-            readings, leading = read_leading(source, terms, leading, finds_seasons)
-            reading = readings[-1]
-            refuse_if_deterministic(curves, leading, self._weights)
-            self._removed, self.scores_ = reading.removed, reading.score
-            self.component_ = leading.functions[0]
-            self.explained_variance_ratio_ = float(leading.shares[0])
-            found += findings_of(readings) + (drift_found(source, reading) if robust else [])
-            (posterior, self._draws), scale = _with_draws(reading), reading.scale
-            self._filter = reading.search.regression.filters.only(reading.search.likeliest_filter)
-            _warn_if_undecided(reading, robust)
-        else:
-            posterior = self._posteriors(self.scores_[None])
-            self._draws = Draws(len(curves), posterior.values, np.ones(1))
+        found = [*stretches("gap", data.missing), *stretches("filled", filled), *account.findings]
         self._findings = findings_table(found, terms.timeline.index)
-        self._keep_fit(posterior, len(curves))
-        mass, self.d_ = self._pooled(curves, posterior.mass[0], scale)
-        self._mass = smoothed(mass) if self.robust else mass
+        self._missing, self._factors = missing, finder.factors
+        self._keep(account)
+        self._mass, self.d_ = self._pooled(curves, account)
         self.hurst_, self.n_diff_, self.at_bound_ = self.d_ + 0.5, 0, bool(at_grid_end(self.d_))
         self._keep_given_rows(data)
+
+    def _keep(self, account: Account) -> None:
+        """Keep what describes the leading score."""
+        self._removed, self.scores_ = account.removed, account.score
+        self.component_ = account.leading.functions[0]
+        self.explained_variance_ratio_ = float(account.leading.shares[0])
+        self._notes, self._evidence, fitted = account.notes, account.evidence, account.spectrum
+        self.short_memory_acf_ = fitted.short_memory_acf(account.mass @ MEMORY_GRID)
+        self._family_weights, self.frequencies_ = fitted.families, fitted.frequencies
+        self.periodogram_ = fitted.periodogram / (2 * np.pi)
+        self.spectrum_ = fitted.spectrum / (2 * np.pi)
 
     def _keep_given_rows(self, data: GappyCurves) -> None:
         """Give what is kept by row the rows of X, and no score where X has no values."""
@@ -191,28 +173,24 @@ class AveragedEstimator(MemoryEstimator):
     def _gaps(self) -> Array:
         return np.zeros(len(self.scores_), bool) if self._missing is None else self._missing
 
-    def _pooled(self, curves: Array, mass: Array, scale: Array | None) -> tuple[Array, float]:
-        """Return the posterior and the estimate to report, given the leading score's posterior."""
-        return mass, float(mass @ MEMORY_GRID)
+    def _pooled(self, curves: Array, account: Account) -> tuple[Array, float]:
+        """Return the posterior and the estimate to report, given the leading score's."""
+        return account.mass, float(account.mass @ MEMORY_GRID)
 
-    def _posteriors(
-        self, scores: Array, scale: Array | None = None, missing: Array | None = None
-    ) -> Posterior:
-        """Return each score's posterior, about the terms that were removed from the data."""
-        count, length = scores.shape
-        scale = np.ones(length) if scale is None else scale
-        missing = np.zeros(length, bool) if missing is None else missing
-        return _posteriors_about(standardise(scores), [(self._terms(), missing)] * count, scale)
+    def _masses(self, scores: Array, known: list[tuple[Array, Array]], cleans: bool) -> Array:
+        """Return each standardised score's posterior, given its terms and missing rows."""
+        if not self.robust:
+            return released.masses_about(scores, [terms for terms, _ in known])
+        series = (
+            Series(score, terms[np.ptp(terms, axis=1) > 0], missing)
+            for score, (terms, missing) in zip(scores, known, strict=True)
+        )
+        return np.array([clean(one, cleans).start.posterior.mass for one in series])
 
-    def _keep_fit(self, posterior: Posterior, length: int) -> None:
-        """Keep what describes the leading score's fitted spectrum."""
-        bands, d = model_average(length).bands, posterior.mass[0] @ MEMORY_GRID
-        frequencies, spectrum = bands.frequencies[1:], np.exp(posterior.log_spectrum[0, 1:])
-        short_memory = spectrum * np.exp(-d * log_memory_factor(frequencies)) * bands.sizes[1:]
-        self.short_memory_acf_ = float(short_memory @ np.cos(frequencies) / short_memory.sum())
-        self._family_weights, self.frequencies_ = posterior.family_weights[0], frequencies.copy()
-        self.periodogram_ = posterior.power[0, 1:] / (2 * np.pi)
-        self.spectrum_ = spectrum / (2 * np.pi)
+    def _masses_of_replicates(self, scores: Array) -> Array:
+        """Return the posteriors about the terms that the data showed."""
+        known = self._terms(), np.zeros(scores.shape[1], bool)
+        return self._masses(standardise(scores), [known] * len(scores), cleans=False)
 
     def _uncertainty(self, levels: list[float]) -> dict[str, Any]:
         return {"std_error": self.std_error_, **interval_columns(self.conf_int, levels)}
@@ -220,7 +198,12 @@ class AveragedEstimator(MemoryEstimator):
     def _summary_details(self) -> dict[str, Any]:
         weights = {f"weight_{family}": weight for family, weight in self.model_weights_.items()}
         set_aside = "; ".join(describe(self.findings_, self._timeline))
-        return {"short_memory_acf": self.short_memory_acf_, **weights, "set_aside": set_aside}
+        return {
+            "short_memory_acf": self.short_memory_acf_,
+            **weights,
+            "set_aside": set_aside,
+            "notes": " ".join(self._notes),
+        }
 
 
 def _if_few(missing: Array) -> Array:
@@ -229,64 +212,9 @@ def _if_few(missing: Array) -> Array:
     return missing
 
 
-def _posteriors_about(
-    scores: Array,
-    known: list[tuple[Array, Array]],
-    scale: Array | None,
-    guess: Whitenings | None = None,
-) -> Posterior:
-    """Return each score's posterior given its terms and missing rows. No scale means its own."""
-    average, (terms, missing) = model_average(scores.shape[1]), known[0]
-    if scale is not None and not (len(terms) or np.ptp(scale) or missing.any()):
-        return average.posterior(scores)
-    pairs = [
-        impute_known(score, terms, scale, missing, guess)
-        for score, (terms, missing) in zip(scores, known, strict=True)
-    ]
-    both = average.posterior(standardise(np.vstack(pairs)))
-    return Posterior(*(part.reshape(len(scores), 2, -1).mean(axis=1) for part in both))
-
-
-def _mixture(reading: Reading) -> Posterior:
-    return _with_draws(reading)[0]
-
-
-def _with_draws(reading: Reading) -> tuple[Posterior, Draws]:
-    series, weights = reading.draws()
-    each = model_average(series.shape[1]).posterior(standardise(series))
-    mixture = Posterior(*((weights @ part)[None] for part in each))
-    return mixture, Draws(series.shape[1], each.values, weights)
-
-
-def draws_behind(fitted: AveragedEstimator) -> Draws:
-    return fitted._draws
-
-
-def _warn_if_undecided(reading: Reading, robust: bool) -> None:
-    """Give d under both readings, where a trend or a part of a season may be there."""
-    calendar = reading.terms.timeline.seasons()
-    for term, probability in zip(reading.search.terms, reading.search.probabilities, strict=True):
-        season = calendar.get(str(term.season)) if isinstance(term, Wave) else None
-        is_partial = season is not None and season.turns < FEWEST_CALENDAR_TURNS
-        if probability > WORTH_A_WARNING and (is_partial or isinstance(term, Bend)):
-            break
-    else:
-        return
-    if_fixed = _mixture(reading.given(term)).mass[0]
-    without = read_score(reading.score, reading.terms, reading.missing, robust, with_smooth=False)
-    if_random = _mixture(without).mass[0]
-    if abs((if_fixed - if_random) @ MEMORY_GRID) > READINGS_DIFFER:
-        what = "a season that is seen fewer than two times" if is_partial else "a smooth trend"
-        warn(
-            f"The data cannot tell {what} from memory. If it is fixed, the leading score has "
-            f"{_stated(if_fixed)}; if it is random, {_stated(if_random)}. Report both, or the one "
-            "that you have other grounds for."
-        )
-
-
-def _stated(mass: Array) -> str:
-    lower, upper = central_interval(mass, 0.95)
-    return f"d = {mass @ MEMORY_GRID:.2f} (95%: {lower:.2f} to {upper:.2f})"
+def evidence_behind(fitted: AveragedEstimator) -> Evidence:
+    assert fitted._evidence is not None
+    return fitted._evidence
 
 
 def at_grid_end(d: Any) -> Any:

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc
 
+from ..._model.bands import Power
+from ..._model.posterior import Posterior
 from ..._numerics import Array
 from ..._numerics.filter import prefilter
 from ..._numerics.fpca import NEGLIGIBLE_VARIANCE, largest_magnitude, principal_components
 from ..._numerics.memory_grid import MEMORY_GRID, log_memory_prior
 from ..._numerics.projection import without_terms
 from ..._numerics.spectra import fourier_frequencies, local_whittle, periodogram
-from .posterior import TINY, Posterior, model_average
-from .short_memory import FAMILY_PRIORS
 
 # Components that are uncorrelated at lag 0 still share a little at other lags.
 TEMPERING = 0.8
@@ -30,33 +30,36 @@ class Pool(NamedTuple):
     pvalue: float  # of equal memory
 
 
-def pool(leading: Array, further: Posterior | None, length: int, may_share: bool) -> Pool:
-    """Pool the leading score's posterior mass with the further scores' posteriors.
+def pool(masses: Array, further: list[Posterior]) -> Pool:
+    """Pool the scores' posterior masses, the leading one's first, and the `further` ones' spectra.
 
     If each component has its own short memory, their errors average out. If they share it, as
     they share measurement noise, the errors add up, and the leading score, which errs the same
     way, adds little evidence. The interval always allows for the second reading, and the estimate
     follows it only where it is evident.
     """
-    masses = leading[None] if further is None else np.vstack([leading, further.mass])
     mass = for_estimate = pooled_mass(masses)
-    if may_share and further is not None and len(further.mass) > 1:
-        shared = _shared_posterior(further, length)
-        if_shared = shared.mass[0] * np.exp(LEADING_IF_SHARED * _log_likelihoods(masses)[0]) + TINY
+    if len(further) > 1:
+        shared = _shared_posterior(further)
+        if_shared = shared.mass * np.exp(LEADING_IF_SHARED * _log_likelihoods(masses)[0]) + 1e-300
         mass = (1 - SHARED_WEIGHT) * mass + SHARED_WEIGHT * if_shared / if_shared.sum()
-        white = shared.family_weights[0, list(FAMILY_PRIORS).index("white")]
-        for_estimate = mass if white < SURELY_NOT_WHITE else for_estimate
+        for_estimate = mass if shared.families[0] < SURELY_NOT_WHITE else for_estimate
     d = float(for_estimate @ MEMORY_GRID)
     return Pool(d, mass, masses @ MEMORY_GRID, equal_memory_pvalue(masses))
 
 
-def _shared_posterior(further: Posterior, length: int) -> Posterior:
+def _shared_posterior(further: list[Posterior]) -> Posterior:
     """Return the posterior if the further components all have one spectrum, but for its scale."""
-    sizes = model_average(length).sizes
-    shape = np.exp(further.log_spectrum.mean(axis=0))
-    scales = (further.power / shape)[:, 1:] @ sizes[1:]
-    power = np.mean(further.power / scales[:, None], axis=0, keepdims=True)
-    return model_average(length, TEMPERING * len(scales)).of_power(power)
+    precision = np.exp(np.mean([np.log(one.precision) for one in further], axis=0))
+    counts = np.array([one.power.counts for one in further]) + 1e-9
+    means = np.array([one.power.means for one in further])
+    means /= np.average(means * precision, axis=1, weights=counts)[:, None]
+    power = Power(
+        further[0].power.length,
+        np.average(means, axis=0, weights=counts),
+        TEMPERING * counts.sum(axis=0),
+    )
+    return Posterior(power, TEMPERING * len(further))
 
 
 def further_scores(

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import fft
 from scipy.special import expit
 
-from ..._numerics import Array
+from .._numerics import Array
 
 BAND_GROWTH = 1.15
 BANDS_ACROSS = 56

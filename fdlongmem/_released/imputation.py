@@ -8,15 +8,15 @@ are averaged. Their spread carries the doubt about the terms, and about which ar
 import numpy as np
 
 from .._numerics import Array
-from ._gap_filling import completed, redrawn
-from ._regression import (
+from .gap_filling import completed, redrawn
+from .regression import (
     Regression,
     regression_about,
     regression_at_own_scale,
     regression_under_one_filter,
 )
-from ._search import Search
-from ._whitening import Whitenings
+from .search import Search
+from .whitening import Whitenings
 
 PAIRS = 6  # of draws, with opposite signs
 LEAST_WEIGHT = 0.04  # of an explanation that is drawn from

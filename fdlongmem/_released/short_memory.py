@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._numerics import Array
-from ..._numerics.memory_grid import MEMORY_MEAN, MEMORY_SPREAD, log_memory_prior
-from ..._numerics.scaling import slopes
-from ..._numerics.spectra import log_memory_factor
+from .._numerics import Array
+from .._numerics.memory_grid import MEMORY_MEAN, MEMORY_SPREAD, log_memory_prior
+from .._numerics.scaling import slopes
+from .._numerics.spectra import log_memory_factor
 
 FAMILY_PRIORS = {
     "white": 0.2,

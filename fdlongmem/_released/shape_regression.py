@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from ..._numerics import Array
-from ..._numerics.memory_grid import COARSE_GRID, MEMORY_GRID
-from ..._numerics.spectra import log_memory_factor
+from .._numerics import Array
+from .._numerics.memory_grid import COARSE_GRID, MEMORY_GRID
+from .._numerics.spectra import log_memory_factor
 from .short_memory import FAMILY_PRIORS, N_CLASSES, Shapes, classes_of
 
 UNINFORMATIVE_VARIANCE = 1e4  # for the first band, which is spent on the line

@@ -9,7 +9,7 @@ import numpy as np
 from .._numerics import Array
 from .._numerics.memory_grid import log_sum
 from .._numerics.waves import Wave
-from ._events import (
+from .events import (
     KINDS,
     OUTLIER,
     RUN,
@@ -21,10 +21,10 @@ from ._events import (
     EventScan,
     whitened_event,
 )
-from ._local_scale import LocalScale, constant_scale, scale_of
-from ._regression import Regression
-from ._staircase import is_staircase, spikes
-from ._whitening import Whitenings, filters_afforded, fit_whitenings
+from .local_scale import LocalScale, constant_scale, scale_of
+from .regression import Regression
+from .staircase import is_staircase, spikes
+from .whitening import Whitenings, filters_afforded, fit_whitenings
 
 SEASON, CYCLE, TREND = "season", "cycle", "trend"  # a season is the calendar's; a cycle is not
 # The prior odds of one more term of each kind, at any time: of the first, and of each further one.

@@ -11,8 +11,8 @@ import numpy as np
 
 from .._numerics import Array
 from .._numerics.memory_grid import log_sum
-from ._local_scale import scale_of
-from ._whitening import Whitenings, fit_whitenings
+from .local_scale import scale_of
+from .whitening import Whitenings, fit_whitenings
 
 COLLINEAR_BELOW = 1e-7  # the share of a column's length that the earlier ones leave
 SPARE_AXES = 16

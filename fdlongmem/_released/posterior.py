@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtri, digamma
 
-from ..._numerics import Array
-from ..._numerics.memory_grid import COARSE_GRID, log_memory_prior
+from .._numerics import Array
+from .._numerics.memory_grid import COARSE_GRID, log_memory_prior
 from .cosine_bands import BandSums, CosineBands
 from .shape_regression import MISFITS, ShapeRegression, weigh
 from .short_memory import N_CLASSES, free_shapes, noisy_shapes, shared_noise_shapes

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._numerics import Array
 from .._numerics.filter import causal_filter
-from ._regression import Regression
+from .regression import Regression
 
 KINDS = SHIFT, OUTLIER, RUN, SLOPE, SHOCK = "shift", "outlier", "run", "slope", "shock"
 EVENT_SIZE = 3.0  # innovations: the scale of the prior

@@ -12,7 +12,7 @@ from scipy.special import expit
 
 from .._numerics import Array
 from .._numerics.memory_grid import log_sum
-from ._staircase import is_staircase
+from .staircase import is_staircase
 
 RUNGS = np.arange(-14, 13) / 2  # log variances, about the median's
 CREEP_RATES = np.array([0.0, 0.004, 0.03, 0.15])  # the chance, in a row, of moving one rung

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..._numerics import Array
-from ..._numerics.solvers import golden_section
-from ..._numerics.spectra import NEIGHBOURS, power_and_background
+from .._numerics import Array
+from .._numerics.solvers import golden_section
+from .._numerics.spectra import NEIGHBOURS, power_and_background
 
 FALSE_ALARM = 1e-3
 MOST_LINES = 12

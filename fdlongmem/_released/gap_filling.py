@@ -14,8 +14,8 @@ from scipy.ndimage import median_filter
 
 from .._numerics import Array
 from .._numerics.projection import interpolated, residuals_over_gaps
-from ._regression import Regression
-from ._whitening import fit_whitenings
+from .regression import Regression
+from .whitening import fit_whitenings
 
 LAGS = 128  # of a filter, beyond which a change in one value hardly moves the innovations
 ROUNDS = 4

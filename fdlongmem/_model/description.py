@@ -1,0 +1,99 @@
+"""What a posterior says besides d: its fitted spectrum, its modes, and its kinds of short memory."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._numerics import Array
+from .._numerics.memory_grid import COARSE_GRID, MEMORY_GRID
+from .._numerics.spectra import log_memory_factor
+from .bands import Power, bands_of
+from .posterior import HIGHER, Posterior
+from .prior import FAMILIES, Table, gain, table_of
+from .search import Search
+
+FAMILY_NAMES = (*list(FAMILIES)[:-1], "cycle", "noise")
+CLASS_EDGES = np.arange(-1.25, 1.3, 0.1)  # of the d that a short memory could pass for
+LEAST_MODE = 0.1  # the probability of a mode that is worth naming
+
+
+class FittedSpectrum(NamedTuple):
+    families: Array  # the weights of `FAMILY_NAMES`
+    frequencies: Array
+    sizes: Array  # of the bands
+    periodogram: Array
+    spectrum: Array
+
+    @classmethod
+    def of(cls, posterior: Posterior) -> "FittedSpectrum":
+        shapes = 1 / posterior.higher.inverse_shapes
+        has_a_peak = shapes.max(axis=1) > 2 * np.maximum(shapes[:, 0], shapes[:, -1])
+        higher = posterior.weights[:, -1] + 1e-30
+        families = np.insert(posterior.families, HIGHER + 1, posterior.families[HIGHER])
+        families[HIGHER : HIGHER + 2] *= np.bincount(has_a_peak, higher, 2) / higher.sum()
+        bands, power = bands_of(posterior.power.length), posterior.power.means
+        parts = bands.frequencies, bands.sizes, power, 1 / posterior.precision
+        return cls(
+            families / families.sum(), *(part[1:].copy() for part in parts)
+        )  # the line takes one
+
+    def short_memory_acf(self, d: float) -> float:
+        short_memory = self.spectrum * np.exp(-d * log_memory_factor(self.frequencies)) * self.sizes
+        return float(short_memory @ np.cos(self.frequencies) / short_memory.sum())
+
+
+def two_modes(mass: Array) -> list[Array]:
+    """Return the two sides of the deepest trough, if it is under half of the lower peak."""
+    rims = np.minimum(np.maximum.accumulate(mass), np.maximum.accumulate(mass[::-1])[::-1])
+    is_inside = np.abs(np.cumsum(mass) - 0.5) < 0.5 - LEAST_MODE
+    depths = np.where(is_inside, mass / (rims + 1e-300), 1)
+    is_below = np.arange(len(mass)) < depths.argmin()
+    return [is_below, ~is_below] if depths.min() < 0.5 else []
+
+
+def root_and_noise(posterior: Posterior, side: Array) -> tuple[float, float]:
+    """Return the median autoregressive root, and the probability of noise, for some values of d."""
+    table = posterior.table
+    weights = np.interp(table.d, MEMORY_GRID, side) @ posterior.weights[:, :-1] + 1e-30
+    order = np.argsort(table.ar)
+    median = order[np.searchsorted(np.cumsum(weights[order]), weights.sum() / 2)]
+    return float(table.ar[median]), float(weights @ table.is_in_family[:, -1] / weights.sum())
+
+
+class Evidence(NamedTuple):
+    """What a group of populations needs of one: the power under each explanation, and its weight."""
+
+    powers: list[Power]
+    weights: Array
+
+    @classmethod
+    def of(cls, search: Search) -> "Evidence":
+        matter = np.flatnonzero(search.weights > 0.01)
+        return cls([search.explanations[at].fit.power for at in matter], search.weights[matter])
+
+    def likelihoods(self) -> Array:
+        """Return the likelihood of each class of short memory and each d, up to a factor."""
+        total = np.zeros((len(MEMORY_GRID), len(CLASS_EDGES) + 3))
+        for power, weight in zip(self.powers, self.weights, strict=True):
+            posterior = Posterior(power)
+            joint = posterior.by_group(_classes(posterior.table))
+            total += weight * joint / (joint.sum(axis=1) @ posterior.prior)
+        coarse = total[np.searchsorted(MEMORY_GRID, COARSE_GRID)]
+        return (coarse / class_priors(self.powers[0].length)).T
+
+
+def class_priors(length: int) -> Array:
+    table = table_of(length)
+    priors = np.append(np.exp(table.log_prior).mean(axis=0), FAMILIES["higher_order"]) @ _classes(
+        table
+    )
+    return (priors + 1e-6) / priors.sum()
+
+
+def _classes(table: Table) -> Array:
+    """Say which class each model is in. Noise and the higher orders have one each."""
+    frequencies = np.geomspace(0.1, np.pi, 16)
+    shapes = np.log(gain(table.ma, frequencies) / gain(table.ar, frequencies))
+    classes = np.digitize(np.polyfit(log_memory_factor(frequencies), shapes.T, 1)[0], CLASS_EDGES)
+    classes = np.where(table.is_in_family[:, -1], len(CLASS_EDGES) + 1, classes)
+    return np.eye(len(CLASS_EDGES) + 3, dtype="f4")[np.append(classes, -1)]

@@ -1,0 +1,157 @@
+"""Finding the seasons that a series shows: the calendar's, and any other exact cycle."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+from scipy.special import expit
+
+from .._numerics import Array
+from .._numerics.projection import without_terms
+from .._numerics.spectra import NEIGHBOURS, power_and_background
+from .._numerics.waves import Season, Wave, every, wave_terms
+from .bands import cosines, from_cosines
+from .regression import Data, Fit, fit_of, log_size_prior
+
+FEWEST_CALENDAR_TURNS = 1.9
+FEWEST_FREE_TURNS = 2.6
+SLOW_TURNS = (0.4, 12)  # between these, a season that was not found can still pass for memory
+SEASON_ODDS = 0.1  # of a season of the calendar; other cycles share twice these
+HARMONIC_ODDS = 0.2  # of each harmonic, once a season is there
+ROWS_PER_WAVE = 8
+PEAK_SURPRISE = 7.0  # the log of how seldom chance gives a peak worth weighing
+
+
+class Seasons(NamedTuple):
+    found: dict[Wave, float]  # more likely than not, each with its probability
+    suspected: list[Wave]  # slow waves that could still pass for memory
+
+
+class _Weighed(NamedTuple):
+    log_odds: float
+    waves: list[Wave]
+    fit: Fit  # with the waves
+
+
+def find_seasons(series: Array, calendar: Mapping[str, Season], known: Array) -> Seasons:
+    """Find the waves in a series about the `known` terms, adding seasons until none is likely."""
+    length, series = len(series), series / (np.abs(series).max() or 1)
+    slow = [name for name, one in calendar.items() if SLOW_TURNS[0] < one.turns < SLOW_TURNS[1]]
+    suspected = [wave for name in slow for wave in _waves(name, calendar)[:3]]
+    names = [name for name, one in calendar.items() if one.turns >= FEWEST_CALENDAR_TURNS]
+    names.sort(key=lambda name: calendar[name].period)
+    rest = without_terms(series[:, None], np.vstack([np.linspace(-1, 1, length), known]))[:, 0]
+    if np.ptp(rest) < 1e-9 or length < ROWS_PER_WAVE or not (names or _peak_period(rest)):
+        return Seasons({}, suspected)
+
+    fit, found = fit_of(Data.of(series, known)), dict[Wave, float]()
+    while np.ptp(fit.residuals) > 1e-9 and (room := length // ROWS_PER_WAVE - len(found)):
+        present = [wave.season for wave in found]
+        options = (
+            _weighed(fit, name, calendar, SEASON_ODDS, found, room)
+            for name in dict.fromkeys([*names, *present])
+        )
+        new = next((option for option in options if option.log_odds > 0), None)
+        if new is None and (peak := _peak_period(from_cosines(fit.residuals))):
+            new = _free_cycle(fit, peak, room)
+            if new.log_odds <= 0 and not slow and length / peak < SLOW_TURNS[1]:
+                suspected += _waves(_exact_period(fit, [1], peak), {})[:2]
+        if new is None or new.log_odds <= 0:
+            break
+        fit, found = new.fit, found | dict.fromkeys(new.waves, float(expit(new.log_odds)))
+    return Seasons(found, [wave for wave in suspected if wave not in found])
+
+
+def _waves(season: str | float, calendar: Mapping[str, Season]) -> list[Wave]:
+    own = calendar[season] if isinstance(season, str) else every(season, np.arange(0))
+    return [Wave(season, harmonic) for harmonic in range(1, own.harmonics + 1)]
+
+
+def _weighed(
+    fit: Fit,
+    season: str | float,
+    calendar: Mapping[str, Season],
+    odds: float,
+    found: Mapping,
+    room: int,
+) -> _Weighed:
+    """Fit a season's hopeful harmonics, keep those that pay beside the rest, and weigh them as one."""
+    waves = [wave for wave in _waves(season, calendar) if wave not in found]
+    if not waves:
+        return _Weighed(-np.inf, [], fit)
+    pairs = cosines(wave_terms(waves, calendar, np.arange(fit.length))).reshape(len(waves), 2, -1)
+    gains, wider = fit.gains(pairs), fit
+    kept = np.sort(np.argsort(-gains)[: min(room, np.count_nonzero(gains > 1))])
+    for _ in range(2):
+        if not len(kept):
+            return _Weighed(-np.inf, [], fit)
+        is_used = pairs[kept].any(axis=2)  # a wave that alternates has no sine
+        wider = fit.adding(pairs[kept][is_used]).settled()
+        sizes, variances = wider.sizes[-is_used.sum() :], wider.variances[-is_used.sum() :] + 1e-300
+        factors = (sizes**2 / variances + np.log(variances)) / 2
+        factors += log_size_prior(sizes, variances, wider.innovation)
+        pays = np.bincount(np.nonzero(is_used)[0], factors) + np.log(HARMONIC_ODDS) > 0
+        if pays.all():
+            break
+        fitted, kept = kept, kept[pays]
+    else:
+        kept = fitted
+    is_new = all(wave.season != season for wave in found)
+    prior = np.log(odds / waves[kept[0]].harmonic ** 3 if is_new else 1) + len(kept) * np.log(
+        HARMONIC_ODDS
+    )
+    return _Weighed(
+        wider.log_evidence - fit.log_evidence + prior, [waves[at] for at in kept], wider
+    )
+
+
+def _free_cycle(fit: Fit, peak: float, room: int) -> _Weighed:
+    """Weigh a cycle near this period against one whose second harmonic it is."""
+    period, options = _exact_period(fit, [1], peak), [_Weighed(-np.inf, [], fit)]
+    for tried in (period, 2 * period):
+        odds = 2 * SEASON_ODDS * tried / fit.length / np.log(fit.length)  # of one Fourier frequency
+        if fit.length / tried > FEWEST_FREE_TURNS + 0.05:  # a best period on the limit is a trend
+            options.append(_weighed(fit, tried, {}, odds, {}, room))
+    best = max(options, key=lambda option: option.log_odds)
+    if best.log_odds < 0:
+        return best
+    # The spectrum that the cycle leaves, and all its harmonics, tell the period more exactly.
+    sharper = Fit(fit.data, fit.doubtful, best.fit.precision)
+    period = _exact_period(
+        sharper, [wave.harmonic for wave in best.waves], float(best.waves[0].season)
+    )
+    odds = 2 * SEASON_ODDS * period / fit.length / np.log(fit.length)
+    return max(best, _weighed(fit, period, {}, odds, {}, room), key=lambda option: option.log_odds)
+
+
+def _exact_period(fit: Fit, harmonics: list[int], near: float) -> float:
+    """Return the period, within a Fourier frequency of `near`, whose waves explain the most."""
+    rows = np.arange(fit.length)
+
+    def loss(turns: float) -> float:
+        terms = wave_terms([Wave(fit.length / turns, harmonic) for harmonic in harmonics], {}, rows)
+        return -fit.gains(cosines(terms)[None])[0]
+
+    turns, reach = fit.length / near, 0.8 / max(harmonics)
+    bounds = max(turns - reach, FEWEST_FREE_TURNS), min(turns + reach, fit.length / 2)
+    return fit.length / float(minimize_scalar(loss, bounds=bounds, options={"xatol": 1e-3}).x)
+
+
+def _peak_period(series: Array) -> float | None:
+    """Return the period of the periodogram's most prominent peak, if it is worth weighing."""
+    length = len(series)
+    count = length // 2
+    if count < 2 * NEIGHBOURS:
+        return None
+    steps = np.diff(series)
+    tapered = (steps - steps.mean()) * np.hanning(length + 1)[1:-1]
+    power, background = power_and_background(tapered, length, 1)
+    # A running median cannot see the slope at its end, so a power law is continued there.
+    logs, beyond = np.log(np.arange(1, count + 1)), slice(NEIGHBOURS, 6 * NEIGHBOURS)
+    slope = np.clip(np.polyfit(logs[beyond], np.log(power[beyond]), 1)[0], -1, 2)
+    law = np.exp(slope * logs)
+    background[:NEIGHBOURS] = law[:NEIGHBOURS] * np.median(power[beyond] / law[beyond])
+    # Under the prior, slower cycles are likelier. The first two frequencies are no season.
+    surprise = (np.log(2) * power / background - logs)[2:]
+    return length / (3 + int(surprise.argmax())) if surprise.max() > PEAK_SURPRISE else None

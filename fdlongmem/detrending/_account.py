@@ -1,0 +1,45 @@
+"""All that the model says of some curves, for the estimators to report."""
+
+from typing import NamedTuple
+
+from .._model.description import Evidence, FittedSpectrum
+from .._numerics import Array
+from .._numerics.fpca import Components
+from ._component import ScoreFinder
+from ._drift import drift_found
+from ._findings import Finding, findings_of
+from ._notes import notes_on, warn_if_undecided
+from ._set_aside import search_leading
+from ._terms import Terms
+
+
+class Account(NamedTuple):
+    leading: Components
+    score: Array
+    removed: Array  # the terms
+    scale: Array  # of the innovations
+    mass: Array  # of d
+    spectrum: FittedSpectrum
+    findings: list[Finding]
+    notes: tuple[str, ...] = ()
+    evidence: Evidence | None = None
+
+
+def account_of(
+    finder: ScoreFinder, terms: Terms, leading: Components, finds_seasons: bool
+) -> Account:
+    scores, leading = search_leading(finder, terms, leading, finds_seasons)
+    searched, search = scores[-1], scores[-1].search
+    warn_if_undecided(searched)
+    findings = findings_of(scores) + drift_found(finder.curves, searched)
+    return Account(
+        leading,
+        searched.score,
+        searched.removed,
+        search.cleaning.volatility.scale,
+        search.mass(),
+        FittedSpectrum.of(search.best.fit.posterior),
+        findings,
+        tuple(notes_on(searched)),
+        Evidence.of(search),
+    )
