@@ -54,6 +54,11 @@ def trusted(counts: Array) -> Array:
     return counts / (1 + counts * MISFIT**2 / 2)
 
 
+def second_difference(length: int) -> Array:
+    """Return what a second difference multiplies each coefficient by, but for its sign."""
+    return 4 * np.sin(np.pi * np.arange(1, length) / length / 2) ** 2
+
+
 def cosines(series: Array) -> Array:
     """Return the coefficients of each series, less that of the constant."""
     return fft.dct(series, norm="ortho")[..., 1:]

@@ -11,7 +11,7 @@ from .._numerics.projection import interpolated
 from .bands import cosines
 from .filling import Filling, Precision
 from .regression import Data, Fit, fit_of, with_a_line
-from .tails import bulk_scale, new_outliers
+from .tails import bulk_scale, least_scale, new_outliers
 from .volatility import Volatility, volatility_of
 from .whitening import Whitening
 
@@ -82,6 +82,7 @@ class Cleaning:
         is_seen = is_seen if is_seen.mean() > 0.25 else ~is_out
         volatility = volatility_of(self.innovations, is_seen)
         scale = volatility.scale * bulk_scale((self.innovations / volatility.scale)[is_seen])
+        scale = np.maximum(scale, least_scale(self.series.values[~self.series.missing]))
 
         filled, outliers = self.filling(self.residuals), self.outliers.copy()
         errors = np.abs(self.residuals - filled)[is_out] / scale[is_out]

@@ -5,7 +5,7 @@ from scipy import fft
 
 from .._numerics import Array
 from .._numerics.projection import interpolated
-from .bands import bands_of, cosines, from_cosines
+from .bands import bands_of, cosines, from_cosines, second_difference
 
 MOST_AT_ONCE = 512  # rows; more are filled by a few sweeps over blocks of this many
 
@@ -19,6 +19,11 @@ class Precision:
             np.interp(logs, np.log(bands_of(length).frequencies), np.log(by_band))
         )
         self.lags = fft.irfft(np.concatenate([[0], self.weights, [0]]))
+
+    @property
+    def of_a_shift(self) -> float:
+        """The information about a level shift that is far from the ends."""
+        return float(np.sum(self.weights / second_difference(self.length)) / self.length)
 
     def times(self, series: Array) -> Array:
         return from_cosines(cosines(series) * self.weights)

@@ -43,7 +43,7 @@ class Table:
 
         # Noise that is known to be there may hide every frequency.
         hidden_from = self.frequencies[0] if noise_is_known else min(REACH / length / copies, 1)
-        roots, self.noise, noisy_prior = self._noises(hidden_from)
+        roots, self.noise, noisy_prior = self._noises(hidden_from, 0 if noise_is_known else 1)
         signals = np.exp(self.log_memory)[:, None] / gain(roots, self.frequencies).astype("f4")
         self.least_signal = signals.min(axis=-1)
         signals += self.noise[..., None]
@@ -79,10 +79,11 @@ class Table:
         ar, ma, family, prior = map(np.concatenate, zip(*parts, strict=True))
         return ar, ma, family, prior
 
-    def _noises(self, hidden_from: float) -> tuple[Array, Array, Array]:
+    def _noises(self, hidden_from: float, tilt: float) -> tuple[Array, Array, Array]:
         """Return each noisy model's root and, at each d, its noise and its prior.
 
-        The log of the noise is uniform, from faint up to the signal's spectrum at `hidden_from`.
+        The log of the noise runs from faint up to the signal's spectrum at `hidden_from`. Its density
+        is even, or with a `tilt` of 1 falls along a line to zero.
         """
         count = 8 + self.detail // 3
         roots = 1 - np.geomspace(0.7, 1 - self.slowest_root, 1 + self.detail // 4)
@@ -95,7 +96,7 @@ class Table:
         noise = FAINT * fast * (np.maximum(slow / fast, 1) / FAINT) ** depths
         # A signal that does not rise towards the low frequencies could never be seen under noise.
         visible = np.maximum(1 - fast / slow, 1e-3)
-        return roots, noise.astype("f4"), FAMILIES["noise"] * prior * visible
+        return roots, noise.astype("f4"), FAMILIES["noise"] * prior * visible * (1 + tilt - 2 * tilt * depths)
 
     def _ar_roots(self, lowest: float, count: int) -> tuple[Array, Array]:
         return _roots(lowest, self.slowest_root, count, ROOT_TILT)

@@ -12,7 +12,7 @@ from scipy import fft
 
 from .._numerics import Array
 from .._numerics.projection import RANK_TOLERANCE
-from .bands import Power, bands_of, cosines, from_cosines, trusted
+from .bands import Power, bands_of, cosines, from_cosines, second_difference, trusted
 from .posterior import Posterior
 
 TERM_SIZE = 2.0  # innovations: the scale of every doubtful term's Cauchy prior
@@ -116,15 +116,40 @@ class Fit:
         return np.sum(pulls * np.linalg.solve(grams, pulls[..., None])[..., 0], axis=1) / 2
 
     def shift_gains(self) -> Array:
-        """Return `gains` for a level shift before each row from the second, all at once."""
-        rows = np.vstack([self.residuals * self._roots, self._basis]) * self._roots
-        pulls = np.cumsum(from_cosines(rows), axis=1)[:, :-1]
-        # A shift at row t has the squared coefficients (1 - cos 2 t w) / (4 T sin^2 (w / 2)).
-        angles = np.pi * np.arange(1, self.length) / self.length
-        weights = (self._roots / np.sin(angles / 2)) ** 2 / (4 * self.length)
+        """Return `gains` for a level shift after each row but the last, all at once.
+
+        A shift after row t has the squared coefficients (1 - cos 2 (t + 1) w) / (T s), where s is
+        4 sin^2 (w / 2).
+        """
+        weights = self._roots**2 / second_difference(self.length) / self.length
         norms = weights.sum() - fft.fft(np.append(0, weights)).real[1:]
-        left = norms - np.einsum("ij,ij->j", pulls[1:], pulls[1:])
-        return np.where(left > 1e-6 * norms, pulls[0] ** 2 / np.maximum(left, 1e-300) / 2, 0)
+        return _gains(np.cumsum(from_cosines(self._pulls), axis=1)[:, :-1], norms)
+
+    def slope_gains(self) -> Array:
+        """Return `gains` for a change of slope at each row but the last, all at once.
+
+        Its second difference is an impulse at that row, less one at the last.
+        """
+        inverse, rows = 1 / second_difference(self.length), np.arange(self.length - 1)
+        lags = fft.irfft(np.concatenate([[0], (self._roots * inverse) ** 2, [0]]))
+        cross = lags[self.length - 1 - rows] + lags[self.length + rows]
+        pulls = from_cosines(self._pulls * inverse)
+        norms = 2 * lags[0] + lags[-1] + lags[2 * rows + 1] - 2 * cross
+        return _gains(pulls[:, -1:] - pulls[:, :-1], norms)
+
+    @property
+    def _pulls(self) -> Array:
+        """The precision times the residuals, and times each of the terms' basis."""
+        return np.vstack([self.residuals * self._roots, self._basis]) * self._roots
+
+    def without(self, is_dropped: Array | slice) -> "Fit":
+        """Return the first step without some doubtful terms, at the spectrum that they leave."""
+        return Fit(self.data, np.delete(self.doubtful, is_dropped, axis=0), self.precision)
+
+
+def _gains(pulls: Array, norms: Array) -> Array:
+    left = norms - np.einsum("ij,ij->j", pulls[1:], pulls[1:])
+    return np.where(left > 1e-6 * norms, pulls[0] ** 2 / np.maximum(left, 1e-300) / 2, 0)
 
 
 def fit_of(data: Data, precision: Array | None = None) -> Fit:

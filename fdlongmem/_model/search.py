@@ -17,7 +17,6 @@ from .whitening import Whitening
 
 ODDS = {"shift": 0.15, "slope": 0.03, "curve": 0.05, "season": 0.1}
 DEGREES = (2, 3, 5)
-KNOTS = 12
 MOST_TERMS = 12  # shifts that keep coming are the process itself
 DEPTH = 4.0  # the log odds against an explanation at which the search leaves it
 
@@ -103,7 +102,7 @@ class Search:
                 return True
             self.explanations += steps
             current = max(steps, key=lambda one: one.log_weight)
-            if current.log_weight < self.best.log_weight - DEPTH / 2:
+            if current.log_weight < self.best.log_weight - DEPTH:
                 clear = [step for step in steps if step.proposals[-1].hope > DEPTH / 2]
                 if not clear:
                     return True
@@ -117,25 +116,28 @@ class Search:
             widths = [len(one.columns) for one in best.proposals]
             is_kept = np.repeat([one is not proposal for one in best.proposals], widths)
             fit, others = best.fit, tuple(one for one in best.proposals if one is not proposal)
-            without = Fit(fit.data, fit.doubtful[is_kept], fit.precision)
+            without = fit.without(~is_kept)
             is_tried = any(one.terms == [o.term for o in others] for one in self.explanations)
             gain = without.gains(fit.doubtful[None, ~is_kept])[0]
             if not is_tried and gain + proposal.log_prior < DEPTH:
                 self.explanations.append(Explanation(others, without.settled()))
 
-    def _with(self, explanation: Explanation, proposal: Proposal) -> Explanation:
+    def _with(self, explanation: Explanation, proposal: Proposal, moves: int = 2) -> Explanation:
         fit = explanation.fit.adding(self.cleaning.cosines(proposal.columns))
-        return Explanation((*explanation.proposals, proposal), fit.settled())
+        step = Explanation((*explanation.proposals, proposal), fit.settled())
+        # A change of slope is dated sharply only by the spectrum that it leaves.
+        if proposal.term.kind == "slope" and moves and step.log_weight > explanation.log_weight - DEPTH / 2:
+            again = self._slope(step.fit.without(slice(-1, None)))
+            if again.term != proposal.term:
+                return self._with(explanation, again, moves - 1)
+        return step
 
     def _proposals(self, explanation: Explanation) -> Iterator[Proposal]:
         fit, terms = explanation.fit, explanation.terms
         if "shift" in self._kinds:
             yield self._shift(fit, sum(term.kind == "shift" for term in terms))
         if "slope" in self._kinds:
-            knots, ramps, coefficients = self._slopes
-            gains = fit.gains(coefficients[:, None])
-            at, prior = gains.argmax(), np.log(ODDS["slope"] / KNOTS) + log_sum(gains) - gains.max()
-            yield Proposal(Term("slope", knots[at]), ramps[[at]], prior, gains[at] + prior - 1)
+            yield self._slope(fit)
         if "curve" in self._kinds:
             yield from self._curve(fit, [term.at for term in terms if term.kind == "curve"])
         for name, columns in self._waves.items():
@@ -146,7 +148,7 @@ class Search:
         """Propose the best shift, which must also beat a shock in the same row."""
         gains = fit.shift_gains()
         at = int(gains.argmax())
-        spread = log_sum(gains[max(at - KNOTS, 0) : at + KNOTS]) - gains[at]
+        spread = log_sum(gains[max(at - 10, 0) : at + 10]) - gains[at]
         prior = np.log(ODDS["shift"] * (1 + n_before) / fit.length) + spread
         hope = gains[at] + prior
         if hope > -DEPTH:
@@ -156,26 +158,26 @@ class Search:
             Term("shift", at + 1), (np.arange(fit.length) > at)[None] * 1.0, prior, hope
         )
 
+    def _slope(self, fit: Fit) -> Proposal:
+        """Propose the best change of slope that is not in the first or last twentieth."""
+        margin = fit.length // 20 + 2
+        gains = fit.slope_gains()[margin:-margin]
+        at, prior = int(gains.argmax()), np.log(ODDS["slope"] / len(gains)) + log_sum(gains) - gains.max()
+        ramp = np.maximum(self._times - self._times[at + margin], 0) * np.sqrt(fit.length) / 8
+        return Proposal(Term("slope", at + margin), ramp[None], prior, gains[at] + prior - 1.5)
+
     def _curve(self, fit: Fit, degrees: list) -> Iterator[Proposal]:
         """Propose the most promising higher degree."""
         have, (polynomials, coefficients) = max(degrees, default=1), self._polynomials
         prior, hopes = np.log(0.5 if degrees else ODDS["curve"]), {}
         for degree in (degree for degree in DEGREES if degree > have):
             gain = fit.gains(coefficients[None, have + 1 : degree + 1])[0]
-            hopes[degree] = gain - (degree - have) - DEPTH
+            hopes[degree] = gain - 0.6 * (degree - have) - DEPTH
         if hopes:
             degree = max(hopes, key=hopes.__getitem__)
             yield Proposal(
                 Term("curve", degree), polynomials[have + 1 : degree + 1], prior, hopes[degree]
             )
-
-    @cached_property
-    def _slopes(self) -> tuple[Array, Array, Array]:
-        knots = np.linspace(0, len(self._times), KNOTS + 2)[1:-1].astype(int)
-        ramps = (
-            np.maximum(self._times - self._times[knots, None], 0) * np.sqrt(len(self._times)) / 8
-        )
-        return knots, ramps, self.cleaning.cosines(ramps)
 
     @cached_property
     def _polynomials(self) -> tuple[Array, Array]:

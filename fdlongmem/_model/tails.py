@@ -29,28 +29,46 @@ def bulk_scale(innovations: Array) -> float:
     return float(np.sqrt(bulk + LEAK * (squares.mean() - bulk)))
 
 
-def shock_gains(innovations: Array) -> Array:
-    """Return what heavy tails add to the log density of each innovation of unit scale."""
+def least_scale(values: Array) -> float:
+    """Return the scale that data which seldom move must have, since their moves are all they are."""
+    moves = np.abs(np.diff(values))
+    is_a_move = moves > 1e-9 * moves.max()
+    return float(np.median(moves[is_a_move]) * (1 - is_a_move.mean()) / 2)
+
+
+def shock_gains(innovations: Array, n_outliers: int = 0) -> Array:
+    """Return what heavy tails add to the log density of each innovation of unit scale.
+
+    Their rate is learnt from the other large innovations, less those that may be outliers.
+    """
     squares = innovations**2
-    return np.logaddexp(0, squares / 2 - _cost(squares) + np.log(SHOCK_ODDS * _rate(innovations)))
+    others = max(np.count_nonzero(squares > CLIP**2) - 1 - n_outliers, 0)
+    rate = (SHOCK_ODDS * (EXPECTED + n_outliers) + others) / len(squares)
+    return np.logaddexp(0, squares / 2 - _cost(squares) + np.log(rate))
 
 
 def new_outliers(
     residuals: Array, innovations: Array, scale: Array, precision: Precision, n_found: int
 ) -> list[Outlier]:
-    """Return the runs of rows that are likelier to be outliers than ordinary rows or shocks.
+    """Return the runs of rows that are likelier to be outliers than ordinary rows, shocks or a shift.
 
     A run's odds halve with each further row. Only the best run in each neighbourhood is taken.
     """
     length, pulls = len(residuals), precision.times(residuals) / scale
-    if max(np.max(pulls**2) / precision.lags[0], np.max((innovations / scale) ** 2)) < 9:
+    as_outliers, squares = pulls**2 / precision.lags[0], (innovations / scale) ** 2
+    if max(as_outliers.max(), squares.max()) < 9:
         return []
-    as_shocks = np.append(0, np.cumsum(shock_gains(innovations / scale)))
+    n_alike = max(np.count_nonzero((squares > CLIP**2) & (as_outliers > (1 - LEAK) * squares)) - 1, 0)
+    as_shocks = np.append(0, np.cumsum(shock_gains(innovations / scale, n_alike)))
+    as_shifts = (np.cumsum(pulls * scale)[:-1] / scale[1:]) ** 2 / precision.of_a_shift / 2
+    as_shifts = np.concatenate([[0], as_shifts - np.log(length), [0]])
     log_odds = np.full((LONGEST_RUN, length), -np.inf)
     for rows in range(1, LONGEST_RUN + 1):
         starts = np.arange(length - rows + 1)
         against = as_shocks[np.minimum(starts + rows + 1, length)] - as_shocks[starts]
-        prior = np.log(_rate(innovations / scale, n_found) / 2**rows)
+        against = np.maximum(against, np.maximum(as_shifts[starts], as_shifts[starts + rows]))
+        against *= 1 - LEAK / rows  # or the filter's own error would decide for a large event
+        prior = np.log((EXPECTED + n_found + n_alike) / length / 2**rows)
         log_odds[rows - 1, starts] = _log_factors(pulls, precision, rows) + prior - against
     best, extra = log_odds.max(axis=0), log_odds.argmax(axis=0)
     peaks = np.flatnonzero((best > 0) & (best == maximum_filter1d(best, 3)))
@@ -61,12 +79,6 @@ def new_outliers(
             found.append(Outlier(start, stop, best[start]))
         taken[start:stop] = True
     return found
-
-
-def _rate(innovations: Array, n_found: int = 0) -> float:
-    """Return the chance of an event in a row, learnt from the other large innovations."""
-    others = max(np.count_nonzero(np.abs(innovations) > CLIP) - 1, 0)
-    return (EXPECTED + n_found + others) / len(innovations)
 
 
 def _log_factors(pulls: Array, precision: Precision, rows: int) -> Array:

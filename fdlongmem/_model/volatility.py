@@ -7,7 +7,7 @@ from scipy import fft
 from scipy.special import expit
 
 from .._numerics import Array
-from .tails import CLIP, LEAK
+from .tails import CLIP, LEAK, LONGEST_RUN
 
 SHORTEST_SPAN = 5  # rows
 LOG_ODDS = -4.0  # of a changing scale
@@ -41,11 +41,15 @@ def volatility_of(innovations: Array, is_seen: Array) -> Volatility:
 
 
 def _kernels(length: int) -> Array:
-    """Return the transforms of the mean, and of exponential kernels that skip their centres."""
+    """Return the transforms of the mean, and of exponential kernels that skip their middles.
+
+    So a run of outliers cannot vouch for its own scale.
+    """
     spans = np.geomspace(SHORTEST_SPAN, max(length / 8, SHORTEST_SPAN), int(np.log(length)) - 1)
-    roots, angles = np.exp(-1 / spans)[:, None], np.arange(length) * np.pi / length
-    whole = (1 - roots**2) / (1 + roots**2 - 2 * roots * np.cos(angles))
-    return np.vstack([angles == 0, (whole - 1) * (1 - roots) / (2 * roots)])
+    turns, roots = np.exp(1j * np.pi * np.arange(length) / length), np.exp(-1 / spans)[:, None]
+    skipped = min(length // 30, LONGEST_RUN)
+    tails = turns ** (skipped + 1) * (1 - roots) / (1 - roots * turns)
+    return np.vstack([np.arange(length) == 0, tails.real])
 
 
 def _smoothed(values: Array, is_seen: Array, kernels: Array) -> Array:
