@@ -12,7 +12,7 @@ from .._numerics.memory_grid import MEMORY_GRID
 from .._numerics.spectra import log_memory_factor
 from .bands import bands_of, trusted
 
-FAMILIES = {"white": 0.3, "ar": 0.25, "ma": 0.08, "arma": 0.12, "higher_order": 0.1, "noise": 0.15}
+FAMILIES = {"white": 0.25, "ar": 0.22, "ma": 0.06, "arma": 0.12, "higher_order": 0.1, "noise": 0.25}
 LARGEST_ROOT = 0.85  # in size, but for an autoregression's positive root in a long series
 REACH = 20  # the slowest root is 1 - REACH / T, and noise may hide all frequencies above REACH / T
 ROOT_TILT = 0.4  # an autoregressive root has the density (1 - root)^-ROOT_TILT

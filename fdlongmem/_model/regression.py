@@ -17,7 +17,7 @@ from .posterior import Posterior
 
 TERM_SIZE = 2.0  # innovations: the scale of every doubtful term's Cauchy prior
 MOST_STEPS = 4
-SETTLED = 0.3  # the change in the log evidence at which the steps end
+SETTLED = 0.25
 
 
 class Data(NamedTuple):
@@ -92,13 +92,16 @@ class Fit:
         return float(self.posterior.log_evidence + of_terms)
 
     def settled(self) -> "Fit":
-        """Repeat the step under its own precision, until the evidence stops changing."""
+        """Repeat the step under its own precision, until the power stops changing."""
         fit = self
         for _ in range(MOST_STEPS):
-            if not np.isfinite(fit.log_evidence):
+            if fit._is_redundant:
                 break
             before, fit = fit, Fit(fit.data, fit.doubtful, fit.precision)
-            if abs(fit.log_evidence - before.log_evidence) < SETTLED:
+            # The slope of the log likelihood in each band's log spectrum, before and after.
+            old, new = (one.power.counts * (one.power.means * fit.used - 1) / 2 for one in (before, fit))
+            if np.abs(new - old).sum() < SETTLED:
+                fit.power, fit.posterior = before.power, before.posterior
                 break
         return fit
 

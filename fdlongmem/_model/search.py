@@ -15,7 +15,7 @@ from .regression import Fit
 from .tails import CLIP, bulk_scale, shock_gains
 from .whitening import Whitening
 
-ODDS = {"shift": 0.15, "slope": 0.03, "curve": 0.05, "season": 0.1}
+ODDS = {"shift": 0.25, "slope": 0.03, "curve": 0.05, "season": 0.1}
 DEGREES = (2, 3, 5)
 MOST_TERMS = 12  # shifts that keep coming are the process itself
 DEPTH = 4.0  # the log odds against an explanation at which the search leaves it

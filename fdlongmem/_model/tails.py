@@ -56,7 +56,7 @@ def new_outliers(
     """
     length, pulls = len(residuals), precision.times(residuals) / scale
     as_outliers, squares = pulls**2 / precision.lags[0], (innovations / scale) ** 2
-    if max(as_outliers.max(), squares.max()) < 9:
+    if max(as_outliers.max(), squares.max()) < 2 * np.log(length) + 1:
         return []
     n_alike = max(np.count_nonzero((squares > CLIP**2) & (as_outliers > (1 - LEAK) * squares)) - 1, 0)
     as_shocks = np.append(0, np.cumsum(shock_gains(innovations / scale, n_alike)))

@@ -25,7 +25,7 @@ NOISY_FROM = 1.5  # times the quiet columns' steps
 SAME_DIRECTION = 0.95
 MORE_MEMORY = 0.25
 MOSTLY_NOISE = -0.15  # the lag-one autocorrelation of a score's steps
-MOST_ROWS = 4000  # from which the columns' noise is judged
+MOST_ROWS = 1000  # from which the columns' noise is judged
 
 
 def noise_factors(curves: Array, weights: Array | None) -> Array:

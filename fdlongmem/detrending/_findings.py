@@ -43,11 +43,10 @@ class Finding(NamedTuple):
 def findings_table(found: Iterable[Finding], index: pd.Index) -> pd.DataFrame:
     """Return the findings in order, with their rows' labels."""
     ordered = sorted(found, key=lambda finding: (list(WORDS).index(finding.kind), finding.start))
-    table = pd.DataFrame(ordered, columns=list(Finding._fields))
-    for column in ("start", "end"):
-        table[column] = index.take(table[column].to_numpy(int))
-    types = {"kind": str, "size": float, "probability": float, "period": float}
-    return table.astype(types)
+    kinds, starts, ends, *numbers = np.array(ordered, object).reshape(-1, len(Finding._fields)).T
+    rows = index.take(starts.astype(int)), index.take(ends.astype(int))
+    columns = pd.Series(kinds, dtype=str), *(labels.to_flat_index().array for labels in rows), *np.array(numbers, float)
+    return pd.DataFrame(dict(zip(Finding._fields, columns, strict=True)), copy=False)
 
 
 def findings_of(scores: list[SearchedScore]) -> list[Finding]:

@@ -41,7 +41,7 @@ def sampling_noise(curves: Array) -> SamplingNoise | None:
         return None
     unit = largest_magnitude(curves)
     curves = curves / unit
-    rough = np.diff(np.diff(curves, 2, axis=1), axis=0)
+    rough = np.diff(np.diff(curves[-250:], 2, axis=1), axis=0)
     rough -= rough.mean(axis=0)
     rough /= np.sqrt(np.mean(rough**2, axis=0)) + 1e-12
     if np.mean(rough[1:] * rough[:-1]) * len(rough) / (len(rough) - 1) > WHITE:
