@@ -96,7 +96,11 @@ class Table:
         noise = FAINT * fast * (np.maximum(slow / fast, 1) / FAINT) ** depths
         # A signal that does not rise towards the low frequencies could never be seen under noise.
         visible = np.maximum(1 - fast / slow, 1e-3)
-        return roots, noise.astype("f4"), FAMILIES["noise"] * prior * visible * (1 + tilt - 2 * tilt * depths)
+        return (
+            roots,
+            noise.astype("f4"),
+            FAMILIES["noise"] * prior * visible * (1 + tilt - 2 * tilt * depths),
+        )
 
     def _ar_roots(self, lowest: float, count: int) -> tuple[Array, Array]:
         return _roots(lowest, self.slowest_root, count, ROOT_TILT)

@@ -99,7 +99,9 @@ class Fit:
                 break
             before, fit = fit, Fit(fit.data, fit.doubtful, fit.precision)
             # The slope of the log likelihood in each band's log spectrum, before and after.
-            old, new = (one.power.counts * (one.power.means * fit.used - 1) / 2 for one in (before, fit))
+            old, new = (
+                one.power.counts * (one.power.means * fit.used - 1) / 2 for one in (before, fit)
+            )
             if np.abs(new - old).sum() < SETTLED:
                 fit.power, fit.posterior = before.power, before.posterior
                 break

@@ -126,7 +126,11 @@ class Search:
         fit = explanation.fit.adding(self.cleaning.cosines(proposal.columns))
         step = Explanation((*explanation.proposals, proposal), fit.settled())
         # A change of slope is dated sharply only by the spectrum that it leaves.
-        if proposal.term.kind == "slope" and moves and step.log_weight > explanation.log_weight - DEPTH / 2:
+        if (
+            proposal.term.kind == "slope"
+            and moves
+            and step.log_weight > explanation.log_weight - DEPTH / 2
+        ):
             again = self._slope(step.fit.without(slice(-1, None)))
             if again.term != proposal.term:
                 return self._with(explanation, again, moves - 1)
@@ -162,7 +166,10 @@ class Search:
         """Propose the best change of slope that is not in the first or last twentieth."""
         margin = fit.length // 20 + 2
         gains = fit.slope_gains()[margin:-margin]
-        at, prior = int(gains.argmax()), np.log(ODDS["slope"] / len(gains)) + log_sum(gains) - gains.max()
+        at, prior = (
+            int(gains.argmax()),
+            np.log(ODDS["slope"] / len(gains)) + log_sum(gains) - gains.max(),
+        )
         ramp = np.maximum(self._times - self._times[at + margin], 0) * np.sqrt(fit.length) / 8
         return Proposal(Term("slope", at + margin), ramp[None], prior, gains[at] + prior - 1.5)
 

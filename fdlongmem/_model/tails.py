@@ -58,7 +58,9 @@ def new_outliers(
     as_outliers, squares = pulls**2 / precision.lags[0], (innovations / scale) ** 2
     if max(as_outliers.max(), squares.max()) < 2 * np.log(length) + 1:
         return []
-    n_alike = max(np.count_nonzero((squares > CLIP**2) & (as_outliers > (1 - LEAK) * squares)) - 1, 0)
+    n_alike = max(
+        np.count_nonzero((squares > CLIP**2) & (as_outliers > (1 - LEAK) * squares)) - 1, 0
+    )
     as_shocks = np.append(0, np.cumsum(shock_gains(innovations / scale, n_alike)))
     as_shifts = (np.cumsum(pulls * scale)[:-1] / scale[1:]) ** 2 / precision.of_a_shift / 2
     as_shifts = np.concatenate([[0], as_shifts - np.log(length), [0]])

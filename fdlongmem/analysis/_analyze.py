@@ -123,7 +123,7 @@ def analyze(
     return Analysis(
         d=headline.d_,
         interval=(lower, upper),
-        verdict=verdict(lower, upper, has_a_trend(headline)),
+        verdict=" ".join([verdict(lower, upper, has_a_trend(headline)), *headline.notes_]),
         probabilities={
             f"d > {text}": max(1 - probability_below(mass, d), 0.0) for d, text in LANDMARKS.items()
         },

@@ -119,7 +119,7 @@ def analyze_group(
         spread=panel.spread_,
         gap_d=panel.gap_d_,
         gap_interval=panel.gap_conf_int(),
-        verdict=verdict(*panel.conf_int(), any(map(has_a_trend, fits))),
+        verdict=" ".join([verdict(*panel.conf_int(), any(map(has_a_trend, fits))), *panel.notes_]),
         convergence=convergence(panel.gap_d_, *panel.gap_conf_int()),
         table=panel.populations_.assign(
             set_aside=[fit.summary()["set_aside"].item() for fit in fits]

@@ -79,7 +79,10 @@ def _answer(row: pd.Series, about_a_trend: bool) -> list[str]:
 def _set_aside(fitted: Any) -> list[str]:
     if not hasattr(fitted, "findings_"):
         return []
-    return [f"Set aside: {fitted.summary()['set_aside'].item() or 'nothing'}."]
+    return [
+        f"Set aside: {fitted.summary()['set_aside'].item() or 'nothing'}.",
+        *getattr(fitted, "notes_", []),
+    ]
 
 
 def _pile_up(table: pd.DataFrame) -> list[str]:

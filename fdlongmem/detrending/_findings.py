@@ -45,7 +45,11 @@ def findings_table(found: Iterable[Finding], index: pd.Index) -> pd.DataFrame:
     ordered = sorted(found, key=lambda finding: (list(WORDS).index(finding.kind), finding.start))
     kinds, starts, ends, *numbers = np.array(ordered, object).reshape(-1, len(Finding._fields)).T
     rows = index.take(starts.astype(int)), index.take(ends.astype(int))
-    columns = pd.Series(kinds, dtype=str), *(labels.to_flat_index().array for labels in rows), *np.array(numbers, float)
+    columns = (
+        pd.Series(kinds, dtype=str),
+        *(labels.to_flat_index().array for labels in rows),
+        *np.array(numbers, float),
+    )
     return pd.DataFrame(dict(zip(Finding._fields, columns, strict=True)), copy=False)
 
 

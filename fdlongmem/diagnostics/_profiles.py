@@ -11,6 +11,7 @@ from sklearn.base import clone
 from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.timeline import Timeline
+from .._messages.warnings import collect_warnings
 from .._numerics import Array
 from .._numerics.fpca import principal_components
 from .._numerics.projection import interpolated, without_terms
@@ -65,7 +66,11 @@ def memory_profile(
     components = principal_components(rest, min(MOST_COMPONENTS, *curves.shape), weights)
     functions = components.functions[: components.rank] * (1 if weights is None else weights)
     index = pd.RangeIndex(1, len(functions) + 1, name="component")
-    return _of_columns(fitted, (curves - curves.mean(axis=0)) @ functions.T, X, level, index)
+    scores = (curves - curves.mean(axis=0)) @ functions.T
+    if getattr(fitted, "takes_gaps", False):  # it searches, and each score has its own events
+        is_missing = np.isnan(check_curves(X, allow_nan="rows")[:, :1])
+        return _own_fits(fitted, np.where(is_missing, np.nan, scores), Labels.of(X), level, index)
+    return _of_columns(fitted, scores, X, level, index)
 
 
 def rolling_memory(
@@ -141,10 +146,20 @@ def _of_columns(fitted: Any, series: Array, X: Any, level: float, index: pd.Inde
     return _table(gridless, parts, Labels.of(X), level, index)
 
 
+def _own_fits(fitted: Any, scores: Array, labels: Labels, level: float, index: Any) -> pd.DataFrame:
+    estimator = clone(fitted).set_params(grid=None)
+    with collect_warnings():
+        fits = [clone(estimator).fit(pd.Series(score, labels.rows)) for score in scores.T]
+    return _described([[fit.d_, *fit.conf_int(level)] for fit in fits], fitted, level, index)
+
+
 def _table(
     fitted: Any, parts: list[Part], labels: Labels, level: float, index: Any
 ) -> pd.DataFrame:
-    values = estimates_of_parts(fitted, parts, labels, level)
+    return _described(estimates_of_parts(fitted, parts, labels, level), fitted, level, index)
+
+
+def _described(values: Any, fitted: Any, level: float, index: Any) -> pd.DataFrame:
     table = pd.DataFrame(values, index, ["d", "lower", "upper"])
     table.attrs = {"estimator": label_of(fitted), "level": level}
     return table

@@ -35,6 +35,9 @@ class AutoMemory(AveragedEstimator):
         (a line), curve (a smooth trend), slope (a change of slope), shift, outlier, gap (missing
         rows), filled (rows that look interpolated) and volatility. A size is in the score's units,
         except that a volatility's is a ratio to calm times. `scores_` has all these left in.
+    notes_ : list of str
+        What the number leaves unsaid: two readings of the data, noise that leaves little to learn,
+        or a very different d with nothing set aside.
     posterior_ : Series
         The posterior density of d.
     model_weights_ : dict

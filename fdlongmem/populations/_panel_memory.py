@@ -13,7 +13,7 @@ from sklearn.utils.validation import check_is_fitted
 from .._messages.warnings import warn
 from .._model.cleaning import FEWEST_TO_SEARCH
 from .._numerics import Array
-from .._numerics.memory_grid import MEMORY_GRID, central_interval
+from .._numerics.memory_grid import MEMORY_GRID, MEMORY_MEAN, central_interval
 from .._parallel.tasks import map_tasks
 from .._validation.fitting import whole_or_unfitted
 from .._validation.populations import Group, about_population, check_populations
@@ -61,6 +61,8 @@ class PanelMemory(BaseEstimator):
         the populations are copies of one another.
     estimators_ : dict
         Each population's fitted `AutoMemory`, with its ``findings_``.
+    notes_ : list of str
+        An explanation, if `d_` lies outside the range of the populations' own estimates.
 
     Examples
     --------
@@ -114,6 +116,19 @@ class PanelMemory(BaseEstimator):
                 f"is {self.d_:.2f}. It gets little help from the others. Check its data."
             )
         return self
+
+    @property
+    def notes_(self) -> list[str]:
+        check_is_fitted(self, "d_")
+        alone = self.populations_["d_alone"]
+        if alone.min() <= self.d_ <= alone.max():
+            return []
+        return [
+            f"The group's d lies {'above' if self.d_ > alone.max() else 'below'} every population's "
+            f"own ({alone.min():.2f} to {alone.max():.2f}). Alone, each is drawn towards the "
+            f"prior's mean of {MEMORY_MEAN} and towards the simplest short memory. In the group "
+            "that pull counts once, against the evidence of them all."
+        ]
 
     def conf_int(self, level: float = 0.95) -> tuple[float, float]:
         """Return the central posterior interval of the group's mean d."""
