@@ -22,16 +22,14 @@ def _without_term(kind):
 
 
 def _family_weight(name):
-    return {f"_model.prior:FAMILIES:{name}": 1e-30}
+    return {f"_model.prior:FAMILIES:{name}": 1e-300 if name == "higher_order" else 1e-30}
 
 
 MECHANISMS = {
     "near-unit-roots": Mechanism("memory", ("roots near one",), {"_model.prior:REACH": 10**6}),
     "noise": Mechanism("memory", ("noise", "long volatility"), _family_weight("noise")),
     "higher-orders": Mechanism("memory", ("rich short memory",), _family_weight("higher_order")),
-    "misfit": Mechanism(
-        "memory", ("rich short memory", "aggregated autoregressions"), {"_model.bands:MISFIT": 0}
-    ),
+    "misfit": Mechanism("pooled", (), {"_model.bands:MISFIT": 0}),
     "sampling-noise": Mechanism(
         "memory",
         ("small populations", "large populations"),
@@ -41,11 +39,6 @@ MECHANISMS = {
         "memory",
         ("noisy columns",),
         {"detrending._component:noise_factors": lambda curves, _: np.ones(curves.shape[1])},
-    ),
-    "chance-swings": Mechanism(
-        "memory",
-        ("equal components",),
-        {"detrending._component:_without_chance_swings": lambda first, *_: first},
     ),
     "outliers": Mechanism(
         "memory", ("outliers and wars", "spikes"), {"_model.cleaning:new_outliers": lambda *_: []}

@@ -82,7 +82,8 @@ class Cleaning:
         is_seen = is_seen if is_seen.mean() > 0.25 else ~is_out
         volatility = volatility_of(self.innovations, is_seen)
         scale = volatility.scale * bulk_scale((self.innovations / volatility.scale)[is_seen])
-        scale = np.maximum(scale, least_scale(self.series.values[~self.series.missing]))
+        least = least_scale(self.series.values[~self.series.missing])
+        scale = np.maximum(scale, least / self.start.innovation)
 
         filled, outliers = self.filling(self.residuals), self.outliers.copy()
         errors = np.abs(self.residuals - filled)[is_out] / scale[is_out]

@@ -14,6 +14,7 @@ from .search import Search
 
 FAMILY_NAMES = (*list(FAMILIES)[:-1], "cycle", "noise")
 CLASS_EDGES = np.arange(-1.25, 1.3, 0.1)  # of the d that a short memory could pass for
+WORTH_TELLING = 0.25  # a difference between two values of d
 LEAST_MODE = 0.1  # the probability of a mode that is worth naming
 
 
@@ -48,7 +49,8 @@ def two_modes(mass: Array) -> list[Array]:
     is_inside = np.abs(np.cumsum(mass) - 0.5) < 0.5 - LEAST_MODE
     depths = np.where(is_inside, mass / (rims + 1e-300), 1)
     is_below = np.arange(len(mass)) < depths.argmin()
-    return [is_below, ~is_below] if depths.min() < 0.5 else []
+    apart = MEMORY_GRID[np.argmax(mass * ~is_below)] - MEMORY_GRID[np.argmax(mass * is_below)]
+    return [is_below, ~is_below] if depths.min() < 0.5 and apart > WORTH_TELLING else []
 
 
 def root_and_noise(posterior: Posterior, side: Array) -> tuple[float, float]:

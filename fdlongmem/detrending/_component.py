@@ -1,19 +1,17 @@
 """The component that carries the memory: about the trend, and not decided by noise.
 
-The ordinary leading component goes wherever the variance is. That may be a drift, a few noisy
-columns, or whichever of several equal components happened to swing the furthest.
+The ordinary leading component goes wherever the variance is. That may be a drift, or a few
+noisy columns.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
 from .._numerics import Array
-from .._numerics.fpca import Components, largest_magnitude, principal_components, standardise
+from .._numerics.fpca import Components, largest_magnitude, principal_components
 from .._numerics.projection import residuals_over_gaps
-from .._numerics.spectra import local_whittle
 from ._sampling_noise import SamplingNoise, sampling_noise
 from ._terms import leading_about
 
@@ -22,9 +20,6 @@ MARGIN = 2.2  # over the root of the length: about three standard errors of an a
 QUIET_QUANTILE = 0.25
 MOSTLY_UNDONE = -0.3
 NOISY_FROM = 1.5  # times the quiet columns' steps
-SAME_DIRECTION = 0.95
-MORE_MEMORY = 0.25
-MOSTLY_NOISE = -0.15  # the lag-one autocorrelation of a score's steps
 MOST_ROWS = 1000  # from which the columns' noise is judged
 
 
@@ -77,13 +72,7 @@ class ScoreFinder(NamedTuple):
         return self._replace(factors=factors, noise=noise)
 
     def leading(self, terms: Array) -> Components:
-        """Return the leading component about a line and the terms, of the columns times their factors.
-
-        Among equal components, the leading one is the one with the largest slow swings, which
-        overstates d. So the choice is repeated without the slowest cosines. The second choice is
-        taken unless it has clearly less memory at the other frequencies, or is mostly noise, in
-        which case the slow swings were the only sign of where the memory is.
-        """
+        """Return the leading component about a line and the terms, with noise weighted down."""
         curves, missing, weights, window, factors, noise = self
         if factors is None:
             return leading_about(curves, terms, weights=weights, window=window)
@@ -91,8 +80,6 @@ class ScoreFinder(NamedTuple):
         rest = residuals_over_gaps(curves, np.vstack([line, terms]), missing) * factors
         rest = rest if noise is None else noise.smoothed(rest)
         chosen = principal_components(rest, 1, weights, window)
-        if len(factors) > 1:
-            chosen = _without_chance_swings(chosen, rest, weights, window)
         function, widths = chosen.functions[0], 1 if weights is None else weights
         function = factors * (
             function if noise is None else noise.loading(function * widths) / widths
@@ -116,25 +103,3 @@ class ScoreFinder(NamedTuple):
 
     def _loading(self, leading: Components) -> Array:
         return leading.functions[0] * (1 if self.weights is None else self.weights)
-
-
-def _without_chance_swings(
-    first: Components, rest: Array, weights: Array | None, window: int
-) -> Components:
-    length, n_slowest = len(rest), round(len(rest) ** (1 / 3))
-    slowest = np.cos(np.pi * np.outer(np.arange(n_slowest + 1), np.arange(0.5, length)) / length)
-    slowest /= np.linalg.norm(slowest, axis=1, keepdims=True)
-    second = principal_components(rest - slowest.T @ (slowest @ rest), 1, weights, window)
-    loading = second.functions[0] * (1 if weights is None else weights)
-    if abs(first.functions[0] @ loading) > SAME_DIRECTION:
-        return first
-    scores = np.vstack([first.scores[:, 0], (rest - first.mean) @ loading])
-    scores /= (unit := largest_magnitude(scores))
-    orders = np.arange(n_slowest + 1, length // 2)
-    power = fft.dct(scores)[:, orders] ** 2 + 1e-300
-    d_first, d_second = local_whittle(power, 2 * np.sin(np.pi * orders / length / 2), (-1.0, 3.0))
-    steps = standardise(np.diff(scores[1]))
-    if d_first > d_second + MORE_MEMORY or np.mean(steps[1:] * steps[:-1]) < MOSTLY_NOISE:
-        return first
-    share = first.shares * scores[1].var() / scores[0].var()
-    return Components(first.mean, second.functions, unit * scores[1, :, None], share)

@@ -9,7 +9,7 @@ from .._numerics.fpca import largest_magnitude, standardise
 from ._findings import Finding
 from ._set_aside import SearchedScore
 
-LOG_ODDS = -2.0  # of a trend; twice this in a direction that was chosen for its slope
+LOG_ODDS = -7.0  # of a trend whose t-ratio is zero; twice this in a direction chosen for its slope
 
 
 def drift_found(curves: Array, searched: SearchedScore) -> list[Finding]:
@@ -33,12 +33,4 @@ def _log_factor_elsewhere(curves: Array, known: Array) -> float:
 
 
 def _log_factor(fit: Fit) -> float:
-    """Return the evidence for the fit's line. Its prior suits a drift in a random walk."""
-    if fit.sizes[0] ** 2 < -4 * LOG_ODDS * fit.variances[0]:
-        return -np.inf
-    line, data = (
-        fit.data.known[:1] * np.sqrt(fit.length) / 8,
-        fit.data._replace(known=fit.data.known[1:]),
-    )
-    doubtful = Fit(data, np.vstack([line, fit.doubtful]), fit.used)
-    return doubtful.log_evidence - Fit(data, fit.doubtful, fit.used).settled().log_evidence
+    return float(fit.sizes[0] ** 2 / fit.variances[0] / 2)

@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import uniform_filter1d
 from scipy.special import expit
 
 from .._labels.timeline import Timeline
 from .._messages.text import in_words
+from .._model.tails import LONGEST_RUN
 from .._numerics import Array
 from .._numerics.waves import Wave, wave_terms
 from .._validation.axes import label_text
@@ -152,11 +154,12 @@ def _outliers(searched: SearchedScore) -> Iterator[Finding]:
 
 
 def volatile_spells(scale: Array, probability: float) -> Iterator[Finding]:
-    """Yield the spells whose scale is nearer, in ratio, to the highest than to that of calm."""
+    """Yield the spells whose scale is over a third of the way from calm to the highest."""
     if not probability:
         return
+    scale = uniform_filter1d(scale, 2 * min(len(scale) // 30, LONGEST_RUN) + 1)
     calm = np.quantile(scale, CALM_QUANTILE)
-    rows = np.flatnonzero(scale >= np.sqrt(calm * scale.max()))
+    rows = np.flatnonzero(scale >= calm + (scale.max() - calm) / 3)
     for spell in np.split(rows, 1 + np.flatnonzero(np.diff(rows) > 3 + len(scale) / 50)):
         yield Finding("volatility", spell[0], spell[-1], scale[spell].max() / calm, probability)
 

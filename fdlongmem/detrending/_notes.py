@@ -7,7 +7,7 @@ import numpy as np
 from .._messages.text import in_words
 from .._messages.warnings import warn
 from .._model.cleaning import clean
-from .._model.description import root_and_noise, two_modes
+from .._model.description import WORTH_TELLING, root_and_noise, two_modes
 from .._model.search import Search
 from .._model.seasons import FEWEST_CALENDAR_TURNS
 from .._numerics import Array
@@ -16,7 +16,7 @@ from .._numerics.waves import Wave
 from ._set_aside import SearchedScore
 
 LITTLE_TO_LEARN = 1.25  # the width of the 95% interval, which is 3 before any data
-WORTH_A_WARNING = 0.25  # the probability of a fixed reading, and its effect on d
+WORTH_A_WARNING = 0.25  # the probability of a fixed reading
 TERM_WORDS = {
     "shift": "level shifts",
     "slope": "a change of slope",
@@ -80,7 +80,7 @@ def warn_if_undecided(searched: SearchedScore) -> None:
 
 
 def warn_of_two_readings(is_season: bool, if_fixed: Array, if_random: Array) -> None:
-    if abs((if_fixed - if_random) @ MEMORY_GRID) > WORTH_A_WARNING:
+    if abs((if_fixed - if_random) @ MEMORY_GRID) > WORTH_TELLING:
         what = "a season that is seen fewer than two times" if is_season else "a smooth trend"
         warn(
             f"The data cannot tell {what} from memory. If it is fixed, the leading score has "

@@ -79,12 +79,11 @@ def test_interpolation_is_named_with_its_step(degree, step):
     assert f"coarser step, of {step} rows" in str(caught[0].message)
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
-def test_the_treasurys_posterior_has_one_peak(data):
+def test_the_treasurys_yields_are_near_a_unit_root_and_have_one_reading(data):
     yields = fd.datasets.read_curves(data / "us_treasury_1990_2024.csv").dropna(axis=1)
-    density = fd.AutoMemory().fit(yields).posterior_
-    is_peak = (density > density.shift()) & (density > density.shift(-1))
-    assert (is_peak & (density > density.max() / 20)).sum() == 1
+    fitted = fd.AutoMemory().fit(yields)
+    assert fitted.d_ == pytest.approx(1.1, abs=0.15)
+    assert not fitted.notes_
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

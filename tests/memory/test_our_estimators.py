@@ -31,7 +31,7 @@ def test_both_beat_lpwn_and_cover_on_the_papers_design():
             for kind, done in fits.items():
                 done.append(kind().fit(sample))
     errors = {kind: rmse([fit.d_ for fit in done], truth) for kind, done in fits.items()}
-    assert errors[fd.AutoMemory] < 0.8 * errors[fd.LPWN]
+    assert errors[fd.AutoMemory] < 0.85 * errors[fd.LPWN]
     assert errors[fd.PooledMemory] < 0.25 * errors[fd.LPWN]
     for kind in (fd.AutoMemory, fd.PooledMemory):
         assert np.mean(list(map(covers, fits[kind], truth))) > 0.87

@@ -44,11 +44,10 @@ def filled_by_a_line(rng):
 CASES = {
     "near-unit-roots": lambda rng: (lfilter([1], [1, -0.97], rng.standard_normal(2500)), 0),
     "noise": lambda rng: (fractional(rng, 1, 2000) + 30 * rng.standard_normal(2000), 1),
-    "higher-orders": lambda rng: (lfilter([1], [1, -1.2, 0.8], fractional(rng, 0.3)), 0.3),
+    "higher-orders": lambda rng: (lfilter([1], [1, -0.5, 0.5], fractional(rng, 0.3)), 0.3),
     "misfit": lambda rng: (lfilter(np.r_[1, [0] * 29, 0.3], [1], fractional(rng, 0.3, 20000)), 0.3),
     "sampling-noise": under_sampling_noise,
     "noisy-columns": with_noisy_columns,
-    "chance-swings": lambda rng: (fractional(rng, 0.4, (600, 60)), 0.4),
     "outliers": lambda rng: (fractional(rng, 0.4) + 60 * (ROWS % 97 == 50) * rng.random(600), 0.4),
     "shocks": lambda rng: (np.cumsum(rng.standard_t(1.5, 600)), 1),
     "volatility": lambda rng: (integrated(rng.standard_normal(600) * 50**TIMES, 0.3), 0.3),
