@@ -29,7 +29,9 @@ MECHANISMS = {
     "near-unit-roots": Mechanism("memory", ("roots near one",), {"_model.prior:REACH": 10**6}),
     "noise": Mechanism("memory", ("noise", "long volatility"), _family_weight("noise")),
     "higher-orders": Mechanism("memory", ("rich short memory",), _family_weight("higher_order")),
-    "misfit": Mechanism("pooled", (), {"_model.bands:MISFIT": 0}),
+    "misfit": Mechanism(
+        "memory", ("rich short memory", "aggregated autoregressions"), {"_model.bands:MISFIT": 0}
+    ),
     "sampling-noise": Mechanism(
         "memory",
         ("small populations", "large populations"),

@@ -1,7 +1,6 @@
 """The values of d on which every posterior is held, and the prior over them."""
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from . import Array
 
@@ -9,7 +8,6 @@ STEP = 0.005
 MEMORY_GRID = np.arange(-200, 601) * STEP
 COARSE_GRID = MEMORY_GRID[::4]  # for a group of populations
 MEMORY_MEAN, MEMORY_SPREAD = 0.6, 0.8  # of the normal prior on d
-BLUR, WIDEST_BLUR = 0.5, 0.07  # the second is as far apart as neighbouring models' peaks lie
 _EDGES = np.append(MEMORY_GRID, MEMORY_GRID[-1] + STEP) - STEP / 2
 
 
@@ -26,18 +24,6 @@ def central_interval(mass: Array, level: float) -> tuple[float, float]:
 
 def probability_below(mass: Array, d: float) -> float:
     return float(np.interp(d, _EDGES, np.append(0, np.cumsum(mass))))
-
-
-def smoothed(mass: Array) -> Array:
-    """Blur a posterior by a normal kernel whose width is a share of its own spread.
-
-    The short-memory models are a finite list, each of which puts a narrow peak at its own d. On a
-    long series only a few fit well, and the models between them would have filled the troughs.
-    """
-    spread = np.sqrt(mass @ (MEMORY_GRID - mass @ MEMORY_GRID) ** 2)
-    return gaussian_filter1d(
-        mass, np.clip(BLUR * spread, STEP / 2, WIDEST_BLUR) / STEP, mode="reflect", truncate=8
-    )
 
 
 def log_sum(logs: Array) -> Array:

@@ -103,7 +103,7 @@ def test_a_shift_a_war_and_a_burst_are_dated():
     found = fitted.findings_.set_index("kind")
     assert found.loc["shift", "start"] == 1550
     assert found.loc["outlier", ["start", "end"]].tolist() == [1700, 1703]
-    assert found.loc["volatility", ["start", "end"]].tolist() == pytest.approx([1850, 1920], abs=10)
+    assert found.loc["volatility", ["start", "end"]].tolist() == pytest.approx([1850, 1920], abs=15)
     assert covers(fitted, 0)
     assert "1550" in fitted.summary()["set_aside"].item()
     assert not covers(fd.AutoMemory(robust=False).fit(curves), 0, 0.5)

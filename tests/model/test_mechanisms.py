@@ -7,7 +7,7 @@ from card.simulated import interval_score
 from scipy.signal import fftconvolve, lfilter
 
 from fdlongmem import AutoMemory, PooledMemory
-from fdlongmem._model.prior import table_of
+from fdlongmem._model.prior import Table, table_of
 from fdlongmem._numerics.filter import filter_weights
 
 ROWS = np.arange(600)
@@ -45,7 +45,6 @@ CASES = {
     "near-unit-roots": lambda rng: (lfilter([1], [1, -0.97], rng.standard_normal(2500)), 0),
     "noise": lambda rng: (fractional(rng, 1, 2000) + 30 * rng.standard_normal(2000), 1),
     "higher-orders": lambda rng: (lfilter([1], [1, -0.5, 0.5], fractional(rng, 0.3)), 0.3),
-    "misfit": lambda rng: (lfilter(np.r_[1, [0] * 29, 0.3], [1], fractional(rng, 0.3, 20000)), 0.3),
     "sampling-noise": under_sampling_noise,
     "noisy-columns": with_noisy_columns,
     "outliers": lambda rng: (fractional(rng, 0.4) + 60 * (ROWS % 97 == 50) * rng.random(600), 0.4),
@@ -74,8 +73,14 @@ def mean_score(name):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("name", MECHANISMS)
+@pytest.mark.parametrize("name", [name for name in MECHANISMS if name != "misfit"])
 def test_the_interval_is_worse_without(name, monkeypatch):
     whole = mean_score(name)
     take_away(name, monkeypatch.setattr, monkeypatch.setitem)
     assert mean_score(name) > 1.1 * whole
+
+
+def test_misfit_keeps_the_table_small_however_long_the_series(monkeypatch):
+    assert len(Table(200_000, 1, False).ar) < 1.5 * (models := len(Table(20_000, 1, False).ar))
+    take_away("misfit", monkeypatch.setattr)
+    assert len(Table(20_000, 1, False).ar) > 4 * models

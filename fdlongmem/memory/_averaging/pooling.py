@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 from scipy.special import chdtrc
 
 from ..._model.bands import Power
@@ -10,7 +11,7 @@ from ..._model.posterior import Posterior
 from ..._numerics import Array
 from ..._numerics.filter import prefilter
 from ..._numerics.fpca import NEGLIGIBLE_VARIANCE, largest_magnitude, principal_components
-from ..._numerics.memory_grid import MEMORY_GRID, log_memory_prior
+from ..._numerics.memory_grid import MEMORY_GRID, STEP, log_memory_prior
 from ..._numerics.projection import without_terms
 from ..._numerics.spectra import fourier_frequencies, local_whittle, periodogram
 
@@ -19,7 +20,7 @@ TEMPERING = 0.8
 LEADING_SHARE_OF_LEVEL = 0.8
 FAR_LESS_MEMORY = 0.6
 SHARED_WEIGHT = 0.7  # in the interval, of the reading in which components share short memory
-LEADING_IF_SHARED = 0.25  # the power of the leading score's likelihood in that reading
+SHARED_TEMPERING = 0.4  # the power of each likelihood in that reading, where they err alike
 SURELY_NOT_WHITE = 0.003  # the probability of white innovations, below which sharing is evident
 
 
@@ -41,11 +42,18 @@ def pool(masses: Array, further: list[Posterior]) -> Pool:
     mass = for_estimate = pooled_mass(masses)
     if len(further) > 1:
         shared = _shared_posterior(further)
-        if_shared = shared.mass * np.exp(LEADING_IF_SHARED * _log_likelihoods(masses)[0]) + 1e-300
+        if_shared = shared.mass * np.exp(SHARED_TEMPERING * _log_likelihoods(masses)[0]) + 1e-300
         mass = (1 - SHARED_WEIGHT) * mass + SHARED_WEIGHT * if_shared / if_shared.sum()
         for_estimate = mass if shared.families[0] < SURELY_NOT_WHITE else for_estimate
+        mass = _widened(mass)
     d = float(for_estimate @ MEMORY_GRID)
     return Pool(d, mass, masses @ MEMORY_GRID, equal_memory_pvalue(masses))
+
+
+def _widened(mass: Array) -> Array:
+    """Add an error that pooling does not shrink, which is half as large as the rest."""
+    spread = np.sqrt(mass @ (MEMORY_GRID - mass @ MEMORY_GRID) ** 2)
+    return gaussian_filter1d(mass, spread / 2 / STEP, mode="reflect")
 
 
 def _shared_posterior(further: list[Posterior]) -> Posterior:
@@ -57,9 +65,9 @@ def _shared_posterior(further: list[Posterior]) -> Posterior:
     power = Power(
         further[0].power.length,
         np.average(means, axis=0, weights=counts),
-        TEMPERING * counts.sum(axis=0),
+        SHARED_TEMPERING * counts.sum(axis=0),
     )
-    return Posterior(power, TEMPERING * len(further))
+    return Posterior(power, SHARED_TEMPERING * len(further))
 
 
 def further_scores(
