@@ -8,9 +8,14 @@ from typing import Any
 
 MOVED = {
     "fdlongmem._advice": "fdlongmem._messages.advice",
-    "fdlongmem._numerics.farfima": "fdlongmem.forecasting._model",
-    "fdlongmem._numerics.grid_noise": "fdlongmem.forecasting._grid_noise",
+    "fdlongmem._numerics.farfima": "fdlongmem._released.forecaster.model",
+    "fdlongmem._numerics.grid_noise": "fdlongmem._released.forecaster.grid_noise",
     "fdlongmem.detrending._whitening": "fdlongmem._released.whitening",
+    "fdlongmem.forecasting._grid_noise": "fdlongmem._released.forecaster.grid_noise",
+    "fdlongmem.forecasting._model": "fdlongmem._released.forecaster.model",
+    "fdlongmem.forecasting._passing_noise": "fdlongmem._released.forecaster.passing_noise",
+    "fdlongmem.forecasting._past": "fdlongmem._released.forecaster.shocks",
+    "fdlongmem.forecasting._shocks": "fdlongmem._released.forecaster.shocks",
 }
 
 

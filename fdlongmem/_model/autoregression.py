@@ -11,7 +11,7 @@ import numpy as np
 from .._numerics import Array
 from .._numerics.memory_grid import log_sum
 
-HIGHEST_ORDER = 24
+ORDERS = range(2, 25)
 ROWS_PER_LAG = 6
 LAG_DECAY = 1.5  # the prior of an order, and the chance that a lag is there, fall as lag^-LAG_DECAY
 
@@ -22,9 +22,12 @@ class Autoregressions(NamedTuple):
     log_prior: Array  # what the sum over all of them adds to the likeliest's log likelihood
 
 
-def autoregressions(sums: Array, frequencies: Array, length: int, count: float) -> Autoregressions:
+def autoregressions(
+    sums: Array, frequencies: Array, length: int, count: float, orders: range = ORDERS
+) -> Autoregressions:
     """Fit each row of band sums, which is the power less one d, and worth `count` values."""
-    lags = np.arange(min(HIGHEST_ORDER, max(length // ROWS_PER_LAG, 2)) + 1)
+    lowest = max(orders[0], 2)
+    lags = np.arange(min(orders[-1], max(length // ROWS_PER_LAG, lowest)) + 1)
     angles = np.outer(lags, frequencies)
     waves = np.cos(angles)
     covariances = waves @ sums.T
@@ -36,11 +39,10 @@ def autoregressions(sums: Array, frequencies: Array, length: int, count: float) 
     log_factors = gains + np.log(np.pi / 2 * left / count) / 2
     chances = 0.9 * lags[1:, None] ** -LAG_DECAY
     either = np.logaddexp(np.log1p(-chances), np.log(chances) + log_factors)
-    by_order = (np.cumsum(either, 0) - either + log_factors + np.log(chances / chances[1:].sum()))[
-        1:
-    ]
+    by_order = np.cumsum(either, 0) - either + log_factors + np.log(chances / chances[1:].sum())
+    by_order = by_order[lowest - 1 :]
 
-    order, each = 2 + by_order.argmax(axis=0), np.arange(len(sums))
+    order, each = lowest + by_order.argmax(axis=0), np.arange(len(sums))
     likeliest = polynomials[order, :, each]
     inverse_shapes = (likeliest @ waves) ** 2 + (likeliest @ np.sin(angles)) ** 2
     log_prior = log_sum(by_order) - np.cumsum(gains, axis=0)[order - 1, each]

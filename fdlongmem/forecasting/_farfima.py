@@ -1,6 +1,7 @@
 """The functional ARFIMA forecaster."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -14,11 +15,13 @@ from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.provenance import facts_of, quantity_of
 from .._labels.timeline import Timeline
-from .._messages.warnings import collect_warnings
 from .._numerics import Array
+from .._numerics.projection import without_terms
+from .._released.forecaster.engine import ReleasedModel
+from .._released.forecaster.steady import fit_steady, sizes_of_terms
 from .._validation.curves import check_length, check_new_curves, check_varies
 from .._validation.fitting import whole_or_unfitted
-from .._validation.gaps import check_gappy_curves, check_whole_curves
+from .._validation.gaps import GappyCurves, check_gappy_curves, check_whole_curves
 from .._validation.limits import check_cells
 from .._validation.placement import place
 from .._validation.settings import (
@@ -29,24 +32,19 @@ from .._validation.settings import (
     check_option,
     check_random_state,
 )
-from ..bootstrap._sieve import check_sieve_settings
-from ..detrending._component import noise_factors
+from ..bootstrap._sieve import check_sieve_settings, fit_checked_sieve
 from ..detrending._detrender import check_detrend
-from ..detrending._findings import describe, findings_table
+from ..detrending._findings import Finding, describe, findings_table, stretches
+from ..detrending._terms import Terms
 from ..memory import ExactLocalWhittle
 from ..memory._base import MIN_CURVES
-from ..memory._differencing import PAPER_BANDWIDTH
-from ..memory._wrapping import DefaultEstimatorMixin, final_step, fit_memory
-from ._fitting import fit_adaptive, fit_steady, shows_any_drift, shows_drift
+from ..memory._wrapping import DefaultEstimatorMixin, fit_memory
+from ._bands import band_reaches
+from ._curve_model import CurveModel
 from ._fixed_part import FixedPart, with_seasons_shown
-from ._future_paths import band_reaches, path_errors
+from ._memory import LeadingMemory, memory_error, prior_for
 from ._outputs import Forecast, warn_if_below_zero
-from ._past import Ending, clean_past, to_the_last_row, warn_if_doubtful
-from ._shocks import RecurringShifts
-
-BAND_PATHS = (200, 2000)  # the fewest, for a very long horizon, and the usual number
-BAND_SCORES = 4_000_000  # held at once
-BAND_SEED = 0
+from ._past import read_past
 
 
 class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
@@ -101,15 +99,12 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     adaptive = False
     detrend: Any = None
     _fixed: FixedPart | None = None
-    _cleaned: Array | None = None
     _quantity = "value"
     _facts: dict[str, Any] | None = None
-    _jumps: Array | None = None
-    _recurring: RecurringShifts | None = None
     _skips_times = False
-    _ending = Ending()
     _findings: pd.DataFrame | None = None
     _columns: Any
+    _engine: CurveModel | ReleasedModel
 
     def __init__(
         self,
@@ -148,30 +143,50 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         self._quantity, self._facts = quantity_of(X), facts_of(X)
         terms, finds_seasons = check_detrend(self.detrend, self._timeline)
         terms = with_seasons_shown(curves, terms) if finds_seasons else terms
-        past = clean_past(data, terms, self.adaptive, needed)
-
-        factors = noise_factors(past.random_part, None) if self.adaptive else np.ones(1)
-        d = self._fit_memory(X, past.random_part * (factors if self.memory is None else 1))
-        self._fixed = FixedPart.fitted(past.curves, terms, d) if len(terms.at()) else None
-        fixed = np.zeros_like(curves) + self._fixed_at(np.arange(len(curves)), self._labels.rows)
-        rest = past.curves - fixed[: len(past.curves)]
-        drifts = self._drifts(rest * factors, d) or (terms.degree > 0 and self.drift == "auto")
-        if self.adaptive:
-            self._model = model = fit_adaptive(rest, d, drifts, keep, orders, past.unusual)
-        else:
-            self._model = model = fit_steady(rest, d, drifts, keep, orders)
-
-        self._jumps = past.shocks.jumps if past.shocks.jump_rows else None
-        self._recurring = RecurringShifts.among(past.shocks)
-        self._cleaned, self._ending = to_the_last_row(model, rest, curves - fixed, past)
-        self._findings = findings_table(
-            past.findings(data, fixed + self._cleaned, self._fixed), self._timeline.index
-        )
-        follows_recent_steps = model.trend.bend is not None
-        warn_if_doubtful(past, self._timeline.index, follows_recent_steps)
-        self.d_, self.level_, self.drift_ = d, model.trend.at(1)[0], model.trend.drift
-        self.var_order_, self.n_components_, _ = model.sieve.var.coefficients.shape
+        drifts = (terms.degree > 0 or None) if self.drift == "auto" else bool(self.drift)
+        fit = self._fit_adaptive if self.adaptive else self._fit_steady
+        found = fit(X, data, terms, keep, orders, drifts) + stretches("gap", data.missing)
+        found += [] if self._fixed is None else self._fixed.seasons()
+        self._findings = findings_table(found, self._timeline.index)
+        self.level_, self.drift_ = self._engine.trend
+        self.var_order_, self.n_components_ = self._engine.order_and_width
         return self
+
+    def _fit_adaptive(
+        self, X: Any, data: GappyCurves, terms: Terms, keep: float, orders: range, drifts: bool | None
+    ) -> list[Finding]:
+        self._fixed = FixedPart.fitted(data.curves, terms, data.missing) if len(terms.at()) else None
+        rest = self._rest
+        past = read_past(rest, data.missing, keep)
+        d, self.estimator_ = None, None
+        if self.memory is not None:
+            is_as_given = self._fixed is None and past.is_as_given
+            d = self._fit_memory(X, self._history if is_as_given else past.curves)
+        error = memory_error(self.estimator_, len(rest))
+        prior = prior_for(d, error, len(rest), orders, drifts)
+        self._engine = model = CurveModel(rest, past, prior)
+        if d is None:
+            self.estimator_ = LeadingMemory.of(prior.d, model.d_mass)
+        self.d_ = self.estimator_.d_ if d is None else d
+        past.warn_if_open(self._timeline.index)
+        return past.findings(np.mean(rest - model.baseline(len(rest)) - model.jumps(), axis=1))
+
+    def _fit_steady(
+        self, X: Any, data: GappyCurves, terms: Terms, keep: float, orders: range, drifts: bool | None
+    ) -> list[Finding]:
+        self.d_ = d = self._fit_memory(X, without_terms(data.curves, terms.at()))
+        has_terms = len(terms.at())
+        self._fixed = FixedPart(terms, sizes_of_terms(data.curves, terms, d)) if has_terms else None
+        rest, fit_sieve = self._rest, partial(fit_checked_sieve, keep=keep, orders=orders)
+        error = memory_error(self.estimator_, len(rest))
+        self._engine = ReleasedModel(fit_steady(rest, d, drifts, fit_sieve), rest, error)
+        return []
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_model" in state:
+            error = memory_error(state["estimator_"], len(state["_history"]))
+            state["_engine"] = ReleasedModel.taken_from(state, error)
+        super().__setstate__(state)
 
     @property
     def findings_(self) -> pd.DataFrame:
@@ -243,21 +258,15 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         return Timeline(self._labels.rows, len(self._history))
 
     @property
-    def _past(self) -> Array:
-        """The training curves less the fixed part, with any outliers replaced."""
-        return self._history if self._cleaned is None else self._cleaned
+    def _rest(self) -> Array:
+        """The training curves less the fixed part."""
+        return self._history - self._fixed_at(np.arange(len(self._history)), self._labels.rows)
 
     def _fit_memory(self, X: Any, random_part: Array) -> float:
         is_as_given = np.array_equal(random_part, self._history)
         labelled = self._labels.first(len(random_part)).attach(random_part)
         d, self.estimator_ = fit_memory(self.memory, X if is_as_given else labelled)
         return d
-
-    def _drifts(self, curves: Array, d: float) -> bool:
-        if self.drift != "auto" or not self.adaptive:
-            return shows_drift(curves, d) if self.drift == "auto" else bool(self.drift)
-        # An estimate above 1 says that the steps persist, as they do under a changing drift.
-        return (self.estimator_ is not None and d > 1) or shows_any_drift(curves, d)
 
     def _fixed_at(self, rows: Array, index: pd.Index | None) -> Any:
         return 0.0 if self._fixed is None else self._fixed.at(rows, index)
@@ -269,20 +278,20 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         check_cells(horizon * per_step, "The forecast", "Lower the horizon.")
         labels = self._labels.following(horizon, in_steps=self._skips_times)
         fixed = self._fixed_at(len(self._history) + np.arange(horizon), labels.rows)
-        centre = self._model.forecast(self._past, horizon) + fixed + self._ending.lasting
+        centre = self._engine.forecast(horizon) + fixed
         return Forecast(centre, labels, self._columns, self._quantity, self._facts)
 
     def _reaches(
         self, forecast: Forecast, levels: list[float], simultaneous: bool = False
     ) -> Array:
         horizon = len(forecast.centre)
-        if self.adaptive or simultaneous:
-            n_paths = int(np.clip(BAND_SCORES // (horizon * self.n_components_), *BAND_PATHS))
-            errors = self._path_errors(n_paths, horizon, np.random.default_rng(BAND_SEED))
-            reaches = band_reaches(errors, levels, simultaneous)
-        else:
-            deviation = self._model.forecast_deviation(len(self._history), horizon)
+        if isinstance(self._engine, ReleasedModel) and not (self.adaptive or simultaneous):
+            deviation = self._engine.deviation(horizon)
             reaches = np.array([[ndtri((1 + level) / 2) * deviation] * 2 for level in levels])
+        else:
+            n_paths = self._engine.n_band_paths(horizon)
+            errors = self._path_errors(n_paths, horizon, np.random.default_rng(0))
+            reaches = band_reaches(errors, levels, simultaneous)
         warn_if_below_zero(self._history, forecast, reaches)
         return reaches
 
@@ -290,18 +299,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         self, n_paths: int, horizon: int, rng: Any, lags: Array | None = None
     ) -> Iterator[tuple[slice, Array]]:
         check_cells(n_paths * horizon * self.n_components_, "The paths", "Lower the horizon.")
-        with collect_warnings():  # that an estimator has no standard error
-            d_error = getattr(final_step(self.estimator_), "std_error_", np.nan)
-        if not np.isfinite(d_error):  # a d that was given has no error
-            of_local_whittle = 0.5 / len(self._history) ** (PAPER_BANDWIDTH / 2)
-            d_error = 0.0 if self.estimator_ is None else of_local_whittle
-        n_unseen = self._ending.n_unseen
-        seen = self._past[: len(self._past) - n_unseen]
-        shape, lags = (n_paths, n_unseen + horizon), None if lags is None else lags - n_unseen
-        blocks = path_errors(self._model, seen, d_error, shape, rng, lags)
-        if self._recurring is not None:
-            blocks = self._recurring.added(blocks, shape, rng)
-        return self._ending.applied(blocks, n_paths, rng)
+        return self._engine.errors(n_paths, horizon, rng, lags)
 
     def _one_step(self, X: ArrayLike) -> tuple[Array, Array]:
         check_is_fitted(self, "d_")
@@ -311,21 +309,16 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
                 f"call forecast({X!r})."
             )
         curves = check_new_curves(self, X, allow_nan="rows" if self.adaptive else False)
-        index, length, model = Labels.of(X).rows, len(self._history), self._model
+        index, length = Labels.of(X).rows, len(self._history)
         rows = place(curves, index, self._history, self._timeline)
         fixed, predictions = self._fixed_at(rows, index), np.empty_like(curves)
-        if (is_earlier := rows < length).any():  # from the rows as they were, outliers and all
-            jumps = 0.0 if self._jumps is None else self._jumps
-            observed = self._history - self._fixed_at(np.arange(length), self._labels.rows) - jumps
-            observed = np.where(np.isnan(observed), self._past, observed)
-            predictions[is_earlier] = (model.one_step(observed) + jumps)[rows[is_earlier]]
+        if (is_earlier := rows < length).any():
+            predictions[is_earlier] = self._engine.predict_history(self._rest)[rows[is_earlier]]
         if not is_earlier.all():
-            history, rest = self._past, curves - fixed - self._ending.lasting
-            later = np.flatnonzero(~is_earlier & ~np.isnan(curves[:, 0]))
-            for run in filter(len, np.split(later, 1 + np.flatnonzero(np.diff(rows[later]) > 1))):
-                history = np.vstack([model.continued(history, rows[run[0]]), rest[run]])
-            whole = model.one_step(model.continued(history, rows[-1] + 1))
-            predictions[~is_earlier] = whole[rows[~is_earlier]] + self._ending.lasting
+            steps = rows[~is_earlier] - length
+            later = np.full((steps[-1] + 1, curves.shape[1]), np.nan)
+            later[steps] = (curves - fixed)[~is_earlier]
+            predictions[~is_earlier] = self._engine.predict_later(later)[steps]
         return curves, predictions + fixed
 
 
@@ -333,17 +326,9 @@ def joint_errors(
     models: list[FARFIMA], n_paths: int, horizon: int, rng: np.random.Generator
 ) -> Iterator[Array]:
     """Yield each model's path errors, as (points, paths, horizon), from the same past times."""
-    first = models[0]
-    assert first._model.chances is not None
-    chances = first._model.chances[::-1]
-    lags = first._ending.n_unseen + rng.choice(len(chances), (n_paths, horizon), p=chances)
+    lags = models[0]._engine.lags(n_paths, horizon, rng)
     for model in models:
         yield np.vstack([errors for _, errors in model._path_errors(n_paths, horizon, rng, lags)])
-
-
-def ordinary_past(model: FARFIMA) -> Array:
-    """Return the fitted curves without their seasons and shocks."""
-    return model._past
 
 
 def history_of(model: FARFIMA) -> tuple[pd.DataFrame, str]:

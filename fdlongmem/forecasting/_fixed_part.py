@@ -7,15 +7,17 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from .._model.cleaning import Series, clean
+from .._model.regression import with_a_line
 from .._numerics import Array
-from .._numerics.filter import STATIONARY_BELOW, prefilter
-from .._numerics.projection import RANK_TOLERANCE
+from .._numerics.fpca import principal_components, standardise
+from .._numerics.projection import RANK_TOLERANCE, residuals_over_gaps
 from .._numerics.waves import Wave
 from .._validation.curves import is_deterministic
 from ..detrending._clear_season import CLEAR
 from ..detrending._findings import Finding
 from ..detrending._terms import Terms, leading_about, seasons_shown
-from ._volatility import volatility
+from ._directions import refuse_if_predictable
 
 FIRST_HARMONICS = 4
 
@@ -26,23 +28,22 @@ class FixedPart:
     coefficients: Array  # (terms, points)
 
     @classmethod
-    def fitted(cls, curves: Array, terms: Terms, d: float) -> Self:
-        """Fit the terms after filtering, where the errors have short memory.
+    def fitted(cls, curves: Array, terms: Terms, missing: Array) -> Self:
+        """Fit the terms by generalised least squares, under the leading score's spectrum.
 
         A line is left in the curves, for the drift to follow.
         """
-        line, columns = np.linspace(-1, 1, len(curves)), terms.at()[:, : len(curves)]
-        design = prefilter(np.vstack([line, columns[terms.degree > 0 :]]).T, d)
-        if d < STATIONARY_BELOW:
-            design = np.column_stack([np.ones(len(design)), design])
-        steps = prefilter(curves, d)
-        scale = np.ones((len(steps), 1))
-        for _ in range(2):
-            solution = np.linalg.lstsq(design / scale, steps / scale, rcond=RANK_TOLERANCE)[0]
-            scale = volatility(steps - design @ solution)[:, None]
-        coefficients = solution[len(solution) - len(columns) :]
-        coefficients[: int(terms.degree > 0)] = 0
-        return cls(terms, coefficients)
+        columns, n_lines = terms.at(), int(terms.degree > 0)
+        rest = residuals_over_gaps(curves, with_a_line(columns), missing)
+        score = principal_components(rest, 1).scores[:, 0] if rest.any() else rest[:, 0]
+        refuse_if_predictable(score, np.abs(curves).max())
+        cleaning = clean(Series(standardise(score), columns, missing))
+        roots = np.sqrt(cleaning.precision.weights)
+        design = cleaning.cosines(with_a_line(columns[n_lines:])) * roots
+        whitened = cleaning.cosines(curves.T) * roots
+        sizes = np.linalg.lstsq(design.T, whitened.T, rcond=RANK_TOLERANCE)[0]
+        sizes[0] = 0
+        return cls(terms, sizes[1 - n_lines :])
 
     def at(self, rows: Array, index: pd.Index | None) -> Array:
         """Return the part at some row numbers, whose labels are needed for a calendar's seasons."""

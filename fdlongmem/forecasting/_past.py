@@ -1,122 +1,101 @@
-"""The past that a forecaster learns from, and the doubt about its last rows."""
+"""The past that the model learns from: the curves by direction, with their events taken out."""
 
-from collections.abc import Iterator
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit
 
 from .._messages.warnings import warn
 from .._numerics import Array
-from .._numerics.projection import interpolated, residuals_over_gaps
-from .._validation.gaps import GappyCurves, runs_of
-from ..detrending._findings import Finding, span_text, stretches
-from ..detrending._terms import Terms
-from ._fixed_part import FixedPart
-from ._model import Farfima
-from ._shocks import Shocks, ends_steeply, find_shocks, no_shocks
+from .._numerics.projection import interpolated
+from .._validation.gaps import observed_span, runs_of
+from ..detrending._findings import Finding, span_text
+from ._directions import Directions, directions_of
+from ._events import Events, find_events
+
+MOST_CUTS = 2
 
 
 class Past(NamedTuple):
-    """The curves up to the last ordinary row, without their shocks and at the latest level."""
+    """The rows up to the last ordinary one. Those after it are missing, or hold an open event."""
 
-    curves: Array
-    random_part: Array  # the same, less the seasons and the other terms
-    unusual: Array  # the rows whose step from the one before is not an ordinary one
-    shocks: Shocks
-    missing: Array
+    directions: Directions
+    events: list[Events]  # of each direction
+    parts: Array  # the scores and the remainder, without outliers and at the latest level
+    jumps: Array  # what the shifts add to them
+    open_rows: Array  # the observed rows after these
+    open_probability: float  # that those are exceptional
 
-    def findings(self, data: GappyCurves, cleaned: Array, fixed: FixedPart | None) -> list[Finding]:
-        """List what was set aside. A size is a mean over the grid, in the data's units."""
-        found = [one for one in self.shocks.found if one.kind == "shift"]
-        excess = (data.curves - self.shocks.jumps - cleaned).mean(axis=1)
-        for first, stop in runs_of(self.shocks.passing & ~data.missing):
-            parts = [one for one in self.shocks.found if one.start < stop and one.end >= first]
-            size = excess[first + np.abs(excess[first:stop]).argmax()]
-            found.append(
-                Finding("outlier", first, stop - 1, size, max(one.probability for one in parts))
+    @property
+    def curves(self) -> Array:
+        return self.directions.origin + self.directions.join(self.parts)
+
+    @property
+    def is_out(self) -> Array:
+        """The rows that are missing, or are outliers in any direction."""
+        return self.events[-1].is_out
+
+    @property
+    def is_as_given(self) -> bool:
+        return not (self.is_out.any() or self.jumps.any() or len(self.open_rows))
+
+    @property
+    def lasting_chance(self) -> float:
+        """That an open event lasts: the share of earlier ones that did, with a prior of 1 in 4."""
+        n_lasting = len({shift.row for one in self.events for shift in one.shifts})
+        n_passing = len(runs_of(np.any([one.cleaning.outliers for one in self.events], axis=0)))
+        return (n_lasting + 0.5) / (n_lasting + n_passing + 2)
+
+    def findings(self, excess: Array) -> list[Finding]:
+        """List the events, given the mean over the grid of what the cleaned curves leave."""
+        shifts, odds = defaultdict(list), np.max([e.cleaning.outliers for e in self.events], axis=0)
+        means = np.mean(self.directions.axes * self.directions.scales, axis=1)
+        for mean, one in zip(means, self.events, strict=True):
+            for row, size, probability in one.shifts:
+                shifts[row].append((size * mean, probability))
+        found = [
+            Finding("shift", row, row, np.sum(each, axis=0)[0], np.max(each, axis=0)[1])
+            for row, each in shifts.items()
+        ]
+        runs = [(first, stop, expit(odds[first:stop].max())) for first, stop in runs_of(odds > 0)]
+        if len(self.open_rows):
+            runs.append((self.open_rows[0], self.open_rows[-1] + 1, self.open_probability))
+        for first, stop, probability in runs:
+            size = excess[first + np.nanargmax(np.abs(excess[first:stop]))]
+            found.append(Finding("outlier", first, stop - 1, size, probability))
+        return found
+
+    def warn_if_open(self, index: pd.Index) -> None:
+        if count := len(self.open_rows):
+            chance, rows = self.lasting_chance, span_text(*index[self.open_rows[[0, -1]]])
+            warn(
+                f"The last {'row looks' if count == 1 else 'rows look'} exceptional ({rows}), and "
+                "it is too early to tell whether the shock will pass. Judging by earlier shocks, "
+                f"the forecast takes it to {'last' if chance > 0.5 else 'pass'}; the bands give "
+                f"{chance:.0%} to its lasting. If you know that it will pass, make those rows "
+                "missing."
             )
-        return found + stretches("gap", data.missing) + ([] if fixed is None else fixed.seasons())
 
 
-class Ending(NamedTuple):
-    """What the paths need to know of the last rows."""
-
-    n_unseen: int = 0  # last rows that are missing or set aside, and so are simulated too
-    otherwise: Array | None = None  # how the forecast moves if the last shock was misjudged
-    chance: float = 0.0  # of that
-    lasting: Array | float = 0.0  # the last shock, if it is taken to last
-
-    def applied(
-        self, blocks: Iterator[tuple[slice, Array]], n_paths: int, rng: np.random.Generator
-    ) -> Iterator[tuple[slice, Array]]:
-        """Drop the unseen rows from paths' errors, and move some paths to the other reading."""
-        is_other = rng.random((n_paths, 1)) < self.chance if self.chance else None
-        for block, errors in blocks:
-            errors = errors[..., self.n_unseen :]
-            if self.otherwise is not None and is_other is not None:
-                errors = errors + self.otherwise[block, None, None] * is_other
-            yield block, errors
-
-
-def clean_past(data: GappyCurves, terms: Terms, adaptive: bool, fewest: int) -> Past:
-    rest = residuals_over_gaps(data.curves, terms.at(), data.missing)
-    shocks = find_shocks(rest, data.missing) if adaptive else no_shocks(rest)
-    unknown = data.missing | shocks.passing
-    if (
-        np.count_nonzero(~unknown) < fewest
-        or not np.ptp((rest - shocks.jumps)[~unknown], axis=0).any()
-    ):
-        shocks, unknown = no_shocks(rest), data.missing
-    length = int(np.flatnonzero(~unknown)[-1]) + 1
-    random_part = interpolated(rest - shocks.jumps, unknown)
-    curves = data.curves - shocks.jumps
-    if unknown.any():  # the seasons go on through a gap
-        fixed = _terms_through_gaps(data.curves - rest, terms.at(), data.missing)
-        curves = np.where(unknown[:, None], fixed + random_part, curves)
-    unusual = unknown | np.append(False, unknown[:-1])
-    unusual[shocks.jump_rows] = True
-    return Past(curves[:length], random_part[:length], unusual[:length], shocks, data.missing)
-
-
-def _terms_through_gaps(fitted: Array, terms: Array, missing: Array) -> Array:
-    design = np.vstack([np.ones(len(missing)), terms]).T
-    return design @ np.linalg.lstsq(design[~missing], fitted[~missing], rcond=1e-9)[0]
-
-
-def to_the_last_row(
-    model: Farfima, rest: Array, observed: Array, past: Past
-) -> tuple[Array, Ending]:
-    """Continue the cleaned curves over the unseen last rows, under the likelier reading of them.
-
-    Nothing can tell whether a shock in the last rows will pass or last. If it passes, they are
-    replaced by forecasts. If it lasts, the forecasts move by its latest size, less the noise.
-    """
-    cleaned, shocks = model.continued(rest, len(observed)), past.shocks
-    n_unseen = len(observed) - len(rest)
-    if not shocks.n_doubtful:
-        return cleaned, Ending(n_unseen)
-    last = np.flatnonzero(~past.missing)[-1]
-    jump = model.without_rough_noise((observed - cleaned)[last])
-    if shocks.lasting_chance <= 0.5:
-        return cleaned, Ending(n_unseen, jump, shocks.lasting_chance)
-    return cleaned, Ending(n_unseen, -jump, 1 - shocks.lasting_chance, jump)
-
-
-def warn_if_doubtful(past: Past, index: pd.Index, follows_recent_steps: bool) -> None:
-    if count := past.shocks.n_doubtful:
-        last, chance = np.flatnonzero(~past.missing)[-1], past.shocks.lasting_chance
-        warn(
-            f"The last {'row looks' if count == 1 else 'rows look'} exceptional "
-            f"({span_text(index[last + 1 - count], index[last])}), and it is too early to tell "
-            f"whether the shock will pass. Judging by earlier shocks, the forecast takes it to "
-            f"{'last' if chance > 0.5 else 'pass'}; the bands give {chance:.0%} to its lasting. If "
-            "you know that it will pass, make those rows missing."
-        )
-    elif follows_recent_steps and ends_steeply(past.random_part, past.unusual):
-        last = index[len(past.curves) - 1]
-        warn(
-            f"The last row looks exceptional ({span_text(last, last)}) beside the recent ones, "
-            "though not beside the whole history. The forecast takes it as ordinary, and its drift "
-            "follows it in part. If you know that it will pass, make that row missing."
-        )
+def read_past(curves: Array, missing: Array, keep: int | float) -> Past:
+    """Search the curves. If they end in an open event, start again from the rows before it."""
+    stop, probability = len(curves), 0.0
+    for cuts_left in range(MOST_CUTS, -1, -1):
+        length = observed_span(missing[:stop]).stop
+        seen = interpolated(curves[:length], missing[:length])
+        directions = directions_of(seen, keep)
+        parts, width = directions.split(seen - directions.origin), len(directions.axes)
+        events = find_events(parts[:width], missing[:length])
+        stop, chance = min(one.open_event for one in events)
+        if stop == length or not cuts_left or not np.diff(seen[:stop], 2, axis=0).any():
+            break
+        probability = max(probability, chance)
+    jumps = np.zeros_like(parts)
+    for at, one in enumerate(events):
+        jumps[at] = one.jumps
+        parts[at] = one.filled(parts[at] - jumps[at])
+    parts[width:] = interpolated(parts[width:].T, events[-1].is_out).T
+    open_rows = length + np.flatnonzero(~missing[length:])
+    return Past(directions, events, parts, jumps, open_rows, probability)

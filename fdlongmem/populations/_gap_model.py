@@ -11,13 +11,8 @@ from .._numerics.projection import interpolated
 from .._validation.gaps import observed_span
 from .._validation.populations import about_population
 from ..forecasting import FARFIMA
-from ..forecasting._farfima import ordinary_past
-from ..forecasting._model import recent_trend
 
-# A population that has lately gained on the others goes on doing so, but less, and not for ever.
-DRIFT_KEPT, DRIFT_FADING = 0.25, 0.93
-ROWS_AVERAGED = 15
-SMOOTHED_OVER = 1.5  # grid points
+DRIFT_FADING = 0.93
 
 
 class GapModel(NamedTuple):
@@ -52,16 +47,4 @@ def fit_gap(d: float, detrend: Any, population: tuple[Any, pd.DataFrame]) -> Gap
         return GapModel(None, values[-1], np.zeros(gap.shape[1]), first)
     with about_population(name):
         model = FARFIMA(min(d, 1.0), drift=False, detrend=detrend).fit(gap.iloc[first:])
-    ordinary = ordinary_past(model)
-    drift = recent_trend(ordinary, np.ones(len(ordinary))).drift
-    drift *= DRIFT_KEPT * np.clip(2 * d - 1, 0, 1)
-    return GapModel(model, values[-1], drift, first, _chance_part(ordinary))
-
-
-def _chance_part(gap: Array) -> Array:
-    """Return the roughness of the recent gap along the grid, as far as noise could explain it."""
-    recent = gap[-ROWS_AVERAGED:].mean(axis=0)
-    rough = recent - gaussian_filter1d(recent, SMOOTHED_OVER, mode="nearest")
-    steps = np.diff(gap, axis=0)[-2 * ROWS_AVERAGED :]
-    noise_variance = np.maximum(-np.mean(steps[1:] * steps[:-1], axis=0), 0)
-    return rough * noise_variance / (noise_variance + rough**2 + 1e-300)
+    return GapModel(model, values[-1], np.zeros(gap.shape[1]), first)

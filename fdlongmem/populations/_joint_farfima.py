@@ -39,8 +39,8 @@ from .._validation.settings import (
     check_random_state,
 )
 from ..forecasting import FARFIMA
+from ..forecasting._bands import band_reaches
 from ..forecasting._farfima import joint_errors
-from ..forecasting._future_paths import band_reaches
 from ..forecasting._outputs import Forecast, warn_if_below_zero
 from ..memory import ExactLocalWhittle
 from ..memory._wrapping import DefaultEstimatorMixin

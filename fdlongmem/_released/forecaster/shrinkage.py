@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._numerics import Array
-from .._numerics.var import VarFit, one_step_predictions, spectral_radius
+from ..._numerics import Array
+from ..._numerics.var import VarFit, one_step_predictions, spectral_radius
 
 
 def shrink_cross_effects(series: Array, fit: VarFit) -> VarFit:

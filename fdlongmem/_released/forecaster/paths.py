@@ -1,20 +1,18 @@
-"""Future paths from resampled residuals, a block of grid points at a time, and their bands."""
+"""Future paths from resampled residuals, a block of grid points at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
-from .._numerics import Array
-from .._numerics.filter import causal_filter, filter_weights
-from ._model import Farfima
-from ._recency import TINY, effective_count
+from ..._numerics import Array
+from ..._numerics.filter import causal_filter, filter_weights
+from .model import Farfima
 
 N_MEMORIES = 7  # values of d that stand for its distribution
 VALUES_PER_BLOCK = 500_000
-FEWEST_BEYOND = 5  # paths in a tail; further out, the band grows as a normal one would
 
 
 class _Draws(NamedTuple):
@@ -96,7 +94,7 @@ def _draw(
     n_paths, horizon = shape
     rows = rng.choice(len(chances), shape, p=chances)
     drift_rows = rng.choice(len(chances), (n_paths, 1), p=chances)
-    freedom = effective_count(chances)
+    freedom = float(chances.sum() ** 2 / np.sum(chances**2))
     scales = model.latest_scale * np.sqrt(freedom / rng.chisquare(freedom, (n_paths, 1)))
     ramps = model.ramp(n_curves, horizon).T * rng.choice([-1, 1], (n_paths, 1))
     ramps *= (1 if model.trend.bend is None else scales) / np.sqrt(model.trend.information)
@@ -119,30 +117,3 @@ def _memories(model: Farfima, history: Array, error: float, horizon: int) -> tup
     memories = model.d + error * offsets / offsets.std()
     forecasts = np.array([replace(model, d=d).forecast(history, horizon) for d in memories])
     return memories, (forecasts - forecasts[N_MEMORIES // 2]).transpose(2, 0, 1)
-
-
-def band_reaches(
-    blocks: Iterator[tuple[slice, Array]], levels: Sequence[float], simultaneous: bool
-) -> Array:
-    """Return how far each band reaches below and above, as (levels, 2, horizon, columns).
-
-    A simultaneous band is the pointwise one, widened until it holds that share of whole curves.
-    """
-    parts, excess = [], np.zeros(1)
-    for _, errors in blocks:
-        n_paths = errors.shape[1]
-        held = np.minimum(levels, 1 - 2 * FEWEST_BEYOND / n_paths)
-        ordered = np.sort(errors.transpose(2, 0, 1), axis=-1)
-        lowest = np.round((1 - held) / 2 * (n_paths + 1) - 1).astype(int)
-        reaches = np.stack([-ordered[..., lowest], ordered[..., -1 - lowest]]).clip(0)
-        parts.append(reaches.transpose(3, 0, 1, 2))
-        if simultaneous:
-            below, above = reaches.transpose(0, 3, 2, 1)[:, :, :, None] + TINY
-            excess = np.maximum(excess, np.maximum(-errors / below, errors / above).max(axis=1))
-    factors = (ndtri((1 + np.array(levels)) / 2) / ndtri((1 + held) / 2))[:, None]
-    if simultaneous:
-        widening = [
-            np.quantile(ratios, share, axis=0) for ratios, share in zip(excess, held, strict=True)
-        ]
-        factors = factors * np.maximum(widening, 1)
-    return np.concatenate(parts, axis=-1) * factors[:, None, :, None]

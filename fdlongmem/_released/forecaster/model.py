@@ -1,25 +1,20 @@
 """Forecasts from a level, a drift, the fractional filter and a sieve."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from .._numerics import Array
-from .._numerics.filter import filter_weights, fractional_difference, level_curve, prefilter
-from .._numerics.fpca import bartlett_window, moving_sums, principal_components
-from .._numerics.sieve import Sieve
-from .._numerics.var import one_step_predictions
-from ._grid_noise import GridNoise
-from ._passing_noise import PassingNoise, fit_passing_noise
-from ._recency import drift_span, local_means, recency_weights
-from ._volatility import volatility
+from ..._numerics import Array
+from ..._numerics.filter import filter_weights, fractional_difference, level_curve, prefilter
+from ..._numerics.fpca import bartlett_window, moving_sums, principal_components
+from ..._numerics.sieve import Sieve
+from ..._numerics.var import one_step_predictions
+from .grid_noise import GridNoise
+from .passing_noise import PassingNoise
+from .volatility import volatility
 
 REWEIGHTINGS = 2
-NOISE_SPAN = 30
-ROWS_OF_BENDS = 60
-# The doubt about a changing drift, in each column's standard errors and in the changes seen.
-OWN_DOUBT, SHARED_DOUBT = 0.6, 1.5
 
 
 @dataclass
@@ -55,41 +50,6 @@ def fit_trend(curves: Array, d: float, with_drift: bool) -> tuple[Trend, Array]:
         drift = ramp / scales**2 @ steps / information
         scales = volatility(steps - np.outer(ramp, drift))
     return Trend(level_curve(curves - time * drift, d), drift, float(information)), scales
-
-
-def recent_trend(curves: Array, ordinary: Array) -> Trend:
-    """Return the trend whose step is the mean step nearby, of the curves cleared of noise.
-
-    `ordinary` is 1 for each row whose step shows the size of the noise, and 0 for the others.
-    """
-    lasting = _without_noise(curves, ordinary)
-    steps, every = np.diff(lasting, axis=0), np.ones(len(curves) - 1)
-    span = drift_span(steps, every)
-    drifts = local_means(steps, every, span)
-    path = np.cumsum(np.vstack([lasting[0], drifts]), axis=0)
-    information = OWN_DOUBT**-2 * np.sum(np.exp(-np.arange(len(steps)) / span))
-    line = Trend(path[-1] - len(steps) * drifts[-1], drifts[-1], float(information))
-    # A change of drift that was seen at some grid points may come to all of them.
-    seen = np.sqrt(drifts[-ROWS_OF_BENDS:].var(axis=0).mean())
-    wander = np.minimum(SHARED_DOUBT * seen, np.diff(curves[-ROWS_OF_BENDS:], axis=0).std(axis=0))
-    return replace(line, bend=path - line.at(len(path)), wander=wander)
-
-
-def _without_noise(curves: Array, ordinary: Array) -> Array:
-    """Return what lasts of curves that are a random walk with drift, plus noise.
-
-    The walk is filtered from a line: that of least squares where noise rules, and that through the
-    first and last curves where it does not.
-    """
-    weights = ordinary * recency_weights(len(curves), NOISE_SPAN)
-    noise = fit_passing_noise(np.diff(curves, axis=0), weights[1:], 1.0)
-    if noise is None:
-        return curves
-    time = np.vander(np.linspace(0, 1, len(curves)), 2)
-    through_ends = np.array([curves[-1] - curves[0], curves[0]])
-    least_squares = np.linalg.lstsq(time, curves, rcond=None)[0]
-    line = time @ (through_ends + noise.passing(least_squares - through_ends))
-    return curves - noise.passing(noise.surprises(fractional_difference(curves - line, 1), 1.0))
 
 
 def drift_statistic(curves: Array, d: float) -> float:
@@ -146,9 +106,6 @@ class Farfima:
         """Return the history, followed by forecasts up to a length."""
         count = length - len(history)
         return np.vstack([history, self.forecast(history, count)]) if count > 0 else history
-
-    def without_rough_noise(self, curve: Array) -> Array:
-        return self.noise.smoothed(curve) if isinstance(self.noise, PassingNoise) else curve
 
     def response(
         self, surprises: Array, passing: Array, integrate: Callable[[Array], Array]

@@ -10,7 +10,7 @@ import numpy as np
 import scipy  # its signal module loads when first used
 from scipy import fft
 
-from .._numerics import Array
+from ..._numerics import Array
 
 
 @dataclass

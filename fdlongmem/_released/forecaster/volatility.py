@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._numerics import Array
-from .._numerics.filter import causal_filter
-from .._numerics.fpca import largest_magnitude
+from ..._numerics import Array
+from ..._numerics.filter import causal_filter
+from ..._numerics.fpca import largest_magnitude
 
 LEAST_VARIANCE = 0.01  # of the average, so that a flat stretch cannot take all the weight
 EVIDENCE_NEEDED = 6.0  # twice the log likelihood

@@ -1,0 +1,79 @@
+"""The directions in which the curves move, each of which gets a model of its own."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from .._numerics import Array
+from .._numerics.fpca import largest_magnitude
+from .._validation.curves import is_deterministic
+from ..detrending._sampling_noise import FEWEST_POINTS
+
+MOST_DIRECTIONS = 12
+STRIDE = 5  # rows, over which a lasting change outgrows noise
+SMOOTHING = 0.04  # of the grid: the standard deviation of the kernel
+
+
+class Directions(NamedTuple):
+    """Curves are `origin` + `scales` * (scores @ `axes` + a remainder)."""
+
+    origin: Array
+    scales: Array
+    axes: Array
+
+    def split(self, changes: Array) -> Array:
+        """Return the scores and then the remainder's columns, as rows."""
+        scaled = (changes / self.scales).T
+        scores = self.axes @ scaled
+        return np.concatenate([scores, scaled - self.axes.T @ scores])
+
+    def join(self, parts: Array) -> Array:
+        scores, remainder = np.split(parts, [len(self.axes)])
+        return (scores.T @ self.axes + remainder.T) * self.scales
+
+
+def directions_of(curves: Array, keep: int | float) -> Directions:
+    """Return the principal axes of the curves' changes, in units of each column's roughness.
+
+    No row counts for more than the median one, so that a war cannot decide an axis.
+    """
+    unit = largest_magnitude(curves)
+    origin, curves = curves.mean(axis=0), curves / unit
+    scales = np.abs(np.diff(curves, 2, axis=0)).mean(axis=0)
+    scales = np.maximum(scales, 1e-6 * scales.max() + 1e-12)
+    stride = min(STRIDE, len(curves) // 4)
+    changes, steps = curves[stride:] - curves[:-stride], np.diff(curves, axis=0)
+    if _is_noise_about_a_smooth_curve(steps / scales):
+        width = SMOOTHING * len(scales)
+        precisions = gaussian_filter1d(scales**-2, width)
+        changes = gaussian_filter1d(changes / scales**2, width) / precisions
+        scales = gaussian_filter1d(scales, width / 4)
+    changes, steps = _clipped(changes / scales), _clipped(steps / scales)
+    _, sizes, axes = np.linalg.svd(changes, full_matrices=False)
+    scaled = (curves - origin / unit) / scales
+    size = np.abs(curves / scales).max()
+    refuse_if_predictable(scaled @ axes[0], size)
+    axes = axes[sizes > 1e-6 * sizes[0]]
+    if isinstance(keep, float):
+        shares = np.cumsum(np.sum((steps @ axes.T) ** 2, axis=0)) / np.sum(steps**2)
+        keep = min(1 + int(np.sum(shares < keep)), MOST_DIRECTIONS, len(curves) // 3)
+    axes = axes[:keep][[not is_deterministic(scaled @ axis, size) for axis in axes[:keep]]]
+    return Directions(origin, unit * scales, axes * np.where(axes @ scales < 0, -1, 1)[:, None])
+
+
+def refuse_if_predictable(score: Array, size: float) -> None:
+    if is_deterministic(score, size):
+        raise ValueError(
+            "The curves are deterministic: the model predicts them exactly, and leaves "
+            "no residuals to resample. Check that X holds observations, not fitted values."
+        )
+
+
+def _is_noise_about_a_smooth_curve(steps: Array) -> bool:
+    return steps.shape[1] >= FEWEST_POINTS
+
+
+def _clipped(rows: Array) -> Array:
+    norms = np.linalg.norm(rows, axis=1, keepdims=True) + 1e-300
+    return rows * np.minimum(np.median(norms[norms >= 1e-9 * norms.max()]) / norms, 1)

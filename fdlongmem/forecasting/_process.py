@@ -1,0 +1,121 @@
+"""Series under a sample of models: their innovations, their forecasts and their paths' errors.
+
+Each model is a causal filter, which turns the series less its line into innovations.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft, linalg
+
+from .._numerics import Array
+from .._numerics.filter import causal_filter, filter_weights
+from .._numerics.spectra import log_memory_factor
+from ._spectra import PERSISTENCE, Spectra, changing_drift
+
+LAGS = 512  # of a filter, once its fractional difference is taken out
+FIRST_ROWS = 0.01  # the weight of innovations whose autoregression reaches before the first row
+
+
+class Filters:
+    """Wold's factors of some spectra, from the cepstrum of what (1 - L)^d leaves of them."""
+
+    def __init__(self, spectra: Spectra) -> None:
+        frequencies, d = np.pi * (np.arange(LAGS) + 0.5) / LAGS, spectra.d
+        self.d = np.maximum(d, np.select([spectra.change > 0, spectra.noise > 0], [1, 0], d))
+        turns = np.exp(1j * np.outer(np.arange(spectra.polynomials.shape[1]), frequencies))
+        memory = log_memory_factor(frequencies)
+        whole = np.exp(np.outer(d, memory)) / (np.abs(spectra.polynomials @ turns) ** 2 + 1e-12)
+        whole += spectra.noise[:, None] + np.outer(spectra.change, changing_drift(frequencies))
+        cepstrum = fft.dct(np.log(whole) - np.outer(self.d, memory)) / (2 * LAGS)
+        self.variances, cepstrum[:, 0] = np.exp(cepstrum[:, 0]), 0
+        self._response = np.exp(fft.rfft(cepstrum, 2 * LAGS))
+
+    def weights(self, length: int, power: int = -1) -> Array:
+        """Return each filter's coefficients, or with a power of 1 its response to a shock."""
+        short = fft.irfft(self._response if power > 0 else 1 / self._response)
+        short = np.pad(short[:, : min(length, LAGS)], ((0, 0), (0, max(length - LAGS, 0))))
+        return causal_filter(short)(filter_weights(-power * self.d, length))
+
+
+class Future(NamedTuple):
+    weights: Array  # of the models
+    means: Array  # (models, series, horizon)
+    responses: Array  # (models, horizon): to an innovation
+    doubts: Array  # (models, 2, horizon): responses to the errors in the line, of unit variance
+
+    @property
+    def mean(self) -> Array:
+        return np.tensordot(self.weights, self.means, 1)
+
+    def errors(self, shocks: Array, of_line: Array, models: Array, part: slice) -> Array:
+        """Return paths less the mean, as (series, paths, horizon), each under its own model."""
+        errors, offsets = np.empty_like(shocks), self.means[:, part] - self.mean[part]
+        for model in np.unique(models):
+            own = np.flatnonzero(models == model)
+            lasting = of_line[:, own] @ self.doubts[model].astype("f4")
+            lasting += offsets[model][:, None].astype("f4")
+            errors[:, own] = convolved(shocks[:, own], self.responses[model]) + lasting
+        return errors
+
+
+class Process:
+    """Series that share their models. Rows count by their `weights` in fitting the line."""
+
+    def __init__(self, series: Array, spectra: Spectra, weights: Array) -> None:
+        self.series, self.spectra, length = series, spectra, series.shape[1]
+        filters = Filters(spectra)
+        whitening = filters.weights(length)
+        filtered = causal_filter(whitening[:, None])(np.vstack([_line(length), series]))
+        design, data = filtered[:, :2], filtered[:, 2:]
+        design[:, 1] *= spectra.drifts[:, None]
+        weights = weights * np.where(np.arange(length) < self.orders[:, None], FIRST_ROWS, 1)
+        weighted = design * weights[:, None]
+        grams = weighted @ design.swapaxes(1, 2)
+        grams[:, 1, 1] += ~spectra.drifts
+        grams *= 1 + 1e-10 * np.eye(2)
+        self._roots = np.linalg.inv(np.linalg.cholesky(grams))
+        self._lines = np.linalg.solve(grams, weighted @ data.swapaxes(1, 2)).swapaxes(1, 2)
+        self._roots[:, :, 1] *= spectra.drifts[:, None]
+        innovations = data - self._lines @ design
+        self.innovations = np.tensordot(spectra.weights, innovations, 1)
+        self.deviations = np.sqrt(
+            np.average(self.innovations**2, axis=1, weights=spectra.weights @ weights)
+            * np.mean(spectra.weights @ weights)
+        )
+
+        fading = PERSISTENCE ** np.arange(length)
+        gains = spectra.change * (whitening.cumsum(axis=1) @ fading) / filters.variances
+        drifts = self._lines[..., 1] + gains[:, None] * (innovations @ fading[::-1])
+        self.level, self.drift = spectra.weights @ self._lines[..., 0], spectra.weights @ drifts
+
+    @property
+    def orders(self) -> Array:
+        """The order of each model's autoregression, which is at least 1."""
+        is_there = self.spectra.polynomials != 0
+        return np.maximum(is_there.shape[1] - 1 - is_there[:, ::-1].argmax(axis=1), 1)
+
+    def whitening(self, length: int) -> Array:
+        return self.spectra.weights @ Filters(self.spectra).weights(length)
+
+    def future(self, horizon: int) -> Future:
+        filters, length = Filters(self.spectra), self.series.shape[1]
+        line, responses = _line(length + horizon), filters.weights(horizon, 1)
+        past = np.pad(np.vstack([line[:, :length], self.series]), ((0, 0), (0, horizon)))
+        owed = causal_filter(filters.weights(length + horizon)[:, None])(past)[..., length:]
+        carried = -causal_filter(responses[:, None])(owed)
+        of_line = line[:, length:] - carried[:, :2]
+        means = carried[:, 2:] + self._lines @ of_line
+        return Future(self.spectra.weights, means, responses, self._roots @ of_line)
+
+
+def convolved(series: Array, weights: Array) -> Array:
+    """Filter along the last axis. For short series a matrix is quicker than the FFT."""
+    if len(weights) > LAGS:
+        return causal_filter(weights)(series)
+    matrix = np.triu(linalg.toeplitz(weights)).astype(series.dtype)
+    return (series.reshape(-1, len(weights)) @ matrix).reshape(series.shape)
+
+
+def _line(length: int) -> Array:
+    return np.array([np.ones(length), np.arange(length)])
