@@ -6,12 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit
 
-from .._model.cleaning import Cleaning, Series
+from .._model.cleaning import FEWEST_TO_SEARCH, Cleaning, Series
 from .._model.search import explain
+from .._model.whitening import Whitening
+from ._shocks import Scale
 from .._numerics import Array
 from .._numerics.fpca import standardise
 from .._validation.gaps import runs_of
 
+UNION = True
+WIDER, END_ODDS = 3.0, 0.01
 ROWS_TO_LAST = 4  # after which a shift is no longer in doubt
 
 
@@ -53,6 +57,18 @@ class Events(NamedTuple):
             found.append((runs_of(odds > 0)[-1][0], expit(odds[-1])))
         return min(found, default=(length, 0.0))
 
+    def judged_by_the_past(self, score: Array) -> Array:
+        """Return standardised innovations, under a spectrum and a scale that ignore the last rows."""
+        length, score = len(score), standardise(score - self.jumps)
+        is_late = np.arange(length) > length - ROWS_TO_LAST
+        series = Series(score, np.empty((0, length)), self.is_out | is_late)
+        fit = replace(self.cleaning, series=series).fit
+        whitening = Whitening(fit.precision, fit.posterior.d, length)
+        innovations = whitening.innovations(self.filled(score))[None]
+        scale = Scale.of(innovations[:, ~is_late], self.is_ordinary[~is_late])
+        earlier = innovations[:, ~is_late] / np.sqrt(scale.foretold)
+        return np.append(earlier, innovations[:, is_late] / scale.ahead(1)[0]) * self.is_ordinary
+
     def filled(self, series: Array) -> Array:
         """Return the series with the rows that are out at their conditional means."""
         line = np.polyval(np.polyfit(np.flatnonzero(~self.is_out), series[~self.is_out], 1), np.arange(len(series)))
@@ -77,4 +93,24 @@ def find_events(scores: Array, missing: Array) -> list[Events]:
         ]
         found.append(Events(replace(search.cleaning, outliers=outliers), shifts))
         missing = found[-1].is_out
+    if UNION:
+        found = [one._replace(cleaning=replace(one.cleaning, series=one.cleaning.series._replace(missing=missing))) for one in found]
     return found
+
+
+def open_event(scores: Array, events: list[Events]) -> tuple[int, float]:
+    """Return the first row and the probability of an event that has neither passed nor lasted yet.
+
+    An event can hide from each direction's search, by bending the fit that judges it. So the last
+    rows are also judged by the rows before them, in all directions together. They must be more
+    surprising than all but one of those, or such shocks are the process itself.
+    """
+    length = scores.shape[1]
+    found = [one.open_event for one in events]
+    if length - ROWS_TO_LAST >= FEWEST_TO_SEARCH:
+        sizes = np.array([one.judged_by_the_past(x) for x, one in zip(scores, events, strict=True)])
+        log_factors = np.sum(sizes**2 * (1 - WIDER**-2) / 2 - np.log(WIDER), axis=0)
+        earlier, last = np.split(log_factors, [1 - ROWS_TO_LAST])
+        log_odds = last - max(2 * np.sort(earlier)[-2], -np.log(END_ODDS))
+        found += [(len(earlier) + at, expit(log_odds[at])) for at in np.flatnonzero(log_odds > 0)]
+    return min(found)

@@ -13,7 +13,7 @@ from .._numerics.projection import interpolated
 from .._validation.gaps import observed_span, runs_of
 from ..detrending._findings import Finding, span_text
 from ._directions import Directions, directions_of
-from ._events import Events, find_events
+from ._events import Events, find_events, open_event
 
 MOST_CUTS = 2
 
@@ -88,7 +88,7 @@ def read_past(curves: Array, missing: Array, keep: int | float) -> Past:
         directions = directions_of(seen, keep)
         parts, width = directions.split(seen - directions.origin), len(directions.axes)
         events = find_events(parts[:width], missing[:length])
-        stop, chance = min(one.open_event for one in events)
+        stop, chance = open_event(parts[:width], events)
         if stop == length or not cuts_left or not np.diff(seen[:stop], 2, axis=0).any():
             break
         probability = max(probability, chance)

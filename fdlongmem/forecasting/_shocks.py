@@ -10,6 +10,7 @@ from .._numerics import Array
 from .._numerics.var import one_step_predictions, spectral_radius
 
 EFFECT_SIZES = {1e-9: 0.8, 0.03: 0.05, 0.1: 0.05, 0.3: 0.05, 1.0: 0.05}
+GROW = 1
 SHORTEST_SPAN = 8  # rows, in which a weight falls by e
 
 
@@ -74,11 +75,18 @@ class Scale(NamedTuple):
         spans = np.append(SHORTEST_SPAN * 3.0 ** np.arange(np.log(length / 4) / np.log(3)), np.inf)
         logs = []
         for span in spans:
-            expected = ((_fading(sizes, span) + 2) / (_fading(is_ordinary, span) + 2))[:-1] + 1e-4
+            expected = _expected(sizes, is_ordinary, span)[1:]
             losses = np.log(expected) + 9 * np.log1p(sizes[1:] / expected / 6)  # Student's t
             logs.append(is_ordinary[1:] @ losses / -2)
         prior = np.where(np.isinf(spans), 0, -np.log(len(spans)))
         return cls(squares, is_ordinary, 1 / (softmax(logs + prior) @ (1 / spans) + 1e-9))
+
+    @property
+    def foretold(self) -> Array:
+        """The variance of each row, given those before it."""
+        squares = np.mean(self.squares, axis=0) * self.is_ordinary
+        mean = squares.sum() / self.is_ordinary.sum() + 1e-300
+        return mean * _expected(squares / mean, self.is_ordinary, self.span)
 
     def standardised(self, surprises: Array) -> Array:
         """Return the surprises over their size nearby, with mean 0 and variance 1."""
@@ -93,11 +101,17 @@ class Scale(NamedTuple):
         The span grows by a row with each step, as the present volatility wears off.
         """
         steps = 2.0 ** np.arange(np.log2(horizon) + 1)
-        weights = np.exp(-np.arange(len(self.is_ordinary))[::-1] / (self.span + steps[:, None]))
+        weights = np.exp(-np.arange(len(self.is_ordinary))[::-1] / (self.span + GROW * steps[:, None]))
         weights *= self.is_ordinary
         weights /= weights.sum(axis=1, keepdims=True)
         between = np.array([np.interp(1 + np.arange(horizon), steps, one) for one in np.eye(len(steps))])
         return np.sqrt(self.squares @ weights.T @ between), 1 / np.sum(weights[0] ** 2)
+
+
+def _expected(sizes: Array, is_ordinary: Array, span: float) -> Array:
+    """Return each row's size as the rows before it foretell it. Sizes are 1 on average."""
+    means = (_fading(sizes, span) + 2) / (_fading(is_ordinary, span) + 2)
+    return np.append(1, means[:-1]) + 1e-4
 
 
 def _fading(values: Array, span: float) -> Array:

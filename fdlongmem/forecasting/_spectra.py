@@ -25,11 +25,13 @@ ROOTS = {0: 0.5, -0.6: 0.02, -0.3: 0.06, 0.2: 0.08, 0.4: 0.08, 0.6: 0.06, 0.8: 0
 ROOTS |= {0.9: 0.03, 0.97: 0.02}
 HIGHER_ORDERS = 0.1
 NOISES = {0: 0.4, 1: 0.18, 4: 0.16, 16: 0.14, 64: 0.08, 512: 0.04}
-CHANGES = {0: 0.7, 0.1: 0.08, 1: 0.12, 10: 0.1}
-NO_DRIFT = 0.6  # of the models whose drift does not change
+CHANGES = {0: 0.45, 1: 0.15, 5: 0.2, 25: 0.2}
+NO_DRIFT = 0.5  # of the models whose drift does not change
 DRIFT_SIZE = 0.3  # innovations: the scale of a constant drift's Cauchy prior
-PERSISTENCE = 0.98
-UNIT_ROOT = 0.2  # the prior probability that d is exactly 1
+PERSISTENCE = 0.985
+TEMPER = 1
+DM, DS = 0.6, 0.5
+UNIT_ROOT = 0.3  # the prior probability that d is exactly 1
 
 
 class Prior(NamedTuple):
@@ -57,7 +59,7 @@ def memory_prior(length: int) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """Return values of d, which are closer for a long series, and their probabilities."""
     per_unit = 10 if length < 500 else 20
     d = np.arange(-0.4 * per_unit, 2 * per_unit + 1) / per_unit
-    weights = softmax(-((d - 0.6) ** 2) / 2 / 0.5**2) * (1 - UNIT_ROOT) + UNIT_ROOT * (d == 1)
+    weights = softmax(-((d - DM) ** 2) / 2 / DS**2) * (1 - UNIT_ROOT) + UNIT_ROOT * (d == 1)
     return tuple(d), tuple(weights)
 
 
@@ -72,7 +74,7 @@ class Posterior:
     ) -> None:
         self.prior, length = prior, series.shape[1]
         bands, counts = bands_of(length), np.maximum(counts, 1e-6)
-        self._counts, share = trusted(counts), trusted(counts) / counts
+        self._counts, share = TEMPER * trusted(counts), TEMPER * trusted(counts) / counts
         transformed = cosines(np.vstack([_drift_shapes(length), series]))
         shapes, x = transformed[:2], transformed[2:]
         self._xx, self._ss = (bands.add(one**2) * share for one in (x, shapes))
