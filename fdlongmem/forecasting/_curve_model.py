@@ -26,13 +26,13 @@ class CurveModel:
         self._jumps, self._processes, ordinary = past.jumps[: self._width], [], []
         for at, one in enumerate(past.events):
             series, cleaning = past.parts[at : at + 1], one.cleaning
-            posterior = Posterior(series, cleaning.cosines, cleaning.filling.counts, prior)
+            posterior = Posterior(series, cleaning.cosines, cleaning.filling.counts, prior._replace(rank=at + 1))
             weights = cleaning.volatility.scale**-2
             self._processes.append(Process(series, posterior.sample(N_MODELS[0]), weights))
             ordinary.append(one.is_ordinary)
             if at == 0:
                 self.d_mass = posterior.d_mass
-        self._processes.append(_remainder_process(past.parts[self._width :], prior))
+        self._processes.append(_remainder_process(past.parts[self._width :], prior._replace(rank=self._width + 1)))
         self._is_ordinary = np.array([*ordinary, ordinary[-1]])
 
         self._innovations = np.vstack([one.innovations for one in self._processes])

@@ -15,7 +15,7 @@ from .._numerics.fpca import standardise
 from .._validation.gaps import runs_of
 
 UNION = True
-WIDER, END_ODDS = 3.0, 0.01
+WIDER, END_ODDS = 4.0, 0.01
 ROWS_TO_LAST = 4  # after which a shift is no longer in doubt
 
 
@@ -109,8 +109,11 @@ def open_event(scores: Array, events: list[Events]) -> tuple[int, float]:
     found = [one.open_event for one in events]
     if length - ROWS_TO_LAST >= FEWEST_TO_SEARCH:
         sizes = np.array([one.judged_by_the_past(x) for x, one in zip(scores, events, strict=True)])
-        log_factors = np.sum(sizes**2 * (1 - WIDER**-2) / 2 - np.log(WIDER), axis=0)
+        if_hit = sizes**2 * (1 - WIDER**-2) / 2 - np.log(WIDER)
+        log_factors = np.sum(np.logaddexp(0, if_hit) - np.log(2), axis=0)
         earlier, last = np.split(log_factors, [1 - ROWS_TO_LAST])
-        log_odds = last - max(2 * np.sort(earlier)[-2], -np.log(END_ODDS))
-        found += [(len(earlier) + at, expit(log_odds[at])) for at in np.flatnonzero(log_odds > 0)]
+        of_runs = [np.cumsum(last[start:]).max() for start in range(len(last))]
+        log_odds = max(of_runs) - max(2 * np.sort(earlier)[-2], -np.log(END_ODDS))
+        if log_odds > 0:
+            found.append((len(earlier) + int(np.argmax(of_runs)), expit(log_odds)))
     return min(found)

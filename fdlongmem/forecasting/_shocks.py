@@ -71,13 +71,13 @@ class Scale(NamedTuple):
         """Average the spans by how well each has foretold the next row's size."""
         squares, length = surprises**2 * is_ordinary, len(is_ordinary)
         means = squares.sum(axis=1, keepdims=True) / is_ordinary.sum() + 1e-300
-        sizes = np.mean(squares / means, axis=0)
+        sizes = squares / means
         spans = np.append(SHORTEST_SPAN * 3.0 ** np.arange(np.log(length / 4) / np.log(3)), np.inf)
         logs = []
         for span in spans:
-            expected = _expected(sizes, is_ordinary, span)[1:]
-            losses = np.log(expected) + 9 * np.log1p(sizes[1:] / expected / 6)  # Student's t
-            logs.append(is_ordinary[1:] @ losses / -2)
+            expected = _expected(sizes, is_ordinary, span)
+            losses = np.log(expected) + 9 * np.log1p(sizes / expected / 6)  # Student's t
+            logs.append(losses.mean(axis=0) @ is_ordinary / -2)
         prior = np.where(np.isinf(spans), 0, -np.log(len(spans)))
         return cls(squares, is_ordinary, 1 / (softmax(logs + prior) @ (1 / spans) + 1e-9))
 
@@ -111,7 +111,7 @@ class Scale(NamedTuple):
 def _expected(sizes: Array, is_ordinary: Array, span: float) -> Array:
     """Return each row's size as the rows before it foretell it. Sizes are 1 on average."""
     means = (_fading(sizes, span) + 2) / (_fading(is_ordinary, span) + 2)
-    return np.append(1, means[:-1]) + 1e-4
+    return np.insert(means[..., :-1], 0, 1, axis=-1) + 1e-4
 
 
 def _fading(values: Array, span: float) -> Array:

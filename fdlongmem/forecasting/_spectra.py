@@ -29,8 +29,7 @@ CHANGES = {0: 0.45, 1: 0.15, 5: 0.2, 25: 0.2}
 NO_DRIFT = 0.5  # of the models whose drift does not change
 DRIFT_SIZE = 0.3  # innovations: the scale of a constant drift's Cauchy prior
 PERSISTENCE = 0.985
-TEMPER = 1
-DM, DS = 0.6, 0.5
+MEMORY_MEAN, MEMORY_SPREAD = 0.6, 0.5
 UNIT_ROOT = 0.3  # the prior probability that d is exactly 1
 
 
@@ -42,6 +41,7 @@ class Prior(NamedTuple):
     is_d_given: bool  # so that the data do not move its weights
     orders: range
     drifts: bool | None
+    rank: int = 1  # of the direction
 
 
 class Spectra(NamedTuple):
@@ -59,7 +59,7 @@ def memory_prior(length: int) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """Return values of d, which are closer for a long series, and their probabilities."""
     per_unit = 10 if length < 500 else 20
     d = np.arange(-0.4 * per_unit, 2 * per_unit + 1) / per_unit
-    weights = softmax(-((d - DM) ** 2) / 2 / DS**2) * (1 - UNIT_ROOT) + UNIT_ROOT * (d == 1)
+    weights = softmax(-((d - MEMORY_MEAN) / MEMORY_SPREAD) ** 2 / 2) * (1 - UNIT_ROOT) + UNIT_ROOT * (d == 1)
     return tuple(d), tuple(weights)
 
 
@@ -74,10 +74,11 @@ class Posterior:
     ) -> None:
         self.prior, length = prior, series.shape[1]
         bands, counts = bands_of(length), np.maximum(counts, 1e-6)
-        self._counts, share = TEMPER * trusted(counts), TEMPER * trusted(counts) / counts
+        self._counts, share = trusted(counts), trusted(counts) / counts
         transformed = cosines(np.vstack([_drift_shapes(length), series]))
         shapes, x = transformed[:2], transformed[2:]
-        self._xx, self._ss = (bands.add(one**2) * share for one in (x, shapes))
+        self._xx = bands.add(x**2) * share
+        self._ss = bands.add(shapes[[0, 0, 1]] * shapes[[0, 1, 1]]) * share
         self._xs = bands.add(shapes[:, None] * x) * share
         self._ends = (1 - PERSISTENCE**length) / 2
 
@@ -136,10 +137,12 @@ class Posterior:
         """
         count, shape = self._counts.sum(), inverses.shape[:-1]
         sums = np.vstack([self._xx, *self._xs, self._ss]) @ inverses.reshape(-1, inverses.shape[-1]).T
-        (xx, xl, xe), (ll, ee) = sums[:-2].reshape(3, -1, *shape), sums[-2:].reshape(2, *shape)
+        (xx, xl, xe), (ll, le, ee) = sums[:-3].reshape(3, -1, *shape), sums[-3:].reshape(3, *shape)
         change = np.array(list(CHANGES), float)[:, None, None, None]
         widening = 1 + change * self._ends * ee
-        level = np.maximum(xx - xe**2 * change * self._ends / widening, 1e-14 * xx) + 1e-300
+        shrink = change * self._ends / widening
+        xl, ll = xl - xe * le * shrink, ll - le**2 * shrink
+        level = np.maximum(xx - xe**2 * shrink, 1e-14 * xx) + 1e-300
         sloping = np.maximum(level - xl**2 / ll, 1e-14 * xx) + 1e-300
         error, size = ll**-0.5, np.sqrt(DRIFT_SIZE**2 + change)
         density = voigt_profile(xl / ll / np.sqrt(sloping / count), error, size)
@@ -152,6 +155,7 @@ class Posterior:
     def _log_drift_prior(self) -> Array:
         weights = np.outer([0, 1], list(CHANGES.values()))
         weights[:, 0] = CHANGES[0] * np.array([NO_DRIFT, 1 - NO_DRIFT])
+        weights[1, 1:] /= self.prior.rank**2
         is_allowed = [[True], [True]] if self.prior.drifts is None else [[False], [True]]
         is_allowed = np.array(is_allowed) ^ (self.prior.drifts is False)
         return np.log(weights, out=np.full(weights.shape, -np.inf), where=is_allowed & (weights > 0))

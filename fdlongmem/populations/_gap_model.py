@@ -13,6 +13,7 @@ from .._validation.populations import about_population
 from ..forecasting import FARFIMA
 
 DRIFT_FADING = 0.93
+DF, DR = lambda d: min(d, 1), False
 
 
 class GapModel(NamedTuple):
@@ -46,5 +47,5 @@ def fit_gap(d: float, detrend: Any, population: tuple[Any, pd.DataFrame]) -> Gap
     if np.ptp(values, axis=0).max() < 1e-9 * (1 + np.abs(values).max()):
         return GapModel(None, values[-1], np.zeros(gap.shape[1]), first)
     with about_population(name):
-        model = FARFIMA(min(d, 1.0), drift=False, detrend=detrend).fit(gap.iloc[first:])
+        model = FARFIMA(DF(d), drift=DR, detrend=detrend).fit(gap.iloc[first:])
     return GapModel(model, values[-1], np.zeros(gap.shape[1]), first)
