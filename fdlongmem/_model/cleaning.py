@@ -10,8 +10,9 @@ from .._numerics import Array
 from .._numerics.projection import interpolated
 from .bands import cosines
 from .filling import Filling, Precision
+from .posterior import HIGHER
 from .regression import Data, Fit, fit_of, with_a_line
-from .tails import bulk_scale, least_scale, new_outliers
+from .tails import CLIP, LONGEST_RUN, bulk_scale, least_scale, new_outliers
 from .volatility import Volatility, volatility_of
 from .whitening import Whitening
 
@@ -75,6 +76,21 @@ class Cleaning:
     def innovations(self) -> Array:
         return self.whitening.innovations(self.filling(self.residuals))
 
+    def unmasked(self) -> "Cleaning":
+        """Look for outliers under the spectrum of the series without its few largest steps.
+
+        An outlier near an end, and its mirror image in the cosines, can pass for a long lag.
+        """
+        steps = np.diff(self.residuals)
+        steps -= np.median(steps)
+        usual = np.median(np.abs(steps)) / 0.675
+        is_large = np.abs(steps) > 2 * CLIP * usual
+        if usual < 1e-9 * np.abs(steps).max() or not 0 < is_large.sum() <= LONGEST_RUN:
+            return self
+        values = self.series.values - np.append(0, np.cumsum(steps * is_large))
+        found = replace(self, start=fit_of(Data.of(values, self.series.known))).revised()
+        return replace(found, start=found.fit) if found.outliers.any() else self
+
     def revised(self) -> "Cleaning":
         """Return the volatility and the outliers that the spectrum at the start implies."""
         is_out = self.filling.is_out
@@ -88,7 +104,7 @@ class Cleaning:
         filled, outliers = self.filling(self.residuals), self.outliers.copy()
         errors = np.abs(self.residuals - filled)[is_out] / scale[is_out]
         outliers[is_out] *= errors > STILL_OUTLYING * np.sqrt(self.filling.variances)
-        n_found = np.count_nonzero(np.diff(outliers > 0, prepend=False)) // 2
+        n_found = int(np.diff(outliers > 0, prepend=False).sum()) // 2
         for run in new_outliers(filled, self.innovations, scale, self.precision, n_found):
             outliers[run.start : run.stop] = run.log_odds
         return replace(self, outliers=outliers * ~self.series.missing, volatility=volatility)
@@ -101,6 +117,8 @@ def clean(series: Series, robust: bool = True, precision: Array | None = None) -
     series = series._replace(values=interpolated(series.values, series.missing))
     rough = fit_of(Data.of(series.values, series.known, series.noise), precision)
     cleaning = Cleaning(series, np.zeros(length), Volatility.constant(length), rough)
+    if robust and rough.posterior.families[HIGHER] > 0.02:
+        cleaning = cleaning.unmasked()
     for _ in range(MOST_ROUNDS):
         before, revised = cleaning, cleaning.revised() if robust else cleaning
         if revised.changes_nothing and before.changes_nothing:

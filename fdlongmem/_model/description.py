@@ -1,4 +1,4 @@
-"""What a posterior says besides d: its fitted spectrum, its modes, and its kinds of short memory."""
+"""What a posterior says besides d: its spectrum, its modes, and its kinds of short memory."""
 
 from typing import NamedTuple
 
@@ -63,7 +63,7 @@ def root_and_noise(posterior: Posterior, side: Array) -> tuple[float, float]:
 
 
 class Evidence(NamedTuple):
-    """What a group of populations needs of one: the power under each explanation, and its weight."""
+    """What a group needs of a population: each explanation's power and weight."""
 
     powers: list[Power]
     weights: Array

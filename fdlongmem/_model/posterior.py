@@ -68,7 +68,7 @@ class Posterior:
         self.log_evidence = peak + np.log(joint.sum()) + self._log_constant(counts)
 
     def by_group(self, is_in_group: Array) -> Array:
-        """Return the prior times the likelihood of each group of models, at each d, up to a factor."""
+        """Return the prior times the likelihood of each group of models and d, up to a factor."""
         return self._on_the_fine_grid(self._given_d @ is_in_group)[0]
 
     def _on_the_fine_grid(self, groups: Array) -> tuple[Array, float]:

@@ -82,8 +82,8 @@ class Table:
     def _noises(self, hidden_from: float, tilt: float) -> tuple[Array, Array, Array]:
         """Return each noisy model's root and, at each d, its noise and its prior.
 
-        The log of the noise runs from faint up to the signal's spectrum at `hidden_from`. Its density
-        is even, or with a `tilt` of 1 falls along a line to zero.
+        The log of the noise runs from faint up to the signal's spectrum at `hidden_from`. Its
+        density is even, or with a `tilt` of 1 falls along a line to zero.
         """
         count = 8 + self.detail // 3
         roots = 1 - np.geomspace(0.7, 1 - self.slowest_root, 1 + self.detail // 4)

@@ -76,7 +76,7 @@ def _weighed(
     found: Mapping,
     room: int,
 ) -> _Weighed:
-    """Fit a season's hopeful harmonics, keep those that pay beside the rest, and weigh them as one."""
+    """Fit a season's hopeful harmonics, keep those that pay, and weigh them as one."""
     waves = [wave for wave in _waves(season, calendar) if wave not in found]
     if not waves:
         return _Weighed(-np.inf, [], fit)

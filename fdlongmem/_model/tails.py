@@ -30,7 +30,7 @@ def bulk_scale(innovations: Array) -> float:
 
 
 def least_scale(values: Array) -> float:
-    """Return the scale that data which seldom move must have, since their moves are all they are."""
+    """Return the least scale of data that seldom move, whose moves are the process itself."""
     moves = np.abs(np.diff(values))
     is_a_move = moves > 1e-9 * moves.max()
     return float(np.median(moves[is_a_move]) * (1 - is_a_move.mean()) / 2)
@@ -42,7 +42,7 @@ def shock_gains(innovations: Array, n_outliers: int = 0) -> Array:
     Their rate is learnt from the other large innovations, less those that may be outliers.
     """
     squares = innovations**2
-    others = max(np.count_nonzero(squares > CLIP**2) - 1 - n_outliers, 0)
+    others = max(int(np.sum(squares > CLIP**2)) - 1 - n_outliers, 0)
     rate = (SHOCK_ODDS * (EXPECTED + n_outliers) + others) / len(squares)
     return np.logaddexp(0, squares / 2 - _cost(squares) + np.log(rate))
 
@@ -50,7 +50,7 @@ def shock_gains(innovations: Array, n_outliers: int = 0) -> Array:
 def new_outliers(
     residuals: Array, innovations: Array, scale: Array, precision: Precision, n_found: int
 ) -> list[Outlier]:
-    """Return the runs of rows that are likelier to be outliers than ordinary rows, shocks or a shift.
+    """Return the runs that are likelier to be outliers than ordinary rows, shocks or a shift.
 
     A run's odds halve with each further row. Only the best run in each neighbourhood is taken.
     """
@@ -58,9 +58,7 @@ def new_outliers(
     as_outliers, squares = pulls**2 / precision.lags[0], (innovations / scale) ** 2
     if max(as_outliers.max(), squares.max()) < 2 * np.log(length) + 1:
         return []
-    n_alike = max(
-        np.count_nonzero((squares > CLIP**2) & (as_outliers > (1 - LEAK) * squares)) - 1, 0
-    )
+    n_alike = max(int(np.sum((squares > CLIP**2) & (as_outliers > (1 - LEAK) * squares))) - 1, 0)
     as_shocks = np.append(0, np.cumsum(shock_gains(innovations / scale, n_alike)))
     as_shifts = (np.cumsum(pulls * scale)[:-1] / scale[1:]) ** 2 / precision.of_a_shift / 2
     as_shifts = np.concatenate([[0], as_shifts - np.log(length), [0]])

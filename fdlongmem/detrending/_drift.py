@@ -22,7 +22,7 @@ def drift_found(curves: Array, searched: SearchedScore) -> list[Finding]:
 
 
 def _log_factor_elsewhere(curves: Array, known: Array) -> float:
-    """Weigh a line in the direction that drifts the most, if it is a third of the variance there."""
+    """Weigh a line in the direction that drifts the most, if it is a third of its variance."""
     ramp = standardise(np.arange(len(curves), dtype=float))
     slopes = ramp @ curves / largest_magnitude(curves)
     along = curves @ (slopes / largest_magnitude(slopes))

@@ -33,7 +33,7 @@ def straight_rows(curves: Array) -> Array:
             bends[max(first - NEIGHBOURS, 0) : first], bends[stop : stop + NEIGHBOURS]
         )
         bend = bends[first:stop].max()
-        # The chance of so straight a row is told by its neighbours, and by the rounding unless that is fine.
+        # The neighbours tell the chance of so straight a row, and so does any coarse rounding.
         typical = np.median(beside) if len(beside) else 0
         ratio = typical / max(bend, rounding / 2 if rounding > typical / 500 else 1e-12)
         if ratio > 1 and (stop - first) * np.log(ratio) > EVIDENCE_NEEDED:

@@ -30,7 +30,10 @@ def notes_on(searched: SearchedScore) -> Iterator[str]:
     lower, upper = central_interval(mass, 0.95)
     if sides := two_modes(mass):
         first, second = (_mode_in_words(search, side) for side in sides)
-        yield f"The data allow two readings, and the estimate lies between them: {first}; or {second}."
+        yield (
+            f"The data allow two readings, and the estimate lies between them: {first}; "
+            f"or {second}."
+        )
     if upper - lower > LITTLE_TO_LEARN and search.best.fit.posterior.families[-1] > 0.5:
         yield "Noise hides all but the slowest movements, so these data say little about d."
     if len(searched.likely) or not search.cleaning.changes_nothing:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from .._numerics import Array
-from .._numerics.fpca import largest_magnitude
+from .._numerics.fpca import largest_magnitude, standardise
 from .._validation.curves import is_deterministic
 from ..detrending._sampling_noise import FEWEST_POINTS
 
@@ -40,15 +40,15 @@ def directions_of(curves: Array, keep: int | float) -> Directions:
     """
     unit = largest_magnitude(curves)
     origin, curves = curves.mean(axis=0), curves / unit
-    scales = np.abs(np.diff(curves, 2, axis=0)).mean(axis=0)
-    scales = np.maximum(scales, 1e-6 * scales.max() + 1e-12)
+    roughness, moves = np.abs(np.diff(curves, 2, axis=0)).mean(axis=0), np.ptp(curves, axis=0) > 0
+    scales = np.maximum(roughness, 1e-6 * roughness.max() + 1e-12)
     stride = min(STRIDE, len(curves) // 4)
     changes, steps = curves[stride:] - curves[:-stride], np.diff(curves, axis=0)
-    if _is_noise_about_a_smooth_curve(steps / scales):
-        width = SMOOTHING * len(scales)
-        precisions = gaussian_filter1d(scales**-2, width)
-        changes = gaussian_filter1d(changes / scales**2, width) / precisions
-        scales = gaussian_filter1d(scales, width / 4)
+    if _are_neighbours_alike(curves[:, moves]):
+        own, width = scales[moves], SMOOTHING * moves.sum()
+        precisions = gaussian_filter1d(own**-2, width)
+        changes[:, moves] = gaussian_filter1d(changes[:, moves] / own**2, width) / precisions
+        scales[moves] = gaussian_filter1d(own, width / 4)
     changes, steps = _clipped(changes / scales), _clipped(steps / scales)
     _, sizes, axes = np.linalg.svd(changes, full_matrices=False)
     scaled = (curves - origin / unit) / scales
@@ -70,8 +70,12 @@ def refuse_if_predictable(score: Array, size: float) -> None:
         )
 
 
-def _is_noise_about_a_smooth_curve(steps: Array) -> bool:
-    return steps.shape[1] >= FEWEST_POINTS
+def _are_neighbours_alike(curves: Array) -> bool:
+    """Say whether the columns lie along a grid, so that smoothing across them removes noise."""
+    if curves.shape[1] < FEWEST_POINTS:
+        return False
+    columns = standardise(curves.T)
+    return bool(np.mean(columns[1:] * columns[:-1]) > 2 / np.sqrt(len(columns)))
 
 
 def _clipped(rows: Array) -> Array:

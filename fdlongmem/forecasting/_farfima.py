@@ -42,35 +42,40 @@ from ..memory._wrapping import DefaultEstimatorMixin, fit_memory
 from ._bands import band_reaches
 from ._curve_model import CurveModel
 from ._fixed_part import FixedPart, with_seasons_shown
+from ._history import read_past
 from ._memory import LeadingMemory, memory_error, prior_for
-from ._outputs import Forecast, warn_if_below_zero
-from ._past import read_past
+from ._outputs import Forecast, warn_about_band
 
 
 class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     """Functional ARFIMA forecaster.
 
-    It removes seasons, a level and a drift, differences fractionally, and fits a vector
-    autoregression to the principal component scores.
+    Each principal direction of the curves is a sum of fixed terms, a fractional process with short
+    memory, noise that passes, and a drift that may be absent, constant or slowly changing:
+
+        x[t] = level + seasons[t] + shifts[t] + u[t] + noise[t] + drift[1] + ... + drift[t],
+        (1 - L)^d ar(L) u[t] = innovation[t].
+
+    The forecast averages such models by their posterior probability, and each path draws its own.
 
     Parameters
     ----------
     memory : float or estimator, optional
-        d itself, or any memory estimator. By default, ``ExactLocalWhittle()``.
+        The d of every direction, or any memory estimator to give it. By default, each direction's
+        d is weighed with the rest of its model; without `adaptive`, ``ExactLocalWhittle()`` gives
+        it.
     n_components : int or float, default=0.95
-        The number of components of the filtered curves, or the share of their variance.
+        The number of directions, or the share of the changes' variance that up to 12 should hold.
     order : int, optional
-        The autoregression's order. By default it is chosen by the AICC.
+        The autoregression's order. By default the data decide.
     max_order : int, default=9
         The highest order tried.
     drift : {"auto", True, False}, default="auto"
-        Whether to fit a linear trend. ``"auto"`` does if the leading score's is over 1.4
-        standard errors when d >= 1/2, or over 4 when d is less. If `adaptive`, the mean over the
-        grid is tested too, and an estimate of d above 1 is enough.
+        Whether the curves have a drift. ``"auto"`` weighs both cases; without `adaptive`, it tests
+        the leading score.
     adaptive : bool, default=True
-        Whether shocks that pass are told from those that last, the drift and the scale follow
-        recent history, and the bands are resampled. Wholly missing rows need it. With False, one
-        drift and one autoregression are fitted to the whole history, and the bands are normal.
+        Whether to use this model, which wholly missing rows need. With False, one drift and one
+        vector autoregression are fitted to the fractional differences, and the bands are normal.
     detrend : "auto", None or Detrender, default="auto"
         The seasons, shifts and polynomial to continue. ``"auto"`` takes the seasons that the data
         show.
@@ -78,11 +83,15 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     Attributes
     ----------
     d_ : float
+        By default, the posterior mean in the leading direction. It leaves out the memory that a
+        changing drift explains, so use `AutoMemory` to report d.
     estimator_ : estimator or None
-        The fitted clone of `memory`.
+        The fitted clone of `memory`. By default, the posterior of d, with ``d_``, ``std_error_``
+        and ``conf_int``.
     level_, drift_ : ndarray of shape (n_points,)
         The trend at the first curve, and its latest change each step.
     n_components_, var_order_ : int
+        The number of directions, and the likeliest order in the leading one.
     findings_ : DataFrame
         As in `AutoMemory`. An outlier is a shock that passed, and a shift one that lasted. A size
         is a mean over the grid, in the data's units.
@@ -153,9 +162,17 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         return self
 
     def _fit_adaptive(
-        self, X: Any, data: GappyCurves, terms: Terms, keep: float, orders: range, drifts: bool | None
+        self,
+        X: Any,
+        data: GappyCurves,
+        terms: Terms,
+        keep: float,
+        orders: range,
+        drifts: bool | None,
     ) -> list[Finding]:
-        self._fixed = FixedPart.fitted(data.curves, terms, data.missing) if len(terms.at()) else None
+        self._fixed = (
+            FixedPart.fitted(data.curves, terms, data.missing) if len(terms.at()) else None
+        )
         rest = self._rest
         past = read_past(rest, data.missing, keep)
         d, self.estimator_ = None, None
@@ -166,13 +183,20 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         prior = prior_for(d, error, len(rest), orders, drifts)
         self._engine = model = CurveModel(rest, past, prior)
         if d is None:
-            self.estimator_ = LeadingMemory.of(prior.d, model.d_mass)
-        self.d_ = self.estimator_.d_ if d is None else d
+            self.estimator_ = leading = LeadingMemory.of(prior.d, model.d_mass)
+            d = leading.d_
+        self.d_ = d
         past.warn_if_open(self._timeline.index)
         return past.findings(np.mean(rest - model.baseline(len(rest)) - model.jumps(), axis=1))
 
     def _fit_steady(
-        self, X: Any, data: GappyCurves, terms: Terms, keep: float, orders: range, drifts: bool | None
+        self,
+        X: Any,
+        data: GappyCurves,
+        terms: Terms,
+        keep: float,
+        orders: range,
+        drifts: bool | None,
     ) -> list[Finding]:
         self.d_ = d = self._fit_memory(X, without_terms(data.curves, terms.at()))
         has_terms = len(terms.at())
@@ -242,7 +266,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     def sample(self, horizon: int, n_paths: int, random_state: RandomStateLike = None) -> Array:
         """Return future paths, of shape (n_paths, horizon, n_points).
 
-        They resample the residuals, and include the doubt about d, the drift, the scale, and
+        Each resamples the past rows' innovations, and draws its own model, drift and scale, and
         whether a shock in the last rows will last.
         """
         forecast, n_paths = self._centre(horizon), check_integer("n_paths", n_paths, 1)
@@ -292,7 +316,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
             n_paths = self._engine.n_band_paths(horizon)
             errors = self._path_errors(n_paths, horizon, np.random.default_rng(0))
             reaches = band_reaches(errors, levels, simultaneous)
-        warn_if_below_zero(self._history, forecast, reaches)
+        warn_about_band(self._history, forecast, reaches)
         return reaches
 
     def _path_errors(

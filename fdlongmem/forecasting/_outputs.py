@@ -13,6 +13,8 @@ from .._messages.warnings import warn
 from .._numerics import Array
 from ..memory._intervals import limit_names
 
+USELESS_WIDTH = 10  # times the range of the history, at most grid points
+
 
 class Forecast(NamedTuple):
     centre: Array  # (horizon, points)
@@ -52,7 +54,15 @@ class Forecast(NamedTuple):
         return described
 
 
-def warn_if_below_zero(history: Array, forecast: Forecast, reaches: Array) -> None:
+def warn_about_band(history: Array, forecast: Forecast, reaches: Array) -> None:
+    ranges = np.nanmax(history, axis=0) - np.nanmin(history, axis=0)
+    is_wide = np.mean(reaches.sum(axis=1).max(axis=0) > USELESS_WIDTH * ranges, axis=1) > 0.5
+    if is_wide.any():
+        warn(
+            f"From step {1 + is_wide.argmax()}, the band is over {USELESS_WIDTH} times as wide as "
+            f"the whole range of the data, so it is too wide to use: {len(history):,} rows say "
+            "little about so distant a future. Lower the horizon, or give a longer history."
+        )
     is_below = (forecast.centre - reaches[:, 0].max(axis=0) < 0).any(axis=1)
     if is_below.any() and np.nanmin(history) >= 0:
         warn(

@@ -34,6 +34,7 @@ class Filters:
     def weights(self, length: int, power: int = -1) -> Array:
         """Return each filter's coefficients, or with a power of 1 its response to a shock."""
         short = fft.irfft(self._response if power > 0 else 1 / self._response)
+        short[:, 0] = 1
         short = np.pad(short[:, : min(length, LAGS)], ((0, 0), (0, max(length - LAGS, 0))))
         return causal_filter(short)(filter_weights(-power * self.d, length))
 
@@ -80,8 +81,7 @@ class Process:
         innovations = data - self._lines @ design
         self.innovations = np.tensordot(spectra.weights, innovations, 1)
         self.deviations = np.sqrt(
-            np.average(self.innovations**2, axis=1, weights=spectra.weights @ weights)
-            * np.mean(spectra.weights @ weights)
+            np.mean(self.innovations**2 * (spectra.weights @ weights), axis=1)
         )
 
         fading = PERSISTENCE ** np.arange(length)

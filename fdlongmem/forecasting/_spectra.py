@@ -21,8 +21,17 @@ from .._numerics import Array
 from .._numerics.memory_grid import log_sum
 from .._numerics.spectra import log_memory_factor
 
-ROOTS = {0: 0.5, -0.6: 0.02, -0.3: 0.06, 0.2: 0.08, 0.4: 0.08, 0.6: 0.06, 0.8: 0.05}
-ROOTS |= {0.9: 0.03, 0.97: 0.02}
+ROOTS = {
+    0: 0.5,
+    -0.6: 0.02,
+    -0.3: 0.06,
+    0.2: 0.08,
+    0.4: 0.08,
+    0.6: 0.06,
+    0.8: 0.05,
+    0.9: 0.03,
+    0.97: 0.02,
+}
 HIGHER_ORDERS = 0.1
 NOISES = {0: 0.4, 1: 0.18, 4: 0.16, 16: 0.14, 64: 0.08, 512: 0.04}
 CHANGES = {0: 0.45, 1: 0.15, 5: 0.2, 25: 0.2}
@@ -41,7 +50,6 @@ class Prior(NamedTuple):
     is_d_given: bool  # so that the data do not move its weights
     orders: range
     drifts: bool | None
-    rank: int = 1  # of the direction
 
 
 class Spectra(NamedTuple):
@@ -59,20 +67,29 @@ def memory_prior(length: int) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """Return values of d, which are closer for a long series, and their probabilities."""
     per_unit = 10 if length < 500 else 20
     d = np.arange(-0.4 * per_unit, 2 * per_unit + 1) / per_unit
-    weights = softmax(-((d - MEMORY_MEAN) / MEMORY_SPREAD) ** 2 / 2) * (1 - UNIT_ROOT) + UNIT_ROOT * (d == 1)
+    weights = softmax(-(((d - MEMORY_MEAN) / MEMORY_SPREAD) ** 2) / 2) * (
+        1 - UNIT_ROOT
+    ) + UNIT_ROOT * (d == 1)
     return tuple(d), tuple(weights)
 
 
 class Posterior:
     """The table's weights given one series, or several that share a spectrum but for its scale.
 
-    `cosines` is the cleaned transform, and `counts` its coefficients in each band.
+    `cosines` is the cleaned transform, `counts` its coefficients in each band, and `rank` the
+    direction's place, from 1.
     """
 
     def __init__(
-        self, series: Array, cosines: Callable[[Array], Array], counts: Array, prior: Prior
+        self,
+        series: Array,
+        cosines: Callable[[Array], Array],
+        counts: Array,
+        prior: Prior,
+        rank: int,
     ) -> None:
         self.prior, length = prior, series.shape[1]
+        self._log_prior = _log_drift_prior(prior.drifts, rank)[:, :, None, None, None]
         bands, counts = bands_of(length), np.maximum(counts, 1e-6)
         self._counts, share = trusted(counts), trusted(counts) / counts
         transformed = cosines(np.vstack([_drift_shapes(length), series]))
@@ -136,7 +153,9 @@ class Posterior:
         The scale, the line and the ends of a changing drift are summed out.
         """
         count, shape = self._counts.sum(), inverses.shape[:-1]
-        sums = np.vstack([self._xx, *self._xs, self._ss]) @ inverses.reshape(-1, inverses.shape[-1]).T
+        sums = (
+            np.vstack([self._xx, *self._xs, self._ss]) @ inverses.reshape(-1, inverses.shape[-1]).T
+        )
         (xx, xl, xe), (ll, le, ee) = sums[:-3].reshape(3, -1, *shape), sums[-3:].reshape(3, *shape)
         change = np.array(list(CHANGES), float)[:, None, None, None]
         widening = 1 + change * self._ends * ee
@@ -150,15 +169,16 @@ class Posterior:
         logs = -count / 2 * np.log([level, sloping])
         logs[1] += line
         logs = logs.sum(axis=1) - len(xx) * (log_spectra @ self._counts + np.log(widening)) / 2
-        return logs + self._log_drift_prior()[:, :, None, None, None] + np.log(list(NOISES.values()))
+        return logs + self._log_prior + np.log(list(NOISES.values()))
 
-    def _log_drift_prior(self) -> Array:
-        weights = np.outer([0, 1], list(CHANGES.values()))
-        weights[:, 0] = CHANGES[0] * np.array([NO_DRIFT, 1 - NO_DRIFT])
-        weights[1, 1:] /= self.prior.rank**2
-        is_allowed = [[True], [True]] if self.prior.drifts is None else [[False], [True]]
-        is_allowed = np.array(is_allowed) ^ (self.prior.drifts is False)
-        return np.log(weights, out=np.full(weights.shape, -np.inf), where=is_allowed & (weights > 0))
+
+def _log_drift_prior(drifts: bool | None, rank: int) -> Array:
+    """Return it by line and change. The odds of a changing drift fall as 1 / rank^2."""
+    weights = np.outer([0, 1], list(CHANGES.values())) / rank**2
+    weights[:, 0] = CHANGES[0] * np.array([NO_DRIFT, 1 - NO_DRIFT])
+    if drifts is not None:
+        weights[int(not drifts)] = 0
+    return np.log(weights, out=np.full(weights.shape, -np.inf), where=weights > 0)
 
 
 @lru_cache(maxsize=4)

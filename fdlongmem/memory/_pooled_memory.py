@@ -112,7 +112,7 @@ class PooledMemory(AveragedEstimator):
         return further_scores(curves, score, mass @ MEMORY_GRID, count - 1, terms, scale)
 
     def _pool(self, mass: Array, further: Array, missing: Array, searches: bool) -> Pool:
-        """Pool the leading score's posterior with the others', each of which may have its own trend."""
+        """Pool the leading score's posterior with the others', which may have their own trends."""
         if not len(further):
             return pool(mass[None], [])
         if not self.robust:

@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.ndimage import gaussian_filter1d
 
 from .._numerics import Array
 from .._numerics.projection import interpolated
@@ -13,23 +12,19 @@ from .._validation.populations import about_population
 from ..forecasting import FARFIMA
 
 DRIFT_FADING = 0.93
-DF, DR = lambda d: min(d, 1), False
 
 
 class GapModel(NamedTuple):
     model: FARFIMA | None  # None if the gap never changes
     last: Array
-    drift: Array
+    drift: Array | float  # this and the chance part are zero, but in pickles of version 0.3
     first_row: int
-    chance_part: Array | float = 0.0  # of the forecast, which is taken off it
+    chance_part: Array | float = 0.0
 
     def forecast(self, horizon: int) -> Array:
         centre = self.last if self.model is None else self.model.forecast(horizon).to_numpy()
-        return (
-            centre
-            - self.chance_part
-            + np.cumsum(DRIFT_FADING ** np.arange(horizon))[:, None] * self.drift
-        )
+        fading = np.cumsum(DRIFT_FADING ** np.arange(horizon))[:, None]
+        return centre - self.chance_part + fading * self.drift
 
     def predict(self, gaps: Array) -> Array:
         predictions = np.tile(self.last, (len(gaps), 1))
@@ -45,7 +40,7 @@ def fit_gap(d: float, detrend: Any, population: tuple[Any, pd.DataFrame]) -> Gap
     span = observed_span(missing)
     values, first = interpolated(gap.to_numpy(), missing)[span], span.start
     if np.ptp(values, axis=0).max() < 1e-9 * (1 + np.abs(values).max()):
-        return GapModel(None, values[-1], np.zeros(gap.shape[1]), first)
+        return GapModel(None, values[-1], 0.0, first)
     with about_population(name):
-        model = FARFIMA(DF(d), drift=DR, detrend=detrend).fit(gap.iloc[first:])
-    return GapModel(model, values[-1], np.zeros(gap.shape[1]), first)
+        model = FARFIMA(min(d, 1.0), drift=False, detrend=detrend).fit(gap.iloc[first:])
+    return GapModel(model, values[-1], 0.0, first)

@@ -41,7 +41,7 @@ from .._validation.settings import (
 from ..forecasting import FARFIMA
 from ..forecasting._bands import band_reaches
 from ..forecasting._farfima import joint_errors
-from ..forecasting._outputs import Forecast, warn_if_below_zero
+from ..forecasting._outputs import Forecast, warn_about_band
 from ..memory import ExactLocalWhittle
 from ..memory._wrapping import DefaultEstimatorMixin
 from ._common_part import common_part, on_the_common_component
@@ -282,7 +282,7 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
         for (name, one), history in zip(errors, self._values, strict=True):
             reaches = band_reaches(iter([(slice(None), one)]), levels, simultaneous)
             with about_population(name):
-                warn_if_below_zero(history, centres[name], reaches)
+                warn_about_band(history, centres[name], reaches)
             yield name, centres[name], reaches
 
 

@@ -123,8 +123,9 @@ class PanelMemory(BaseEstimator):
         alone = self.populations_["d_alone"]
         if alone.min() <= self.d_ <= alone.max():
             return []
+        side = "above" if self.d_ > alone.max() else "below"
         return [
-            f"The group's d lies {'above' if self.d_ > alone.max() else 'below'} every population's "
+            f"The group's d lies {side} every population's "
             f"own ({alone.min():.2f} to {alone.max():.2f}). Alone, each is drawn towards the "
             f"prior's mean of {MEMORY_MEAN} and towards the simplest short memory. In the group "
             "that pull counts once, against the evidence of them all."

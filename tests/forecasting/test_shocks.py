@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fdlongmem import FARFIMA
+from fdlongmem import FARFIMA, AutoMemory
 from fdlongmem.datasets import read_hmd
 from fdlongmem.demography import life_expectancy
 
@@ -55,17 +55,28 @@ def test_a_shift_in_stationary_curves_is_followed_too():
     assert FARFIMA().fit(curves).forecast(5).mean() == pytest.approx(8, abs=1)
 
 
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("sign", [1, -1])
-def test_a_last_step_that_old_swings_hide_warns_and_the_advice_works(sign):
-    steps = np.random.default_rng(0).normal(0, 0.03, len(YEARS))
-    steps[-22:] /= 2
-    steps[-1] = sign * 3.5 * steps[-21:-1].std()
-    series = pd.Series((steps - 0.03).cumsum(), YEARS)
-    with pytest.warns(UserWarning, match="exceptional .2023. beside the recent ones"):
-        FARFIMA().fit(series)
-    assert FARFIMA().fit(series.mask(YEARS == 2023)).forecast(1).index.tolist() == [2024]
-    FARFIMA(drift=False).fit(series)  # nothing then extrapolates the step
+def test_an_event_that_is_spread_over_the_directions_warns_and_the_advice_works():
+    steps = np.random.default_rng(0).standard_normal((len(YEARS), 8))
+    steps[-1] = 2.9 * (-1) ** np.arange(8)
+    curves = pd.DataFrame(steps.cumsum(axis=0), YEARS)
+    with pytest.warns(UserWarning, match="exceptional .2023"):
+        FARFIMA().fit(curves)
+    curves.loc[2023] = np.nan
+    with warnings.catch_warnings(action="error"):
+        assert FARFIMA().fit(curves).forecast(1).index.tolist() == [2024]
+
+
+@pytest.mark.parametrize("seed", [2, 5, 7])
+def test_both_classes_find_a_large_event_just_before_the_end(seed):
+    for model in FARFIMA(), AutoMemory():
+        found = model.fit(with_shock(falling(seed), 2020, 2021)).findings_.query("kind != 'trend'")
+        assert found[["kind", "start", "end"]].values.tolist() == [["outlier", 2020, 2021]]
+
+
+def test_wars_are_not_forecast():
+    wars = with_shock(with_shock(falling(), 1950, 1954), 1980, 1985)
+    widths = [np.ptp(FARFIMA().fit(X).forecast_interval(30), axis=0)[-1] for X in (wars, falling())]
+    assert np.median(np.divide(*widths)) < 1.3
 
 
 def test_clean_curves_seldom_warn():
@@ -105,6 +116,9 @@ def test_the_messages():
         model.predict(10)
     with pytest.warns(UserWarning, match="below zero"):
         model.forecast_interval(500)
+    short = FARFIMA().fit(np.random.default_rng(0).standard_normal(30).cumsum())
+    with pytest.warns(UserWarning, match="too wide to use.*Lower the horizon"):
+        short.forecast_interval(500)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -16,7 +16,7 @@ import numpy as np
 from scipy import fft
 
 from ..._numerics import Array
-from ..._numerics.filter import causal_filter, filter_weights
+from ..._numerics.filter import causal_filter
 
 
 @dataclass

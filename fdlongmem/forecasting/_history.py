@@ -24,7 +24,6 @@ class Past(NamedTuple):
     directions: Directions
     events: list[Events]  # of each direction
     parts: Array  # the scores and the remainder, without outliers and at the latest level
-    jumps: Array  # what the shifts add to them
     open_rows: Array  # the observed rows after these
     open_probability: float  # that those are exceptional
 
@@ -33,13 +32,9 @@ class Past(NamedTuple):
         return self.directions.origin + self.directions.join(self.parts)
 
     @property
-    def is_out(self) -> Array:
-        """The rows that are missing, or are outliers in any direction."""
-        return self.events[-1].is_out
-
-    @property
     def is_as_given(self) -> bool:
-        return not (self.is_out.any() or self.jumps.any() or len(self.open_rows))
+        has_events = any(one.shifts or one.is_out.any() for one in self.events)
+        return not (has_events or len(self.open_rows))
 
     @property
     def lasting_chance(self) -> float:
@@ -88,14 +83,11 @@ def read_past(curves: Array, missing: Array, keep: int | float) -> Past:
         directions = directions_of(seen, keep)
         parts, width = directions.split(seen - directions.origin), len(directions.axes)
         events = find_events(parts[:width], missing[:length])
-        stop, chance = open_event(parts[:width], events)
+        stop, chance = open_event(events)
         if stop == length or not cuts_left or not np.diff(seen[:stop], 2, axis=0).any():
             break
         probability = max(probability, chance)
-    jumps = np.zeros_like(parts)
-    for at, one in enumerate(events):
-        jumps[at] = one.jumps
-        parts[at] = one.filled(parts[at] - jumps[at])
+    parts[:width] = [one.cleaned for one in events]
     parts[width:] = interpolated(parts[width:].T, events[-1].is_out).T
     open_rows = length + np.flatnonzero(~missing[length:])
-    return Past(directions, events, parts, jumps, open_rows, probability)
+    return Past(directions, events, parts, open_rows, probability)
