@@ -14,9 +14,9 @@ from ._history import Past
 from ._paths import VALUES_PER_BLOCK, Draws, Rows, curve_errors
 from ._process import Process
 from ._scale import Scale
-from ._spectra import Posterior, Prior
+from ._spectra import Posterior, Prior, Spectra
 
-N_MODELS = (32, 4)  # that stand for the posterior of a direction, and of the remainder
+N_MODELS = 32  # that stand for the posterior of a direction
 BAND_PATHS = 2000
 
 
@@ -29,7 +29,7 @@ class CurveModel:
         for rank, (_, cleaning, _) in enumerate(past.events, 1):
             series, counts = past.parts[rank - 1 : rank], cleaning.filling.counts
             posterior = Posterior(series, cleaning.cosines, counts, prior, rank)
-            spectra = posterior.sample(N_MODELS[0])
+            spectra = posterior.sample(N_MODELS)
             self._processes.append(Process(series, spectra, cleaning.volatility.scale**-2))
             if rank == 1:
                 self.d_mass = posterior.d_mass
@@ -113,7 +113,8 @@ class CurveModel:
             shared = self._length - 1 - lags
             np.copyto(rows.of_steps[:, -horizon:], shared, where=np.isin(shared, self._pool))
         for block, errors in curve_errors(draws, rows, self._effects, self._directions):
-            yield block, errors[..., -horizon:] + self._jump[block, None, None] * lasts
+            moved = self._jump[block, None, None] * lasts if self._lasting_chance else 0.0
+            yield block, errors[..., -horizon:] + moved
 
     @property
     def _lasts(self) -> bool:
@@ -154,9 +155,11 @@ class CurveModel:
 
 
 def _remainder_process(series: Array, prior: Prior) -> Process:
-    """Fit one set of models to all the remainder's columns, as a few of them weigh those."""
+    """Give all the remainder's columns one model, from the posterior that a few of them give."""
     length, sizes = series.shape[1], np.ptp(series, axis=1)
+    if not sizes.any():
+        return Process(series, Spectra.white(), np.ones(length))
     varying = series[sizes >= 1e-3 * sizes.max()]
     few = varying[:: -(-len(varying) // MOST_DIRECTIONS)]
     posterior = Posterior(few, cosines, bands_of(length).sizes, prior, MOST_DIRECTIONS)
-    return Process(series, posterior.sample(N_MODELS[1]), np.ones(length))
+    return Process(series, posterior.sample(1), np.ones(length))

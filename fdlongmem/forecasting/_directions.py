@@ -71,11 +71,15 @@ def refuse_if_predictable(score: Array, size: float) -> None:
 
 
 def _are_neighbours_alike(curves: Array) -> bool:
-    """Say whether the columns lie along a grid, so that smoothing across them removes noise."""
+    """Say whether the columns may lie along a grid, so that smoothing across them removes noise.
+
+    On a grid, neighbours' correlations are from 0 to 1, and so exceed their squares but for chance.
+    """
     if curves.shape[1] < FEWEST_POINTS:
         return False
     columns = standardise(curves.T)
-    return bool(np.mean(columns[1:] * columns[:-1]) > 2 / np.sqrt(len(columns)))
+    correlations = np.mean(columns[1:] * columns[:-1], axis=1)
+    return bool(np.mean(correlations - correlations**2) > -2 / len(curves))
 
 
 def _clipped(rows: Array) -> Array:

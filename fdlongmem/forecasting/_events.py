@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from .._model.cleaning import FEWEST_TO_SEARCH, Cleaning, Series
-from .._model.search import Search, explain
+from .._model.cleaning import FEWEST_TO_SEARCH, Cleaning, Series, clean
+from .._model.search import explain
 from .._model.whitening import Whitening
 from .._numerics import Array
 from .._numerics.fpca import standardise
 from .._validation.gaps import runs_of
 from ._scale import Scale
 
+ALWAYS_SEARCHED = 2  # directions
 OPEN_ROWS = 3  # the last ones, in which an event has neither passed nor lasted yet
 OPEN_ODDS = 0.01  # of an event in each of them
 EVENT_SIZE = 4.0  # innovations, in each direction that it hits
@@ -68,20 +69,28 @@ def find_events(scores: Array, missing: Array) -> list[Events]:
     """
     found = []
     for rank, score in enumerate(scores, 1):
-        search, shifts = _search(score, missing)
-        needed, outliers = 2 * np.log(rank), search.cleaning.outliers.copy()
+        cleaning, shifts = _search(score, missing, rank)
+        needed, outliers = 2 * np.log(rank), cleaning.outliers.copy()
         for first, stop in runs_of(outliers > 0):
             outliers[first:stop] *= outliers[first:stop].max() > needed
         shifts = [one for one in shifts if one.probability > expit(needed)]
-        found.append(Events(score, replace(search.cleaning, outliers=outliers), shifts))
+        found.append(Events(score, replace(cleaning, outliers=outliers), shifts))
         missing = missing | (outliers > 0)
     return [one._replace(cleaning=_without(missing, one.cleaning)) for one in found]
 
 
-def _search(score: Array, missing: Array) -> tuple[Search, list[Shift]]:
-    """Return the search and its shifts. Outliers that outlast the open rows are one of those."""
+def _search(score: Array, missing: Array, rank: int) -> tuple[Cleaning, list[Shift]]:
+    """Return the cleaning and the shifts. Outliers that outlast the open rows are one of those.
+
+    Beyond the first directions, terms are sought only where the cleaning leaves a large step.
+    """
     rows, shifts = np.arange(len(score)), []
     series = Series(standardise(score), np.empty((0, len(rows))), missing)
+    if rank > ALWAYS_SEARCHED:
+        cleaning = clean(series)
+        sizes = np.abs(cleaning.innovations / cleaning.volatility.scale)
+        if sizes.max() < EVENT_SIZE and not cleaning.outliers[-1]:
+            return cleaning, []
     search = explain(series)
     if (odds := search.cleaning.outliers[-1 - OPEN_ROWS :]).all():
         first = runs_of(search.cleaning.outliers > 0)[-1][0]
@@ -90,7 +99,7 @@ def _search(score: Array, missing: Array) -> tuple[Search, list[Shift]]:
     for term, size in zip(search.best.terms, search.best.sizes, strict=True):
         if term.kind == "shift":
             shifts.append(Shift(term.at, size[0] * score.std(), search.probability(term)))
-    return search, shifts
+    return search.cleaning, shifts
 
 
 def _without(rows: Array, cleaning: Cleaning) -> Cleaning:

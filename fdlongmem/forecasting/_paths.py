@@ -59,6 +59,8 @@ def curve_errors(
     scores = np.vstack(
         [one.errors(own[None], rows) for one, own in zip(leading, shocks, strict=True)]
     )
+    if np.all(np.abs(np.log(scales)) < 40):  # single precision halves the time of a band
+        scales = scales.astype("f4")
     width = max(VALUES_PER_BLOCK // rows.of_steps.size, 1)
     for block in (slice(at, at + width) for at in range(0, len(scales), width)):
         errors = np.tensordot(directions.axes.T[block].astype("f4"), scores, 1)

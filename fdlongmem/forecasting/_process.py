@@ -53,7 +53,7 @@ class Future(NamedTuple):
         """Return paths less the mean, as (series, paths, horizon), each under its own model."""
         errors, offsets = np.empty_like(shocks), self.means[:, part] - self.mean[part]
         for model in np.unique(models):
-            own = np.flatnonzero(models == model)
+            own = np.flatnonzero(models == model) if len(self.weights) > 1 else slice(None)
             lasting = of_line[:, own] @ self.doubts[model].astype("f4")
             lasting += offsets[model][:, None].astype("f4")
             errors[:, own] = convolved(shocks[:, own], self.responses[model]) + lasting

@@ -8,7 +8,7 @@ from scipy.special import softmax
 
 from .._numerics import Array
 
-SHORTEST_SPAN = 8  # rows, in which a weight falls by e
+SHORTEST_SPAN = 12  # rows, in which a weight falls by e
 
 
 class Scale(NamedTuple):

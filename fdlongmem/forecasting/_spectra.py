@@ -62,6 +62,10 @@ class Spectra(NamedTuple):
     change: Array
     drifts: Array  # whether there is a line
 
+    @classmethod
+    def white(cls) -> "Spectra":
+        return cls(np.ones(1), np.zeros(1), np.ones((1, 1)), *np.zeros((2, 1)), np.zeros(1, bool))
+
 
 def memory_prior(length: int) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """Return values of d, which are closer for a long series, and their probabilities."""
@@ -168,7 +172,7 @@ class Posterior:
         line = np.log(np.sqrt(2 * np.pi) * error * density + 1e-300)
         logs = -count / 2 * np.log([level, sloping])
         logs[1] += line
-        logs = logs.sum(axis=1) - len(xx) * (log_spectra @ self._counts + np.log(widening)) / 2
+        logs = logs.sum(axis=1) - len(xx) * (log_spectra @ self._counts.astype("f4") + np.log(widening)) / 2
         return logs + self._log_prior + np.log(list(NOISES.values()))
 
 
@@ -192,7 +196,7 @@ def _spectra(signals: Array, frequencies: Array) -> tuple[Array, Array]:
     """Add each change and each noise. Return the spectra's inverses and their logs."""
     changes = np.multiply.outer(list(CHANGES), changing_drift(frequencies))[:, None, None, None]
     spectra = signals[:, :, None] + np.array(list(NOISES))[:, None] + changes
-    return 1 / spectra, np.log(spectra)
+    return 1 / spectra, np.log(spectra, dtype="f4")
 
 
 def changing_drift(frequencies: Array) -> Array:
