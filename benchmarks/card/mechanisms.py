@@ -74,6 +74,46 @@ MECHANISMS = {
     ),
 }
 
+MORTALITY = ("log death rates, 20 on",)
+FRACTIONAL = ("d from 0.3 to 0.8, 200 rows", "d from 0.8 to 1.3, 200 rows")
+MECHANISMS |= {
+    "fractional-d": Mechanism(
+        "forecast", FRACTIONAL, {"forecasting._spectra:UNIT_ROOT": 1 - 1e-15}
+    ),
+    "short-memory": Mechanism(
+        "forecast",
+        ("rich short memory", "roots near one"),
+        {"forecasting._spectra:ROOTS": {0: 1}, "forecasting._spectra:HIGHER_ORDERS": 1e-300},
+    ),
+    "passing-noise": Mechanism("real", MORTALITY, {"forecasting._spectra:NOISES": {0: 1}}),
+    "absent-drift": Mechanism(
+        "forecast", ("walks of 200 rows",), {"forecasting._spectra:NO_DRIFT": 0}
+    ),
+    "constant-drift": Mechanism(
+        "forecast", ("walks with a drift, 200 rows",), {"forecasting._spectra:NO_DRIFT": 1}
+    ),
+    "changing-drift": Mechanism(
+        "real", ("life expectancy at 65, 15 on",), {"forecasting._spectra:CHANGES": {0: 1}}
+    ),
+    "smooth-directions": Mechanism(
+        "real", MORTALITY, {"forecasting._directions:_are_neighbours_alike": lambda _: False}
+    ),
+    "cross-effects": Mechanism(
+        "real", ("demand, 1 on",), {"forecasting._cross_effects:EFFECT_SIZES": {0: 1}}
+    ),
+    "recent-scale": Mechanism(
+        "forecast", ("changing volatility",), {"forecasting._scale:SHORTEST_SPAN": 1e9}
+    ),
+    "events": Mechanism(
+        "forecast",
+        ("shifts", "outliers and wars"),
+        {"_model.cleaning:new_outliers": lambda *_: []} | _without_term("shift"),
+    ),
+    "hidden-events": Mechanism(
+        "outlook", ("all ages", "pensioners"), {"forecasting._events:_hidden_event": lambda _: []}
+    ),
+}
+
 
 def take_away(name, replace=setattr, replace_item=setitem):
     for path, stand_in in MECHANISMS[name].stand_ins.items():

@@ -22,24 +22,6 @@ def facts_of(X: Any) -> dict[str, Any]:
     }
 
 
-class Paths(np.ndarray):
-    """An array of future curves that remembers its grid and what it measures, until computed on."""
-
-    columns: Any = None
-    quantity = "value"
-    facts: dict[str, Any] | None = None
-
-    def __array_finalize__(self, parent: Any) -> None:
-        if np.shape(parent)[-1:] == self.shape[-1:]:
-            self.__dict__.update(getattr(parent, "__dict__", {}))
-
-    def __array_wrap__(self, result: Any, *_: Any) -> Any:
-        return np.asarray(result)[()]
-
-    def __reduce__(self) -> Any:
-        return np.asarray(self).__reduce__()
-
-
 def file_name(source: Any) -> str:
     name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "")
     return os.path.basename(name) if isinstance(name, str | os.PathLike) else ""

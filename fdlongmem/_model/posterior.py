@@ -71,6 +71,11 @@ class Posterior:
         """Return the prior times the likelihood of each group of models and d, up to a factor."""
         return self._on_the_fine_grid(self._given_d @ is_in_group)[0]
 
+    def models_at(self, places: Array) -> Array:
+        """Return each model's weight at some places in `MEMORY_GRID`, up to a factor for each."""
+        logs = self.table.to_fine_grid[places] @ np.log(self._given_d, dtype=float)
+        return np.exp(logs - logs.max(axis=1, keepdims=True))
+
     def _on_the_fine_grid(self, groups: Array) -> tuple[Array, float]:
         """Interpolate sums of `_given_d` along d. Return them over their peak, and its log."""
         logs = np.log(groups + 1e-30, dtype=float) + self._peaks[:, None]

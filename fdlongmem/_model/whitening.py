@@ -8,6 +8,26 @@ from .._numerics.filter import causal_filter, filter_weights
 from .._numerics.spectra import log_memory_factor
 from .bands import bands_of
 
+LAGS = 512  # of one of `Filters`, once its fractional difference is taken out
+CEPSTRUM_FREQUENCIES = np.pi * (np.arange(LAGS) + 0.5) / LAGS
+
+
+class Filters:
+    """Wold's factors of several spectra, from the cepstrum of what (1 - L)^d leaves of each."""
+
+    def __init__(self, spectra: Array, d: Array) -> None:
+        logs = np.log(spectra) - np.outer(d, log_memory_factor(CEPSTRUM_FREQUENCIES))
+        cepstrum = fft.dct(logs) / (2 * LAGS)
+        self.variances, cepstrum[:, 0] = np.exp(cepstrum[:, 0]), 0
+        self._response, self._d = np.exp(fft.rfft(cepstrum, 2 * LAGS)), d
+
+    def weights(self, length: int, power: int = -1) -> Array:
+        """Return each filter's coefficients, or with a power of 1 its response to a shock."""
+        short = fft.irfft(self._response if power > 0 else 1 / self._response)
+        short[:, 0] = 1
+        short = np.pad(short[:, : min(length, LAGS)], ((0, 0), (0, max(length - LAGS, 0))))
+        return causal_filter(short)(filter_weights(-power * self._d, length))
+
 
 class Whitening:
     """(1 - L)^d, times the minimum-phase filter that has the rest of the precision as its gain."""

@@ -6,9 +6,10 @@ from typing import Any
 import pandas as pd
 
 from .._validation.axes import label_text
+from .._validation.targets import Target, written
 from ._figures import figures
 from ._record import subject_of
-from ._writing import Target, as_json, records, render, written
+from ._writing import as_json, records, render
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -12,13 +12,14 @@ from .._labels.containers import as_table
 from .._messages.status import doing
 from .._messages.warnings import issued_by
 from .._validation.gaps import quietly_checked
+from .._validation.targets import Target, written
 from ..plot._intervals import forest_height
 from ..plot._style import new_figure
 from ..populations import PanelMemory
 from ._figures import WIDTH, Figure, drawn, embedded
 from ._record import data_record, model_record
 from ._verdict import convergence, has_a_trend, verdict
-from ._writing import Target, as_json, fill, records, written
+from ._writing import as_json, fill, records
 
 
 @dataclass(frozen=True, repr=False, eq=False)

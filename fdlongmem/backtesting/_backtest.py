@@ -1,18 +1,15 @@
 """Refitting forecasters at past origins, and scoring what they would have said."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.base import clone
 
 from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.provenance import quantity_of
 from .._labels.timeline import Timeline
-from .._messages.advice import InputError, text_of
-from .._messages.warnings import collect_warnings
 from .._model.cleaning import FEWEST_TO_SEARCH
 from .._numerics import Array
 from .._numerics.projection import interpolated
@@ -21,16 +18,16 @@ from .._validation.axes import label_text
 from .._validation.curves import check_curves
 from .._validation.gaps import quietly_checked, with_skipped_rows
 from .._validation.populations import Group, check_populations, is_group
-from .._validation.settings import as_list, check_integer, check_level
+from .._validation.settings import check_integer, check_level, check_option
 from ..detrending._terms import Terms
 from ..forecasting import FARFIMA
 from ..forecasting._fixed_part import with_seasons_shown
-from ..memory._base import MIN_CURVES
-from ..memory._wrapping import by_name, offers
+from ..memory._wrapping import by_name
 from ..populations import JointFARFIMA
 from ._baselines import LastSeason, LeeCarter, WalkWithDrift
-
-N_ORIGINS = 10
+from ._origins import origin_rows
+from ._scores import diebold_mariano, mean_where_seen, scores_of
+from ._trial import Trial, first_rows
 
 
 def backtest(
@@ -42,11 +39,14 @@ def backtest(
     level: float = 0.95,
     n_jobs: int | None = None,
     verbose: bool = False,
-) -> pd.DataFrame:
+    measure: Callable[[Any], Any] | None = None,
+    return_errors: bool = False,
+) -> Any:
     """Refit each forecaster at past origins, and score its forecasts of the rows that followed.
 
     A forecaster is given a copy of the rows up to the origin, and nothing else. Its warnings about
-    those rows are not shown. Missing rows are not scored.
+    those rows are not shown, and any of its breaks that come later are left out. Missing rows are
+    not scored.
 
     Parameters
     ----------
@@ -65,15 +65,26 @@ def backtest(
         joblib workers; -1 uses every core.
     verbose : bool, default=False
         Whether to show a progress bar.
+    measure : callable, optional
+        A function of curves, such as `demography.life_expectancy`, to score in their place. It
+        gives a value, or a row of them, for each curve. Its bands come from a forecaster's
+        ``sample``, so the baselines have none.
+    return_errors : bool, default=False
+        Whether to return each forecast's error too.
 
     Returns
     -------
-    DataFrame
+    table : DataFrame
         Indexed by ``forecaster`` and ``horizon``: the root mean squared error ``rmse``, the bands'
         ``coverage``, and their ``interval_score``, which is the width plus 2 / (1 - level) times
-        any miss. Each is over the origins, the grid and any populations. The baselines are
-        ``"walk"`` and ``"walk with drift"``, ``"last season"`` if the curves have one, and
-        ``"Lee-Carter"`` for log mortality.
+        any miss. Each is over the origins, the grid and any populations. ``dm_pvalue`` is that of
+        Diebold and Mariano's two-sided test that the squared error equals the walk's. It is NaN
+        for the walk, and where the origins are too few or overlap too much for a test. The
+        baselines are ``"walk"`` and ``"walk with drift"``, ``"last season"`` if the curves have
+        one, and ``"Lee-Carter"`` for log mortality.
+    errors : DataFrame
+        Only with `return_errors`: the forecast less the truth, indexed by ``forecaster``,
+        ``origin`` and ``horizon``. It has a column for each grid point of each population.
 
     Examples
     --------
@@ -84,7 +95,10 @@ def backtest(
     """
     horizon, level = check_integer("horizon", horizon, 1), check_level(level)
     group = check_populations(X, "backtest", FEWEST_TO_SEARCH) if is_group(X) else _alone(X)
-    rows = _origin_rows(group, origins, horizon)
+    check_option("return_errors", return_errors, (True, False))
+    if measure is not None and not callable(measure):
+        raise ValueError(f"measure must be a function of curves; got {measure!r}.")
+    rows = origin_rows(group, origins, horizon)
     if forecasters is None:
         forecasters = [JointFARFIMA(), FARFIMA()] if is_group(X) else [FARFIMA()]
     named = by_name(forecasters)
@@ -93,70 +107,42 @@ def backtest(
             raise ValueError(f"{name!r} has no forecast method. Pass one such as FARFIMA().")
     named |= {name: one for name, one in _baselines(group, rows[0]).items() if name not in named}
     trials = [(name, row) for name in named for row in rows]
-    task = _Trial(group, named, horizon, level)
-    sums = np.array(map_tasks(task, trials, n_jobs, "backtest" if verbose else None))
-    count, *totals = sums.reshape(len(named), len(rows), 4, horizon).sum(axis=1).transpose(1, 0, 2)
-    squares, covered, scores = (
-        np.ravel(total / np.where(count, count, np.nan)) for total in totals
-    )
-    names = pd.Index(list(named), tupleize_cols=False)
-    index = pd.MultiIndex.from_product(
-        [names, range(1, horizon + 1)], names=["forecaster", "horizon"]
-    )
+    task = Trial(group, named, horizon, level, measure)
+    found = map_tasks(task, trials, n_jobs, "backtest" if verbose else None)
+    answers = np.stack([np.concatenate(one, axis=-1) for one in found], axis=1)
+    answers = answers.reshape(4, len(named), len(rows), horizon, -1)
+    errors = answers[1] - answers[0]
+
+    losses = mean_where_seen(errors**2, answers[0], (3,)).swapaxes(1, 2)
+    pvalues = [
+        diebold_mariano(differences, np.array(rows), step)
+        for own in losses - losses[list(named).index("walk")]
+        for step, differences in enumerate(own, 1)
+    ]
+    names = pd.Index(list(named), name="forecaster", tupleize_cols=False)
+    steps = pd.RangeIndex(1, horizon + 1, name="horizon")
+    columns = {name: values.ravel() for name, values in scores_of(answers, level).items()}
     table = pd.DataFrame(
-        {"rmse": squares**0.5, "coverage": covered, "interval_score": scores}, index
+        columns | {"dm_pvalue": pvalues}, pd.MultiIndex.from_product([names, steps])
     )
     table.attrs = {"level": level, "origins": list(map(label_text, group.index[rows]))}
-    return table
+    if not return_errors:
+        return table
+    index = pd.MultiIndex.from_product([names, group.index[rows].rename("origin"), steps])
+    points = _points(group, found[0], measure is None)
+    return table, pd.DataFrame(errors.reshape(len(index), -1), index, points)
 
 
-@dataclass
-class _Trial:
-    group: Group
-    forecasters: dict[Any, Any]
-    horizon: int
-    level: float
-
-    def __call__(self, trial: tuple[Any, int]) -> Array:
-        """Return, by horizon, the count of values and their sums of the three measures."""
-        (name, origin), group = trial, self.group
-        forecaster = self.forecasters[name]
-        past = {
-            key: _first(table, np.sum(group.rows[key] <= origin))
-            for key, table in group.tables.items()
-        }
-        try:
-            with collect_warnings():
-                if offers(forecaster, "takes_populations"):
-                    centres, bands = self._said(forecaster, past)
-                    said = {key: (centres[key], bands and bands[key]) for key in past}
-                else:
-                    said = {key: self._said(forecaster, table) for key, table in past.items()}
-                return np.sum([self._measures(key, origin, *said[key]) for key in past], axis=0)
-        except ValueError as error:
-            at = label_text(group.index[origin])
-            raise InputError(f"{name} failed at the origin {at}: ", text_of(error)) from error
-
-    def _said(self, forecaster: Any, past: Any) -> tuple[Any, Any]:
-        fitted = clone(forecaster)
-        fitted.fit(past)
-        has_band = hasattr(fitted, "forecast_interval")
-        band = fitted.forecast_interval(self.horizon, self.level) if has_band else None
-        return fitted.forecast(self.horizon), band
-
-    def _measures(self, key: Any, origin: int, centre: Any, band: Any) -> Array:
-        values = check_curves(self.group.tables[key], allow_nan="rows")
-        actual = self.group.aligned(key, values)[origin + 1 : origin + 1 + self.horizon]
-        centre = np.asarray(centre, dtype=float).reshape(actual.shape)
-        lower, upper = (
-            (centre * np.nan,) * 2
-            if band is None
-            else (np.asarray(end).reshape(actual.shape) for end in band)
-        )
-        missed_by = np.maximum(lower - actual, 0) + np.maximum(actual - upper, 0)
-        score = upper - lower + 2 / (1 - self.level) * missed_by
-        measures = [np.ones_like(actual), (centre - actual) ** 2, 1 - np.sign(missed_by), score]
-        return np.where(np.isnan(actual), 0, measures).sum(axis=2)
+def _points(group: Group, answers: list[Array], are_curves: bool) -> pd.Index:
+    """Label the errors' columns: by grid point or by the measure's number, and by population."""
+    points = {}
+    for (key, table), own in zip(group.tables.items(), answers, strict=True):
+        has_labels = are_curves and isinstance(table, pd.DataFrame)
+        points[key] = table.columns if has_labels else pd.RangeIndex(own.shape[-1])
+    if len(points) == 1:
+        return points[None]
+    pairs = [(key, point) for key, own in points.items() for point in own]
+    return pd.MultiIndex.from_tuples(pairs, names=["population", "point"])
 
 
 def _alone(X: Any) -> Group:
@@ -168,47 +154,11 @@ def _alone(X: Any) -> Group:
     )
 
 
-def _first(table: Any, count: Any) -> Any:
-    return getattr(table, "iloc", table)[:count].copy()
-
-
-def _origin_rows(group: Group, origins: Any, horizon: int) -> list[int]:
-    """Return the origins' rows. Every population has enough rows up to each, and has not ended."""
-    index, fewest = group.index, FEWEST_TO_SEARCH if len(group.rows) > 1 else MIN_CURVES
-    earliest = max(rows[min(fewest, len(rows)) - 1] for rows in group.rows.values())
-    latest = min(len(index) - 1 - horizon, *(rows[-1] for rows in group.rows.values()))
-    if latest < earliest:
-        raise ValueError(
-            f"The horizon of {horizon} is too long: a backtest needs {fewest} rows up to an origin "
-            f"and the horizon after it, and X has only {len(index) - 1 - earliest} rows to "
-            "forecast. Lower the horizon."
-        )
-    if origins is None:
-        start = max(rows[0] for rows in group.rows.values())
-        first = np.clip((start + len(index)) // 2, earliest, latest)
-        return np.unique(np.linspace(first, latest, N_ORIGINS).round().astype(int)).tolist()
-    allowed = f"Choose origins from {label_text(index[earliest])} to {label_text(index[latest])}"
-    rows = set()
-    for origin in as_list(origins) or [None]:
-        row = Timeline(index, len(index)).row_from(origin)
-        if row is None or abs(row - round(row)) > 1e-6:
-            raise ValueError(f"The origin {origin!r} is not the label of a row. {allowed}.")
-        if row < earliest:
-            raise ValueError(
-                f"The origin {origin!r} has fewer than {fewest} rows up to it. {allowed}."
-            )
-        if row > latest:
-            cause = f"The origin {origin!r} has fewer than {horizon} rows after it"
-            raise ValueError(f"{cause}. {allowed}, or lower the horizon.")
-        rows.add(round(row))
-    return sorted(rows)
-
-
 def _baselines(group: Group, origin: int) -> dict[str, Any]:
     """Return those that suit the curves. A season must have shown by the first origin."""
     key, table = next(iter(group.tables.items()))
     baselines: dict[str, Any] = {"walk": LastSeason(), "walk with drift": WalkWithDrift()}
-    past = _first(table, np.sum(group.rows[key] <= origin))
+    past = first_rows(group, key, origin)
     curves = quietly_checked(past)
     timeline, curves = (
         Timeline(Labels.of(past).rows, len(curves)),

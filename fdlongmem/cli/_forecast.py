@@ -14,9 +14,9 @@ from .._messages.text import listing
 from .._messages.warnings import collect_warnings, warn
 from .._validation.axes import label_text
 from .._validation.settings import check_levels
+from .._validation.targets import written
 from ..analysis._outlook import Fan, Outlook, life_expectancy_fan
 from ..analysis._record import model_record, subject_of
-from ..analysis._writing import written
 from ..backtesting import backtest
 from ..forecasting import FARFIMA
 from ..memory import ExactLocalWhittle

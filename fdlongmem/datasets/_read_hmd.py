@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from .._labels.provenance import file_name, with_provenance
-from .._messages.advice import InputError
+from .._messages.advice import InputError, Phrase
 from .._messages.warnings import warn
 from .._validation.settings import check_integer, check_number, check_option, is_integer
 from ._hmd_gaps import HALF_DEATH, checked_gaps, floored, spans
-from ._tables.hmd import EXPOSURES, LIFE_TABLE, RATES, HmdFile, read_hmd_file
+from ._tables.hmd import DEATHS, EXPOSURES, LIFE_TABLE, RATES, HmdFile, read_hmd_file
 from ._tables.source import Source
 
 
@@ -31,10 +31,12 @@ def read_hmd(
     Parameters
     ----------
     rates : path or open file
-        A file of death rates, such as ``Mx_1x1.txt``, or a life table.
+        A file of death rates, such as ``Mx_1x1.txt``, a life table, or with `exposures` a file of
+        deaths.
     exposures : path or open file, optional
         The matching exposures. With them, ages from `max_age` up become one last column, their
-        rates weighted by exposure. Without them, those ages are left out.
+        rates weighted by exposure. Without them, those ages are left out, and a life table
+        extends the rates over them.
     sex : {"total", "female", "male"}, default="total"
         In any letter case. A life table holds only the sex in its title.
     max_age : int, default=90
@@ -74,14 +76,17 @@ def read_hmd(
     _check_files(rate_file, exposure_file)
     sex = _available_sex(rate_file, sex)
     table = _select_years(rate_file.by_year_and_age(sex), years, "rates")
+    at_risk = None
+    if exposure_file is not None:
+        at_risk = _select_years(exposure_file.by_year_and_age(sex), years, "exposures")
+        _check_alike(table, at_risk)
+        table = table / at_risk.where(at_risk > 0) if rate_file.kind == DEATHS else table
     curves = table.loc[:, (min_age <= table.columns) & (table.columns < max_age)].copy()
     if curves.empty and (exposure_file is None or min_age > max_age):
         raise InputError(
             f"The file has no ages from {min_age} to below {max_age}. Widen the range."
         )
-    at_risk = None
-    if exposure_file is not None:
-        at_risk = _select_years(exposure_file.by_year_and_age(sex), years, "exposures")
+    if at_risk is not None:
         curves[max_age] = _open_age_group(table, at_risk, max_age)
     curves = checked_gaps(curves, table, at_risk, is_cohort="cohort" in rate_file.title)
     curves = floored(curves, floor, at_risk)
@@ -91,14 +96,20 @@ def read_hmd(
         "country": rate_file.country,
         "sex": sex,
         "lacks_old_ages": at_risk is None and curves.columns[-1] < table.columns[-1],
+        "last_age": int(curves.columns[-1]),
     }
     return with_provenance(np.log(curves) if log else curves, source, quantity, **facts)
 
 
 def _check_files(rates: HmdFile, exposures: HmdFile | None) -> None:
-    if exposures and rates.kind == EXPOSURES and exposures.kind in (RATES, LIFE_TABLE):
+    if exposures and rates.kind == EXPOSURES and exposures.kind in (RATES, LIFE_TABLE, DEATHS):
         raise InputError("The two files are swapped: pass the rates first, then the exposures.")
-    if rates.kind not in (RATES, LIFE_TABLE, None):
+    if rates.kind == DEATHS and exposures is None:
+        raise InputError(
+            "The file holds death counts, not death rates. Pass HMD's Mx file, or the matching ",
+            Phrase.of("exposures too.", "Exposures file with --exposures."),
+        )
+    if rates.kind not in (RATES, LIFE_TABLE, DEATHS, None):
         raise InputError(
             f"The rates file holds {rates.kind}, not death rates. Pass HMD's Mx file or a life "
             "table."
@@ -146,7 +157,7 @@ def _select_years(table: pd.DataFrame, years: Any, role: str) -> pd.DataFrame:
     return chosen
 
 
-def _open_age_group(rates: pd.DataFrame, exposures: pd.DataFrame, max_age: int) -> pd.Series:
+def _check_alike(rates: pd.DataFrame, exposures: pd.DataFrame) -> None:
     if not rates.index.equals(exposures.index):
         common = rates.index.intersection(exposures.index).tolist()
         raise InputError(
@@ -160,6 +171,9 @@ def _open_age_group(rates: pd.DataFrame, exposures: pd.DataFrame, max_age: int) 
         raise InputError(
             "The files have different age groups: one is abridged. Pass a matching pair."
         )
+
+
+def _open_age_group(rates: pd.DataFrame, exposures: pd.DataFrame, max_age: int) -> pd.Series:
     if max_age not in rates.columns:
         nearest = rates.columns[np.abs(rates.columns - min(max_age, 10**4)).argmin()]
         raise InputError(

@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -29,8 +30,8 @@ def read_populations(
     """Read several populations, for `PanelMemory`, `JointFARFIMA`, `analyze` or `backtest`.
 
     A Human Mortality Database (HMD) table is named by the country in its title, and its exposures
-    are used if they lie beside it, with ``Exposures`` in place of ``Mx`` in the name. Any other
-    file is named by its own name.
+    are used if they lie beside it, with ``Exposures`` in place of ``Mx`` or ``Deaths`` in the
+    name. Any other file is named by its own name.
 
     Parameters
     ----------
@@ -82,7 +83,7 @@ def _populations_in(
             yield name, curves
     elif set(options) <= FOR_HMD and looks_like_hmd(file, needs_title=not options):
         sexes = as_list(options.get("sex", "total"))
-        exposures = options.get("exposures") or _exposures_beside(source)
+        exposures = options.get("exposures") or exposures_beside(source)
         beside: Any = {"exposures": None if exposures is None else opened(exposures)}
         for sex in sexes:
             with about_population(f"{stem}, {sex}" if len(sexes) > 1 else stem):
@@ -108,9 +109,11 @@ def _levels(file: Opened, by: str, options: dict[str, Any]) -> list[str]:
     return [level for level in pd.unique(table.text(table.find([by], "by")[0])) if level]
 
 
-def _exposures_beside(source: Any) -> Path | None:
+def exposures_beside(source: Any) -> Path | None:
+    """Return the exposures that lie beside a file of rates or deaths, if there are any."""
     path = source.path if isinstance(source, Opened) else source
-    if not isinstance(path, str | os.PathLike) or "Mx" not in Path(path).name:
+    if not isinstance(path, str | os.PathLike):
         return None
-    beside = Path(path).expanduser().with_name(Path(path).name.replace("Mx", "Exposures"))
-    return beside if beside.exists() else None
+    path = Path(path).expanduser()
+    beside = path.with_name(re.sub("Mx|Deaths", "Exposures", path.name))
+    return beside if beside != path and beside.exists() else None

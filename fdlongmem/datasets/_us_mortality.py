@@ -36,4 +36,4 @@ def load_us_mortality(sex: str = "female", *, log: bool = True) -> pd.DataFrame:
         table = pd.read_csv(file, index_col="year")
     table.columns = table.columns.astype(int).rename("age")
     source, quantity = f"US {sex} mortality (bundled)", "log " * bool(log) + "probability of death"
-    return with_provenance(np.log(table) if log else table, source, quantity)
+    return with_provenance(np.log(table) if log else table, source, quantity, last_age=100)

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from .._labels.frames import Labels
-from .._labels.provenance import Paths, with_provenance
+from .._labels.paths import Paths, years_of
+from .._labels.provenance import with_provenance
 from .._messages.advice import Phrase
 from .._messages.warnings import warn
 from .._numerics import Array
@@ -25,7 +26,7 @@ class Forecast(NamedTuple):
 
     def labelled(self, offsets: Array | float = 0.0) -> Any:
         curves = self.labels.attach(self.centre + offsets)
-        if self.quantity != "value":
+        if self.quantity != "value" or self.facts:
             with_provenance(curves, "a forecast", self.quantity, **(self.facts or {}))
         return curves
 
@@ -47,10 +48,11 @@ class Forecast(NamedTuple):
         paths = np.tile(self.centre, (n_paths, 1, 1))
         for block, errors in blocks:
             paths[:, :, block] += errors.transpose(1, 2, 0)
-        if "death" not in self.quantity:
+        if not isinstance(self.columns, pd.Index):
             return paths
         described = paths.view(Paths)  # so that a life table knows its ages, and rates from chances
-        described.columns, described.quantity, described.facts = self[2:]
+        described.columns, described.years = self.columns, years_of(self.labels.rows, len(paths[0]))
+        described.quantity, described.facts = self.quantity, self.facts or {}
         return described
 
 

@@ -6,37 +6,24 @@ Each model is a causal filter, which turns the series less its line into innovat
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft, linalg
+from scipy import linalg
 
+from .._model.draws import Draws
+from .._model.whitening import CEPSTRUM_FREQUENCIES, LAGS, Filters
 from .._numerics import Array
-from .._numerics.filter import causal_filter, filter_weights
-from .._numerics.spectra import log_memory_factor
+from .._numerics.filter import causal_filter
 from ._spectra import PERSISTENCE, Spectra, changing_drift
 
-LAGS = 512  # of a filter, once its fractional difference is taken out
 FIRST_ROWS = 0.01  # the weight of innovations whose autoregression reaches before the first row
 
 
-class Filters:
-    """Wold's factors of some spectra, from the cepstrum of what (1 - L)^d leaves of them."""
-
-    def __init__(self, spectra: Spectra) -> None:
-        frequencies, d = np.pi * (np.arange(LAGS) + 0.5) / LAGS, spectra.d
-        self.d = np.maximum(d, np.select([spectra.change > 0, spectra.noise > 0], [1, 0], d))
-        turns = np.exp(1j * np.outer(np.arange(spectra.polynomials.shape[1]), frequencies))
-        memory = log_memory_factor(frequencies)
-        whole = np.exp(np.outer(d, memory)) / (np.abs(spectra.polynomials @ turns) ** 2 + 1e-12)
-        whole += spectra.noise[:, None] + np.outer(spectra.change, changing_drift(frequencies))
-        cepstrum = fft.dct(np.log(whole) - np.outer(self.d, memory)) / (2 * LAGS)
-        self.variances, cepstrum[:, 0] = np.exp(cepstrum[:, 0]), 0
-        self._response = np.exp(fft.rfft(cepstrum, 2 * LAGS))
-
-    def weights(self, length: int, power: int = -1) -> Array:
-        """Return each filter's coefficients, or with a power of 1 its response to a shock."""
-        short = fft.irfft(self._response if power > 0 else 1 / self._response)
-        short[:, 0] = 1
-        short = np.pad(short[:, : min(length, LAGS)], ((0, 0), (0, max(length - LAGS, 0))))
-        return causal_filter(short)(filter_weights(-power * self.d, length))
+def filters_of(spectra: Spectra) -> Filters:
+    frequencies, d = CEPSTRUM_FREQUENCIES, spectra.d
+    whole = Draws(d, spectra.polynomials, 0 * d, spectra.noise).spectra(frequencies)
+    whole += np.outer(spectra.change, changing_drift(frequencies))
+    return Filters(
+        whole, np.maximum(d, np.select([spectra.change > 0, spectra.noise > 0], [1, 0], d))
+    )
 
 
 class Future(NamedTuple):
@@ -65,7 +52,7 @@ class Process:
 
     def __init__(self, series: Array, spectra: Spectra, weights: Array) -> None:
         self.series, self.spectra, length = series, spectra, series.shape[1]
-        filters = Filters(spectra)
+        filters = filters_of(spectra)
         whitening = filters.weights(length)
         filtered = causal_filter(whitening[:, None])(np.vstack([_line(length), series]))
         design, data = filtered[:, :2], filtered[:, 2:]
@@ -96,10 +83,10 @@ class Process:
         return np.maximum(is_there.shape[1] - 1 - is_there[:, ::-1].argmax(axis=1), 1)
 
     def whitening(self, length: int) -> Array:
-        return self.spectra.weights @ Filters(self.spectra).weights(length)
+        return self.spectra.weights @ filters_of(self.spectra).weights(length)
 
     def future(self, horizon: int) -> Future:
-        filters, length = Filters(self.spectra), self.series.shape[1]
+        filters, length = filters_of(self.spectra), self.series.shape[1]
         line, responses = _line(length + horizon), filters.weights(horizon, 1)
         past = np.pad(np.vstack([line[:, :length], self.series]), ((0, 0), (0, horizon)))
         owed = causal_filter(filters.weights(length + horizon)[:, None])(past)[..., length:]

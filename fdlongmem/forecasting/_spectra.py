@@ -172,7 +172,10 @@ class Posterior:
         line = np.log(np.sqrt(2 * np.pi) * error * density + 1e-300)
         logs = -count / 2 * np.log([level, sloping])
         logs[1] += line
-        logs = logs.sum(axis=1) - len(xx) * (log_spectra @ self._counts.astype("f4") + np.log(widening)) / 2
+        logs = (
+            logs.sum(axis=1)
+            - len(xx) * (log_spectra @ self._counts.astype("f4") + np.log(widening)) / 2
+        )
         return logs + self._log_prior + np.log(list(NOISES.values()))
 
 

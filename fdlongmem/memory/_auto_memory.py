@@ -2,17 +2,26 @@
 
 from typing import Any
 
+import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
+from sklearn.utils.validation import check_is_fitted
 
+from .._model.cleaning import Series, clean
+from .._model.description import Evidence
+from .._numerics.fpca import standardise
+from .._validation.settings import check_integer, check_level
 from ._averaging.estimator import AveragedEstimator
+from ._response import HalfLife, half_life_of, response_table
 
 
 class AutoMemory(AveragedEstimator):
     """Estimate the dominant memory with no tuning. This estimator is ours, not the paper's.
 
-    It fits the leading score's whole spectrum, and averages over thousands of short-memory
-    models by their posterior weight. It takes no differences, ignores a linear drift, and is
-    made for d from -0.4 to 2. Its interval includes the doubt about whatever it sets aside.
+    It takes the leading score as fixed terms, plus a fractional process with short memory, plus
+    noise, and averages over such models by their posterior weight. It takes no differences, ignores
+    a linear drift, and is made for d from -0.4 to 2. Its interval includes the doubt about whatever
+    it sets aside.
 
     Parameters
     ----------
@@ -76,3 +85,44 @@ class AutoMemory(AveragedEstimator):
         self.covariance = covariance
         self.detrend = detrend
         self.robust = robust
+
+    def impulse_response(self, horizon: int, level: float = 0.95) -> pd.DataFrame:
+        """Return what is left in the leading score of a unit innovation to its signal.
+
+        Parameters
+        ----------
+        horizon : int
+        level : float, default=0.95
+
+        Returns
+        -------
+        DataFrame
+            Indexed from 0 to `horizon`, with the posterior median ``response`` and its pointwise
+            limits ``lower`` and ``upper``. Its ``to_latex`` gives a table.
+        """
+        horizon = check_integer("horizon", horizon, 0, 100_000)
+        return response_table(self._all_evidence(), horizon, check_level(level))
+
+    def half_life(self, level: float = 0.95) -> HalfLife:
+        """Return the number of rows until the impulse response stays under one half.
+
+        Parameters
+        ----------
+        level : float, default=0.95
+
+        Returns
+        -------
+        (steps, lower, upper)
+            A named tuple of the posterior median and its limits. Each is infinite if the response
+            may never fade, as when d is 1 or more.
+        """
+        return half_life_of(self._all_evidence(), check_level(level))
+
+    def _all_evidence(self) -> Evidence:
+        """Return what the fit kept, or refit the score if it was not robust or is an old one."""
+        check_is_fitted(self, "d_")
+        if isinstance(self._evidence, Evidence):
+            return self._evidence
+        terms, score = self._terms(), standardise(np.nan_to_num(self.scores_))
+        series = Series(score, terms[np.ptp(terms, axis=1) > 0], self._gaps())
+        return Evidence([clean(series, bool(self.robust)).start.power], np.ones(1))

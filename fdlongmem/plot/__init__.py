@@ -1,6 +1,7 @@
 """Figures. Each function takes ``ax=`` and returns what it drew on; all need the plot extra."""
 
 from ._accuracy import accuracy
+from ._answers import directions, impulse_response, trend
 from ._bootstrap import bootstrap_distributions
 from ._curves import rainbow
 from ._diagnostics import acf, fluctuations, periodogram, sensitivity
@@ -13,13 +14,16 @@ __all__ = [
     "acf",
     "backtest",
     "bootstrap_distributions",
+    "directions",
     "fluctuations",
     "forecast",
     "forest",
+    "impulse_response",
     "leading_score",
     "periodogram",
     "profile",
     "rainbow",
     "rolling",
     "sensitivity",
+    "trend",
 ]

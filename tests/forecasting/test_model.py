@@ -127,7 +127,9 @@ def test_what_is_reported_of_d(drifting):
 
 
 def test_order_fixes_and_max_order_bounds_the_autoregression():
-    series = signal.lfilter([1], [1, 0, 0, 0, 0, -0.7], np.random.default_rng(0).standard_normal(500))
+    series = signal.lfilter(
+        [1], [1, 0, 0, 0, 0, -0.7], np.random.default_rng(0).standard_normal(500)
+    )
     models = FARFIMA(), FARFIMA(max_order=2), FARFIMA(order=7)
     free, bounded, fixed = (model.fit(series[:400]) for model in models)
     assert (free.var_order_, fixed.var_order_) == (5, 7)

@@ -73,7 +73,7 @@ def mean_score(name):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("name", [name for name in MECHANISMS if name != "misfit"])
+@pytest.mark.parametrize("name", CASES)
 def test_the_interval_is_worse_without(name, monkeypatch):
     whole = mean_score(name)
     take_away(name, monkeypatch.setattr, monkeypatch.setitem)

@@ -18,12 +18,12 @@ from .table import Table
 from .text_file import read_text
 from .values import read_values
 
-RATES, EXPOSURES, LIFE_TABLE = "death rates", "exposures", "a life table"
+RATES, DEATHS, EXPOSURES, LIFE_TABLE = "death rates", "death counts", "exposures", "a life table"
 _KINDS = {
     "death rate": RATES,
     "exposure": EXPOSURES,
     "life table": LIFE_TABLE,
-    "deaths": "death counts",
+    "deaths": DEATHS,
     "population": "population sizes",
 }
 _HEADER = re.compile(r"^\W*year\W+age\b", re.IGNORECASE | re.MULTILINE)

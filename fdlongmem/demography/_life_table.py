@@ -1,0 +1,92 @@
+"""The columns of a life table, an age group at a time, by period or along cohorts."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .._messages.advice import Phrase
+from .._messages.warnings import warn
+from .._numerics import Array
+from .._numerics.projection import interpolated
+from ._closing import CLOSES_FROM, closed
+from ._rates import Rates
+
+GOMPERTZ_SLOPE = 0.095  # of log death rates, for each year of adult age
+# Andreev and Kingkade's (2015) mean age at death in infancy, averaged over the sexes.
+INFANT_RATES, INFANT_AGES = (0, 0.02, 0.076), (0.149, 0.109, 0.307)
+
+
+class AgeGroup(NamedTuple):
+    width: float  # 1 for the open group, whose every year is alike
+    dying: Array  # the chance of dying in it
+    lived: Array | float  # in it, by those who do
+
+
+def age_groups(rates: Rates, age: float, cohort: bool, close: bool | None) -> Iterator[AgeGroup]:
+    """Yield the groups from the open one down to that which starts at `age`."""
+    if age not in rates.ages.tolist():
+        raise ValueError(
+            f"No age group starts at age={age!r}; they run from {rates.ages[0]:g} to "
+            f"{rates.ages[-1]:g}. Pass one of them."
+        )
+    all_die = rates.are_probabilities and np.nanmin(rates.values[-1]) >= 1
+    if close or (close is None and (rates.is_cut_short or all_die)):
+        rates = closed(rates._replace(is_cut_short=rates.is_cut_short and not all_die))
+    else:
+        _warn_if_most_outlive(rates)
+    first = int(np.searchsorted(rates.ages, age))
+    ages, values = rates.ages[first:], rates.values[first:]
+    widths = np.append(np.diff(ages), 1)
+    if cohort and values.ndim > 1:
+        values = _along_cohorts(values, ages + widths / 2 - age, rates.years)
+    last = np.minimum(values[-1], 1) if rates.are_probabilities else 1 / (1 / values[-1] + 0.5)
+    yield AgeGroup(1, last, 0.5)
+    for own, start, width in zip(values[-2::-1], ages[-2::-1], widths[-2::-1], strict=True):
+        if rates.are_probabilities:
+            lived = _time_before_death(-np.log1p(-np.minimum(own, 0.999)) / width, start, width)
+        else:
+            lived = _time_before_death(own, start, width)
+            own = width * own / (1 + (width - lived) * own)
+        yield AgeGroup(width, np.minimum(own, 1), lived)
+
+
+def _time_before_death(rates: Array, age: float, width: float) -> Array | float:
+    """Return half of a single year, and in wider groups Greville's correction to the half."""
+    if age == 0:
+        return np.maximum(np.interp(rates, INFANT_RATES, INFANT_AGES) * width**0.8, 0.1)
+    if width <= 1 or age < 5:
+        return max((0.38 if width > 1 else 0.5) * width, 0.1)
+    return np.maximum(width / 2 - width**2 / 12 * (rates - GOMPERTZ_SLOPE), 0.1)
+
+
+def _along_cohorts(values: Array, elapsed: Array, years: Array | None) -> Array:
+    """Give each row the rates of the rows in which its cohort is halfway through each group."""
+    if years is None:
+        raise ValueError(
+            "cohort=True needs rows that are successive times. Pass whole paths, of shape "
+            "(n_paths, horizon, n_ages), or a table with its years in order."
+        )
+    missing = np.isnan(values[0]).reshape(len(years), -1).all(axis=1)
+    rows = np.searchsorted(years, years + elapsed[:, None], "right") - 1
+    along = np.array([interpolated(one, missing)[at] for one, at in zip(values, rows, strict=True)])
+    along[:, missing] = np.nan
+    return along
+
+
+def _warn_if_most_outlive(rates: Rates) -> None:
+    by_age = rates.values.reshape(*rates.values.shape[:2], -1).mean(axis=-1)[:-1].T
+    if rates.are_probabilities:
+        survivors = np.prod(1 - np.minimum(by_age, 1), axis=-1)
+    else:
+        survivors = np.exp(-by_age @ np.diff(rates.ages))
+    if len(rates.ages) > 1 and (most := np.nanmax(survivors)) > 0.5:
+        can = rates.ages[-1] >= CLOSES_FROM
+        warn(
+            f"Up to {most:.0%} of people outlive the last age, {rates.ages[-1]:g}, whose rate is "
+            "taken for all older ages. So the result may be far too high. ",
+            Phrase.of(
+                "Pass close=True." if can else f"Give rates up to age {CLOSES_FROM} or more.",
+                "Pass --max-age 90, or a file that has those ages.",
+            ),
+        )

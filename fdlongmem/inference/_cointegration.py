@@ -1,0 +1,206 @@
+"""How many directions of the curves wander, and which hold together."""
+
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import linalg
+
+from .._messages.latex import latex_table
+from .._messages.text import paragraph
+from .._model.bands import cosines, second_difference
+from .._model.cleaning import Series
+from .._model.regression import Data, fit_of, with_a_line
+from .._model.search import explain
+from .._numerics import Array
+from .._numerics.fpca import standardise
+from .._numerics.memory_grid import MEMORY_GRID, central_interval, probability_below
+from .._numerics.projection import residuals_over_gaps
+from .._validation.settings import check_integer, check_level
+from .._validation.targets import Target, written
+from ..detrending._terms import leading_about, seasons_shown
+from ._with_gaps import Prepared, prepared_with_gaps
+
+USUAL_DIRECTIONS, SHARE = 5, 0.99  # of the steps' variance
+ROWS_PER_DIRECTION = 12
+TILT = 1.0
+
+
+def cointegration(
+    X: ArrayLike,
+    *,
+    n_components: int | None = None,
+    level: float = 0.95,
+    grid: ArrayLike | None = None,
+    detrend: Any = "auto",
+) -> "Cointegration":
+    """Sort the curves' directions by persistence, give each its d, and count the nonstationary.
+
+    Principal components mix directions of different memory. So, much as Chen and Hurvich (2006)
+    do, this turns them to the directions with the most and the least power at low frequencies.
+    Each then gets `AutoMemory`'s model, about a linear trend. Choosing a direction on half of the
+    frequencies and estimating its d on the other half is our own step: without it, sorting would
+    spread equal memories apart.
+
+    Parameters
+    ----------
+    X : array-like of shape (n_curves, n_points)
+        Wholly missing rows are allowed.
+    n_components : int, optional
+        The number of directions. By default, enough for 99% of the steps' variance, from 2 to 5.
+    level : float, default=0.95
+    grid : array-like of shape (n_points,), optional
+        Positions or labels of the columns, for trapezoid weights.
+    detrend : "auto", None or Detrender, default="auto"
+        As in `AutoMemory`.
+
+    Returns
+    -------
+    result
+        It prints as sentences. ``table`` has a row for each direction, most persistent first, with
+        ``d``, ``lower``, ``upper`` and ``probability_stationary``. ``directions`` has a row of
+        weights for each, of length 1, so that ``X @ directions.T`` gives their series.
+        ``n_nonstationary`` is the likeliest number with d of 1/2 or more, ``count_probabilities``
+        gives each number's probability, and ``to_latex()`` gives a table.
+
+    See Also
+    --------
+    fdlongmem.plot.directions
+
+    References
+    ----------
+    Chen and Hurvich (2006). Semiparametric estimation of fractional cointegrating subspaces.
+    Annals of Statistics.
+
+    Examples
+    --------
+    >>> noise = np.random.default_rng(0).standard_normal((500, 3))
+    >>> cointegration(noise[:, :1].cumsum(axis=0) + noise[:, 1:]).n_nonstationary
+    1
+    """
+    level, given = check_level(level), prepared_with_gaps(X, grid, detrend, "cointegration")
+    curves, missing, terms = given.curves, given.data.missing, given.terms
+    if given.finds_seasons:
+        terms = seasons_shown(
+            terms, leading_about(curves, terms.at()), lambda known: leading_about(curves, known)
+        )[0]
+    rest = residuals_over_gaps(curves, with_a_line(terms.at()), missing)
+    basis = _components(rest, given, n_components)
+    steps = cosines(basis @ rest.T) * np.sqrt(second_difference(len(rest)))
+    is_odd = np.arange(steps.shape[1]) % 2 == 0
+    whole, on_odd, on_even = (
+        _sorted(steps, kept) @ basis for kept in (is_odd | True, is_odd, ~is_odd)
+    )
+    masses = [
+        _memory(np.array(weights) @ curves.T, terms.at(), missing, is_odd)
+        for weights in zip(whole, on_odd, on_even, strict=True)
+    ]
+    order = np.argsort([-mass @ MEMORY_GRID for mass in masses])
+    rows = [
+        [mass @ MEMORY_GRID, *central_interval(mass, level), min(probability_below(mass, 0.5), 1)]
+        for mass in np.array(masses)[order]
+    ]
+    names = pd.RangeIndex(1, len(rows) + 1, name="direction")
+    table = pd.DataFrame(rows, names, ["d", "lower", "upper", "probability_stationary"])
+    largest = np.take_along_axis(whole, np.abs(whole).argmax(axis=1)[:, None], axis=1)
+    whole = whole / np.copysign(np.linalg.norm(whole, axis=1, keepdims=True), largest)
+    chances = reduce(np.convolve, ([p, 1 - p] for p in table["probability_stationary"]))
+    counts = pd.Series(chances, name="probability").rename_axis("n_nonstationary")
+    directions = pd.DataFrame(whole[order], names, given.data.labels.columns)
+    return Cointegration(table, directions, int(counts.idxmax()), counts, level)
+
+
+def _components(rest: Array, given: Prepared, count: int | None) -> Array:
+    """Return the weights of the leading components, with every column's steps at one size."""
+    sizes = np.diff(rest, axis=0).std(axis=0)
+    factors = np.sqrt(given.weights) / np.where(sizes > 1e-12, sizes, np.inf)
+    _, singular, axes = np.linalg.svd(rest * factors, full_matrices=False)
+    axes = axes[singular > 1e-7 * singular[0]] * factors
+    if len(axes) < 2:
+        raise ValueError(
+            "cointegration needs at least two columns that are neither constant, nor a line, nor "
+            "multiples of one another. For one series, use AutoMemory."
+        )
+    most = min(len(axes), int(np.count_nonzero(~given.data.missing)) // ROWS_PER_DIRECTION)
+    if count is None:
+        shares = np.cumsum(np.diff(rest @ axes.T, axis=0).var(axis=0))
+        count = min(max(1 + int(np.sum(shares < SHARE * shares[-1])), 2), USUAL_DIRECTIONS, most)
+        return axes[: most if rest.shape[1] <= USUAL_DIRECTIONS else count]
+    if check_integer("n_components", count, 2) > most:
+        raise ValueError(
+            f"n_components={count} is too many: the curves have {len(axes)} independent columns, "
+            f"and each direction needs {ROWS_PER_DIRECTION} rows. Pass at most {most}."
+        )
+    return axes[:count]
+
+
+def _sorted(steps: Array, is_kept: Array) -> Array:
+    """Return directions with uncorrelated steps, by how much of their power is slow, most first."""
+    numbers, kept = 1 + np.flatnonzero(is_kept), steps[:, is_kept]
+    slow = kept * numbers**-TILT * (numbers < steps.shape[1] * CUT)
+    return linalg.eigh(slow @ kept.T, steps @ steps.T)[1].T[::-1]
+
+
+CUT = 0.25
+
+
+def _memory(scores: Array, known: Array, missing: Array, is_odd: Array) -> Array:
+    """Return the posterior of d, in which each cosine is that of the score chosen without it.
+
+    The scores are those chosen on all the cosines, on the odd ones, and on the even ones.
+    """
+    search = explain(Series(standardise(scores[0]), known, missing), kinds=frozenset({"shift"}))
+    cleaning, terms = search.cleaning, [known, *(one.columns for one in search.best.proposals)]
+    on_odd, on_even, *rows = cleaning.cosines(
+        np.vstack([scores[1:], with_a_line(np.vstack(terms))])
+    )
+    series, halves = np.where(is_odd, on_even, on_odd), np.vstack([rows * is_odd, rows * ~is_odd])
+    sizes = np.linalg.norm(halves, axis=1)
+    data = Data(series / scores[0].std(), halves[sizes > 1e-9], cleaning.filling.counts)
+    return fit_of(data, search.best.fit.precision).posterior.mass
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Cointegration:
+    """The curves' directions, most persistent first, and the number that wander."""
+
+    table: pd.DataFrame
+    directions: pd.DataFrame
+    n_nonstationary: int
+    count_probabilities: pd.Series
+    level: float
+
+    @property
+    def sentences(self) -> list[str]:
+        count, total = self.n_nonstationary, len(self.table)
+        chance = min(self.count_probabilities[count], 0.99)
+        first = (
+            f"Of the {total} directions examined, the likeliest number that wander, with d of 1/2 or "
+            f"more, is {count} (probability {'over ' * (chance == 0.99)}{chance:.2f})."
+        )
+        is_clear = self.table["upper"].iloc[-1] < self.table["lower"].iloc[0]
+        if count == 0:
+            return [first, "The curves are stationary about a trend."]
+        if count < total:
+            return [
+                first,
+                "The others are stationary about a trend: in them, the curves hold together.",
+            ]
+        less = "some have clearly" if is_clear else "none has clearly"
+        return [first, f"None is stationary, and {less} less memory than the first."]
+
+    def to_latex(self, path: Target = None) -> Any:
+        """Return the table for LaTeX's booktabs package, or write it to `path`."""
+        cells = [
+            [str(name), f"${d:.2f}$", f"$({lower:.2f},\\ {upper:.2f})$", f"{chance:.2f}"]
+            for name, d, lower, upper, chance in self.table.itertuples()
+        ]
+        interval = f"{100 * self.level:g}\\% interval"
+        headings = ["Direction", "$\\hat d$", interval, "Probability of stationarity"]
+        return written(latex_table(" ".join(self.sentences), headings, cells), path)
+
+    def __repr__(self) -> str:
+        return "\n".join([*map(paragraph, self.sentences), self.table.round(2).to_string()])

@@ -1,0 +1,219 @@
+"""Whether a trend is real, given long memory."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .._labels.units import DAYS, days_a_row
+from .._messages.latex import latex, latex_table
+from .._messages.text import in_words, paragraph
+from .._model.cleaning import Cleaning, Series, clean
+from .._model.draws import draws_of, shares_of
+from .._model.search import Search, explain
+from .._numerics import Array
+from .._numerics.fpca import standardise
+from .._numerics.memory_grid import MEMORY_GRID, central_interval, probability_below
+from .._numerics.projection import without_terms
+from .._validation.axes import label_text
+from .._validation.curves import is_deterministic
+from .._validation.settings import check_level
+from .._validation.targets import Target, written
+from ..detrending._findings import season_name
+from ..detrending._terms import Terms
+from ._slopes import HIGHEST_D, Slopes, slopes_under
+from ._with_gaps import Prepared, prepared_with_gaps
+
+N_DRAWS = (64, 24)  # for the mean over the grid, and for a grid point
+COLUMNS = ["slope", "lower", "upper", "probability_positive"]
+
+
+def trend(
+    X: ArrayLike, *, level: float = 0.95, grid: ArrayLike | None = None, detrend: Any = "auto"
+) -> "Trend":
+    """Estimate the slope of a linear trend, with an interval that allows for long memory.
+
+    The curves' mean over the grid gets `AutoMemory`'s model. The slope is fitted by generalised
+    least squares under each of a sample of models from the posterior, so its interval includes the
+    doubt about d, the short memory and any level shifts.
+
+    Parameters
+    ----------
+    X : array-like of shape (n_curves, n_points) or (n_curves,)
+        Wholly missing rows are allowed.
+    level : float, default=0.95
+    grid : array-like of shape (n_points,), optional
+        Positions or labels of the columns, for trapezoid weights in the mean.
+    detrend : "auto", None or Detrender, default="auto"
+        The seasons and known shifts to allow for. ``"auto"`` takes the seasons that the data show.
+
+    Returns
+    -------
+    result
+        It prints as sentences. ``slope``, ``lower``, ``upper`` and ``probability_positive`` are for
+        the mean over the grid, per row, and the DataFrame ``by_point`` has the same four for each
+        grid point. ``d`` is the memory about the line, ``shifts`` lists the times of the level
+        shifts that were allowed for, and ``to_latex()`` gives a table.
+
+    See Also
+    --------
+    fdlongmem.plot.trend
+
+    Examples
+    --------
+    >>> walk = np.random.default_rng(1).standard_normal(400).cumsum()
+    >>> result = trend(walk)
+    >>> result.lower < 0 < result.upper
+    True
+    """
+    level, given = check_level(level), prepared_with_gaps(X, grid, detrend, "trend")
+    mean, terms = given.curves @ given.weights, replace(given.terms, degree=0)
+    if given.finds_seasons:
+        terms = terms.with_seasons_of(mean, terms.at())
+    if is_deterministic(without_terms(mean[:, None], terms.at())[:, 0], 1):
+        raise ValueError(
+            "The curves' mean over the grid is constant, or has no random part, so its slope has no "
+            "error to measure. Pass observations, or one column at a time."
+        )
+    series = Series(standardise(mean), terms.at(), given.data.missing)
+    search = explain(series, kinds=frozenset({"shift"}))
+    parts = [
+        _slopes(search.cleaning, mean, [p.columns for p in one.proposals], one.fit.posterior, count)
+        for one, count in zip(
+            search.explanations, shares_of(search.weights, N_DRAWS[0]), strict=True
+        )
+        if count
+    ]
+    slopes = Slopes(*given.unit * np.hstack(parts))
+    rows = [*terms.breaks, *(term.at for term in search.best.terms)]
+    shifts = terms.timeline.index[sorted(rows)].tolist()
+    d = float(search.mass() @ MEMORY_GRID)
+    slope, lower, upper, chance = slopes.summary(level)
+    return Trend(slope, lower, upper, chance, level, d, shifts, _Fitted.of(given, terms, search))
+
+
+def _slopes(
+    cleaning: Cleaning, series: Array, more: list[Array], posterior: Any, count: int
+) -> Slopes:
+    rows = np.vstack([series, np.arange(len(series)), cleaning.series.known, *more])
+    filled, n_filled = cleaning.filling(rows), int(cleaning.filling.is_out.sum())
+    scale = cleaning.volatility.scale
+    return slopes_under(draws_of(posterior, count), filled[0], filled[1:], scale, n_filled)
+
+
+@dataclass(frozen=True)
+class _Fitted:
+    """What the slopes of the grid points, the sentences and the figure need."""
+
+    given: Prepared
+    terms: Terms
+    known: Array  # the terms, and the likely shifts
+    is_out: Array
+    scale: Array
+    mass: Array
+
+    @classmethod
+    def of(cls, given: Prepared, terms: Terms, search: Search) -> "_Fitted":
+        known = np.vstack([terms.at(), *(one.columns for one in search.best.proposals)])
+        cleaning = search.cleaning
+        return cls(
+            given, terms, known, cleaning.filling.is_out, cleaning.volatility.scale, search.mass()
+        )
+
+    def at_point(self, column: Array, level: float) -> list[float]:
+        """Fit a column's own memory, about the terms and the outliers of the mean."""
+        steps = np.diff(column[~self.is_out]) / np.diff(np.flatnonzero(~self.is_out))
+        if np.ptp(steps) < 1e-12:
+            slope = self.given.unit * steps.mean()
+            return [slope, slope, slope, (1 + np.sign(slope)) / 2]
+        cleaning = clean(Series(standardise(column), self.known, self.is_out), robust=False)
+        slopes = _slopes(cleaning, column, [], cleaning.start.posterior, N_DRAWS[1])
+        return Slopes(*self.given.unit * np.array(slopes)).summary(level)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Trend:
+    """A slope per row, and its central credible interval."""
+
+    slope: float
+    lower: float
+    upper: float
+    probability_positive: float
+    level: float
+    d: float
+    shifts: list[Any]
+    _fitted: _Fitted = field(repr=False)
+
+    @cached_property
+    def by_point(self) -> pd.DataFrame:
+        """The same four figures for each grid point, worked out when first asked for."""
+        given = self._fitted.given
+        rows = [[getattr(self, name) for name in COLUMNS]]
+        if given.curves.shape[1] > 1:
+            rows = [self._fitted.at_point(column, self.level) for column in given.curves.T]
+        columns = given.data.labels.columns
+        return pd.DataFrame(rows, columns if isinstance(columns, pd.Index) else None, COLUMNS)
+
+    @property
+    def sentences(self) -> list[str]:
+        fitted, timeline = self._fitted, self._fitted.terms.timeline
+        whose = "The mean over the grid" if fitted.given.curves.shape[1] > 1 else "The series"
+        days = days_a_row(fitted.given.data.labels.rows)
+        is_yearly = days is not None and abs(days / DAYS["year"] - 1) < 0.01
+        said = f"{whose} changes by {self._figures(1, 'a year' if is_yearly else 'a row')}"
+        if days is not None and not is_yearly:
+            said += f", or {self._figures(DAYS['year'] / days, 'a year')}"
+        verdict = "The data do not show a trend: memory alone could give this slope"
+        if self.lower > 0 or self.upper < 0:
+            verdict = f"The {'rise' if self.slope > 0 else 'fall'} is more than memory explains"
+        lower, upper = central_interval(fitted.mass, self.level)
+        lines = [f"{said}.", f"{verdict}, with d = {self.d:.2f} ({lower:.2f} to {upper:.2f})."]
+        if probability_below(fitted.mass, HIGHEST_D) < 0.75:
+            lines[1] = (
+                f"But d is {self.d:.2f} ({lower:.2f} to {upper:.2f}), which is too high for a slope "
+                "to mean anything: from 1.5, the slope itself wanders."
+            )
+        calendar = timeline.seasons()
+        periods = [calendar[s].period if isinstance(s, str) else s for s in fitted.terms.seasons]
+        allowed = [f"the {season_name(period, timeline)} season" for period in periods]
+        if self.shifts:
+            kind = "level shifts" if self.shifts[1:] else "a level shift"
+            times = in_words(list(map(label_text, self.shifts)))
+            allowed.append(f"{kind} in {times}, which the slope leaves out")
+        return lines + [f"It allows for {in_words(allowed or ['no level shift'])}."]
+
+    def to_latex(self, path: Target = None) -> Any:
+        """Return the slopes as a table for LaTeX's booktabs package, or write it to `path`."""
+        rows = {"Mean": [getattr(self, name) for name in COLUMNS]}
+        if len(self.by_point) > 1:
+            rows |= {label_text(at): list(row) for at, row in self.by_point.iterrows()}
+        cells = [
+            [
+                latex(name),
+                *(f"{one:.3g}".replace("-", "$-$", one < 0) for one in row[:3]),
+                f"{row[3]:.2f}",
+            ]
+            for name, row in rows.items()
+        ]
+        limits = [f"{side} {100 * self.level:g}\\%" for side in ("Lower", "Upper")]
+        headings = ["", "Slope per row", *limits, "Probability of a rise"]
+        return written(latex_table(" ".join(self.sentences), headings, cells), path)
+
+    def __repr__(self) -> str:
+        return "\n".join(map(paragraph, self.sentences))
+
+    def _figures(self, factor: float, unit: str) -> str:
+        slope, lower, upper = (
+            f"{factor * one:.3g}" for one in (self.slope, self.lower, self.upper)
+        )
+        return f"{slope} {unit} ({100 * self.level:g}% interval {lower} to {upper})"
+
+
+def mean_and_terms(result: Trend) -> tuple[pd.Series, Array]:
+    """Return the mean over the grid, and the seasons and shifts that were allowed for."""
+    given = result._fitted.given
+    mean = np.where(given.data.missing, np.nan, given.data.curves @ given.weights)
+    return pd.Series(mean, given.data.labels.rows), result._fitted.known

@@ -1,0 +1,36 @@
+"""What the answers drawn from AutoMemory's model do first: check the curves, and find seasons."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._labels.timeline import Timeline
+from .._model.cleaning import FEWEST_TO_SEARCH
+from .._numerics import Array
+from .._numerics.fpca import largest_magnitude
+from .._validation.curves import check_length, check_varies
+from .._validation.gaps import GappyCurves, check_gappy_curves
+from .._validation.settings import quadrature_weights
+from ..detrending._detrender import check_detrend
+from ..detrending._terms import Terms
+
+
+class Prepared(NamedTuple):
+    data: GappyCurves
+    curves: Array  # less the first, over `unit`
+    unit: float
+    weights: Array  # of the grid points, which sum to 1
+    terms: Terms
+    finds_seasons: bool
+
+
+def prepared_with_gaps(X: Any, grid: Any, detrend: Any, who: str) -> Prepared:
+    data = check_gappy_curves(X)
+    check_length(int(np.count_nonzero(~data.missing)), FEWEST_TO_SEARCH, who)
+    check_varies(data.curves)
+    weights = quadrature_weights(grid, data.curves.shape[1])
+    weights = np.ones(data.curves.shape[1]) if weights is None else weights
+    terms = check_detrend(detrend, Timeline(data.labels.rows, len(data.curves)))
+    unit = largest_magnitude(data.curves)
+    curves = data.curves / unit
+    return Prepared(data, curves - curves[0], unit, weights / weights.sum(), *terms)

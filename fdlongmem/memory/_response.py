@@ -1,0 +1,57 @@
+"""How much of a shock is left, and when, under a posterior."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._model.description import Evidence
+from .._model.draws import Draws, draws_of, shares_of
+from .._model.posterior import Posterior
+from .._numerics import Array
+
+N_DRAWS = 600
+EXACT_STEPS = 300  # or a quarter of the rows; later, the response is taken to follow a power law
+
+
+class HalfLife(NamedTuple):
+    """A posterior median and its limits, in rows."""
+
+    steps: float
+    lower: float
+    upper: float
+
+
+def response_table(evidence: Evidence, horizon: int, level: float) -> pd.DataFrame:
+    responses = np.vstack([one.responses(horizon + 1) for one in _draws(evidence)])
+    responses[:, 0] = 1
+    index = pd.RangeIndex(horizon + 1, name="horizon")
+    quantiles = np.quantile(responses, _quantiles(level), axis=0)
+    return pd.DataFrame(quantiles.T, index, ["response", "lower", "upper"])
+
+
+def half_life_of(evidence: Evidence, level: float) -> HalfLife:
+    length = max(EXACT_STEPS, evidence.powers[0].length // 4)
+    lives = np.concatenate([_half_lives(one, length) for one in _draws(evidence)])
+    return HalfLife(*np.quantile(lives, _quantiles(level), method="nearest").tolist())
+
+
+def _half_lives(draws: Draws, length: int) -> Array:
+    responses = draws.responses(length)
+    within = length - np.argmax(responses[:, ::-1] >= 0.5, axis=1)
+    with np.errstate(over="ignore"):
+        beyond = np.maximum(2 * responses[:, -1], 1) ** (1 / np.maximum(1 - draws.d, 1e-9))
+        return np.where(draws.d < 1, np.ceil(within * beyond), np.inf)
+
+
+def _draws(evidence: Evidence) -> list[Draws]:
+    counts = shares_of(evidence.weights, N_DRAWS)
+    return [
+        draws_of(Posterior(power), count)
+        for power, count in zip(evidence.powers, counts, strict=True)
+        if count
+    ]
+
+
+def _quantiles(level: float) -> list[float]:
+    return [0.5, (1 - level) / 2, (1 + level) / 2]
