@@ -15,7 +15,6 @@ MAKING = {  # the trials that give each of the real cases
     "log death rates, 20 on": "real.death_rates",
     "life expectancy at 65, 15 on": "real.pensioners",
     "demand, 1 on": "real.demand",
-    "all ages": "real.after_the_pandemic",
 }
 JUDGED_BY = {"forecast": "Squared error", "real": "Error", "outlook": "Mean move"}
 
@@ -23,7 +22,9 @@ JUDGED_BY = {"forecast": "Squared error", "real": "Error", "outlook": "Mean move
 def row_of(name, options):
     section, cases, _ = MECHANISMS[name]
     trials = plan.trials(section, options.samples, options.published, quick=False)
-    if cases and cases[0] in MAKING:
+    if section == "outlook":
+        trials = [one._replace(suffix="") for one in trials]
+    elif cases and cases[0] in MAKING:
         trials = [one._replace(suffix="") for one in trials if one.function == MAKING[cases[0]]]
     elif cases:
         trials = [one for one in trials if one.arguments[0] in cases]

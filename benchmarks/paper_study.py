@@ -31,7 +31,7 @@ CASE_1 = {"ar_strength": STRENGTHS, "ma_strength": [0]}
 CASES_2_AND_3 = {"ma_strength": STRENGTHS}
 UNCORRECTED = [LocalWhittle(), DFA()]
 SUMMARY = HERE / "paper_study_summary.csv"
-OUR_REPLICATIONS = 4
+OUR_REPLICATIONS = 20
 ORDER = ["LW", "DFA", "LPWN1", "BC-LPWN1", "LPWN2", "BC-LPWN2", "AutoMemory", "PooledMemory"]
 HEADINGS = {"n_curves": "T", "ar_strength": "AR", "ma_strength": "MA"}
 

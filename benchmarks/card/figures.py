@@ -38,6 +38,12 @@ OF_MEMORY = {
 FIGURES = {
     "memory": OF_MEMORY,
     "pooled": OF_MEMORY,
+    "answers": {
+        "Coverage": _mean("covers"),
+        "Median width": lambda rows: _of_known(np.median, rows["width"]),
+        "Half-life's coverage": _mean("half-life covers"),
+        "Count is right": _mean("count is right"),
+    },
     "forecast": {
         "Squared error": _mean("square"),
         "Coverage": _mean("covers"),
@@ -101,7 +107,7 @@ def measured(section, records, cases=None):
 def table(section, records, baseline=None):
     """Return the figures by case, less the baseline's if there is one."""
     groups = {case: [case] for case in records["case"].unique()}
-    if section not in ("real", "outlook"):
+    if section not in ("answers", "real", "outlook"):
         groups[ALL] = None
     rows = {}
     for title, cases in groups.items():

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 import providers
 
-from . import families
+from . import answers, families
 
-SECTIONS = ("memory", "pooled", "forecast", "real", "outlook")
+SECTIONS = ("memory", "pooled", "answers", "forecast", "real", "outlook")
 
 
 class Trial(NamedTuple):
-    function: str  # in `simulated` or `real`
+    function: str  # in `simulated`, `answers` or `real`
     arguments: tuple
     unit: str  # trials of one unit are resampled together
     suffix: str = ""  # of the case's name
@@ -25,10 +25,12 @@ def trials(section, samples, published, quick):
     cases, count = {
         "memory": (families.FOR_MEMORY, samples),
         "pooled": (families.FOR_POOLING, samples // 2),
+        "answers": (answers.CASES, samples),
         "forecast": (families.FOR_FORECASTS, samples // 2),
     }[section]
+    module = "answers" if section == "answers" else "simulated"
     return [
-        Trial(f"simulated.{section}", (case, number, published), f"{case} {number}")
+        Trial(f"{module}.{section}", (case, number, published), f"{case} {number}")
         for number, case in product(range(count), cases)
     ]
 

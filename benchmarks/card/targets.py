@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from .answers import DIRECTIONS, RESPONSES, TRENDS
 from .families import FOR_FORECASTS, FOR_MEMORY
 from .figures import ALL, measured
 
@@ -45,6 +46,11 @@ TARGETS = [
     *_each("memory", OTHERS, "Score", highest=1.2, is_ratio=True),
     Target("memory", ("long walks",), "Score", highest=1.5, is_ratio=True),
     Target("pooled", None, "Coverage", lowest=1, is_ratio=True),
+    *_each("answers", [*TRENDS, *RESPONSES], "Coverage", lowest=0.9),
+    Target("answers", ("trend, d = 0, T = 400",), "Median width", highest=1.4),
+    *_each("answers", RESPONSES, "Half-life's coverage", lowest=0.9),
+    *_each("answers", DIRECTIONS, "Coverage", lowest=0.88),
+    *_each("answers", DIRECTIONS, "Count is right", lowest=0.9),
     *_each("forecast", DRIFTLESS, "Squared error", highest=1.15),
     Target("forecast", (DRIFTING,), "Squared error", highest=1.4),
     *_each("forecast", [*DRIFTLESS, DRIFTING], "Width", highest=1.35),

@@ -65,7 +65,8 @@ def _from_columns(X: Any) -> Any:
     """Convert a table that has no index; its column of times, if it has one, becomes that."""
     import narwhals as nw  # which is slow to import, and seldom needed
 
-    if getattr(getattr(X, "schema", None), "pandas_metadata", None):  # Arrow, made from pandas
+    is_arrow = type(X).__module__.startswith("pyarrow")
+    if is_arrow and getattr(getattr(X, "schema", None), "pandas_metadata", None):  # from pandas
         frame = X.to_pandas()
         is_counter = frame.index.dtype.kind in "iu" and frame.index.name is None
         has_times = not is_counter or (

@@ -163,7 +163,12 @@ class Timeline:
         step = self._date_step()
         if step is None:
             return None
-        future = pd.date_range(times[-1], periods=count + 2, freq=step, name=index.name)
+        if times.tz is not None and self._days_a_row >= 1:  # a midnight may be skipped or repeated
+            clock = pd.date_range(times[-1].tz_localize(None), periods=count + 2, freq=step)
+            is_summer = np.ones(len(clock), bool)
+            future = clock.tz_localize(times.tz, is_summer, "shift_forward").rename(index.name)
+        else:
+            future = pd.date_range(times[-1], periods=count + 2, freq=step, name=index.name)
         future = future[self._ticks(future) > self._ticks(times[-1:])][:count]
         return future.to_period(index.freq) if isinstance(index, pd.PeriodIndex) else future
 
@@ -186,7 +191,13 @@ class Timeline:
         if not self._in_months:
             step = pd.Timedelta(days=self._step).round("ms")
             return pd.DateOffset(days=step.days) if self._step % 1 == 0 else step
-        at_ends, months = np.median(self._times.day) > SHORTEST_MONTH, int(self._step)
+        days, months, day = self._times.day, int(self._step), int(self._times.day.max())
+        if day < 31 and (days == np.minimum(day, self._times.days_in_month)).all():
+            is_an_end = self._times.is_month_end.all()
+            return (
+                pd.offsets.MonthEnd(months) if is_an_end else pd.DateOffset(months=months, day=day)
+            )
+        at_ends = np.median(days) > SHORTEST_MONTH
         return pd.offsets.MonthEnd(months) if at_ends else pd.DateOffset(months=months)
 
     def _ticks(self, times: Any) -> Array:

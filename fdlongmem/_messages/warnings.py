@@ -9,7 +9,7 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from types import FrameType
 from typing import Any, NamedTuple, TypeAlias
 
@@ -84,12 +84,18 @@ def collect_warnings() -> Iterator[Caught]:
     """Collect this thread's distinct warnings, in place of showing them."""
     outer = _collector()
     caught: Caught = {}
-    with _routing:
+    with _routing, _own_filters():
         _this_thread.caught = caught
         try:
             yield caught
         finally:
             _this_thread.caught = outer
+
+
+def _own_filters() -> AbstractContextManager[Any]:
+    """Where each context has its own filters, as it may from Python 3.14, open this one's."""
+    has_its_own = getattr(sys.flags, "context_aware_warnings", False)
+    return warnings.catch_warnings(action="always") if has_its_own else nullcontext()
 
 
 def issued_by(call: Callable[[], Any]) -> list[str]:

@@ -38,7 +38,7 @@ def run_on_dask(
     waiting = enumerate(arguments)
     running: dict[int, Any] = {}
     options = {**getattr(backend, "submit_kwargs", {}), "pure": False}
-    has_seceded = _secede()
+    has_seceded, failure = _secede(), None
     try:
         with collect_warnings():  # Dask advises scatter, whose data a lost worker takes with it
             shared = client.submit(pickle.loads, dumps(partial(_call, task)), **options)
@@ -48,7 +48,10 @@ def run_on_dask(
                 for at, argument in islice(waiting, max(room, 0)):
                     running[at] = client.submit(operator.call, shared, dumps(argument), **options)
                 time.sleep(POLL_SECONDS)
-            yield position, pickle.loads(running.pop(position).result(census.patience))
+            result, failure = pickle.loads(running.pop(position).result(census.patience))
+            if failure is not None:
+                break
+            yield position, result
     except Exception as error:
         raise RuntimeError(_explained(error, client)) from error
     finally:
@@ -56,6 +59,8 @@ def run_on_dask(
             future.release()
         if has_seceded:
             import_extra("distributed", "dask").rejoin()
+    if failure is not None:
+        raise failure
 
 
 def _secede() -> bool:
@@ -68,7 +73,12 @@ def _secede() -> bool:
 
 
 def _call(task: Callable[[Any], Any], argument: bytes) -> bytes:
-    return import_extra("cloudpickle", "dask").dumps(task(pickle.loads(argument)))
+    """Return the result and any error of the task's own, which is no fault of the cluster."""
+    dumps, given = import_extra("cloudpickle", "dask").dumps, pickle.loads(argument)
+    try:
+        return dumps((task(given), None))
+    except Exception as error:
+        return dumps((None, error))
 
 
 def _first_finished(running: dict[int, Any]) -> int | None:

@@ -38,11 +38,17 @@ def run_tasks(
     if len(arguments) == 1 and getattr(get_active_backend(**hint)[0], "uses_threads", False):
         jobs = 1  # starting a thread for one task would only cost time
     calls = (delayed(configured)(argument) for argument in arguments)
-    if backend.supports_return_generator:
-        return enumerate(Parallel(jobs, return_as="generator", **hint)(calls))
-    size = TASKS_PER_WORKER_IN_A_ROUND * max(effective_n_jobs(jobs), 1)
-    rounds = iter(lambda: list(islice(calls, size)), [])
-    return enumerate(chain.from_iterable(map(Parallel(jobs), rounds)))
+
+    def results() -> Iterator[Result]:
+        with one_blas_thread:  # only the thread that sets the limit can be sure to undo it
+            if backend.supports_return_generator:
+                yield from Parallel(jobs, return_as="generator", **hint)(calls)
+                return
+            size = TASKS_PER_WORKER_IN_A_ROUND * max(effective_n_jobs(jobs), 1)
+            rounds = iter(lambda: list(islice(calls, size)), [])
+            yield from chain.from_iterable(map(Parallel(jobs), rounds))
+
+    return enumerate(results())
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from scipy import sparse
 from sklearn.utils.validation import check_array, validate_data
 
 from .._labels.containers import as_table, refuse_ragged
+from .._messages.advice import InputError, Phrase
 from .._messages.warnings import warn
 from .._numerics import Array
 from .axes import check_time_index, label_text, warn_if_transposed, warn_of_time_columns
@@ -107,10 +108,14 @@ def check_new_curves(estimator: Any, X: Any, *, allow_nan: bool | str = False) -
 
 def check_length(n_curves: int, needed: int, who: object) -> None:
     if n_curves < needed:
-        raise ValueError(
-            f"Too few rows: X has {n_curves} (n_samples={n_curves}), and {who} needs at least "
-            f"{needed} with these settings. Each row must be one time point; if time runs "
-            "across the columns, pass X.T."
+        raise InputError(
+            Phrase.of(
+                f"Too few rows: X has {n_curves} (n_samples={n_curves}), and {who} needs at least "
+                f"{needed} with these settings. Each row must be one time point; if time runs "
+                "across the columns, pass X.T.",
+                f"Too few rows: there are {n_curves}, and {who} needs at least {needed} with these "
+                "settings. Use a longer span, or more frequent times.",
+            )
         )
 
 

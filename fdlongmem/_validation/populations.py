@@ -1,6 +1,6 @@
 """A mapping from names to curves, whose errors and warnings name the population."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -10,8 +10,9 @@ import pandas as pd
 from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.timeline import as_times
-from .._messages.advice import InputError, Message, text_of
-from .._messages.warnings import collect_warnings
+from .._messages.advice import InputError, Message, Phrase, text_of
+from .._messages.text import listing
+from .._messages.warnings import Notice, collect_warnings, warn
 from .._numerics import Array
 from .axes import label_text
 from .curves import check_length
@@ -19,6 +20,7 @@ from .gaps import quietly_checked, with_skipped_rows
 
 FEWEST_IN_COMMON = 10
 UNLIKE_STEPS = 1.3
+PERIODS = {"W": 7, "M": 30.4, "Q": 91.3, "Y": 365.25}  # in days
 _UNLABELLED = "row number"
 
 
@@ -41,10 +43,7 @@ class Group(NamedTuple):
         return np.array([self.aligned(*population) for population in curves.items()])
 
     def grids(self) -> dict[Any, tuple[str, ...]]:
-        return {
-            name: tuple(map(str, getattr(table, "columns", range(np.size(table) // len(table)))))
-            for name, table in self.tables.items()
-        }
+        return {name: grid_of(table) for name, table in self.tables.items()}
 
 
 def is_group(X: Any) -> bool:
@@ -68,6 +67,8 @@ def check_populations(populations: Any, who: str, fewest: int) -> Group:
             check_length(int(np.count_nonzero(~np.isnan(values[:, 0]))), fewest, who)
             times[name] = _times(Labels.of(table).rows, len(values))
             _check_comparable(times[name], *next(iter(times.items())))
+    _warn_if_only_counted(tables)
+    times = _by_period(times)
     first, *others = times.values()
     index = first.append(others).unique().sort_values().rename(first.name)
     rows = {name: index.get_indexer(own) for name, own in times.items()}
@@ -82,6 +83,36 @@ def check_populations(populations: Any, who: str, fewest: int) -> Group:
     return Group(tables, rows, index)
 
 
+def _by_period(times: dict[Any, pd.Index]) -> dict[Any, pd.Index]:
+    """Give each week, month, quarter or year one date, where holidays give it several."""
+    first = next(iter(times.values()))
+    if not isinstance(first, pd.DatetimeIndex):
+        return times
+    days = pd.Series(first).diff().median() / pd.Timedelta(days=1)
+    period = next((name for name, length in PERIODS.items() if abs(days / length - 1) < 0.15), None)
+    if period is None:
+        return times
+    periods = {name: own.tz_localize(None).to_period(period) for name, own in times.items()}
+    if not all(own.is_unique for own in periods.values()):
+        return times
+    dates = pd.concat([pd.Series(times[name], own) for name, own in periods.items()])
+    latest = dates.groupby(level=0).max()
+    return {name: pd.DatetimeIndex(latest[own], name=first.name) for name, own in periods.items()}
+
+
+def _warn_if_only_counted(tables: dict[Any, Any]) -> None:
+    indexes = [getattr(table, "index", None) for table in tables.values()]
+    are_counted = all(
+        isinstance(one, pd.RangeIndex) and one.start == 0 and one.name is None for one in indexes
+    )
+    if are_counted and len({len(table) for table in tables.values()}) > 1:
+        warn(
+            "The populations differ in length and their rows have no times, so they are lined up "
+            "by their first rows. If they do not start together, ",
+            Phrase.of("index them by time.", "name their times with --time."),
+        )
+
+
 def check_one_grid(group: Group) -> None:
     grids = group.grids()
     first = next(iter(grids))
@@ -92,6 +123,12 @@ def check_one_grid(group: Group) -> None:
                 f"not the {len(grids[first])} of {first!r}. A joint forecast needs one grid: keep "
                 "the columns that they share."
             )
+
+
+def grid_of(table: Any) -> tuple[str, ...]:
+    """Return the columns' labels as text, in which 60.0 is 60."""
+    columns = getattr(table, "columns", range(np.size(table) // len(table)))
+    return tuple(str(label).removesuffix(".0") for label in columns)
 
 
 def _times(rows: pd.Index | None, length: int) -> pd.Index:
@@ -144,3 +181,18 @@ def for_each_population(populations: Mapping[Any, Any], task: Callable[[Any], An
         with about_population(name):
             results[name] = task(curves)
     return results
+
+
+def merged(notices: Iterable[Notice], names: list[Any]) -> list[Notice]:
+    """Give a warning that several populations raise in the same words once, with their names."""
+    starts = {f"{name}: ": name for name in names}
+    alike: dict[str, tuple[Notice, list[Any]]] = {}
+    for notice in notices:
+        first, *rest = getattr(notice.text, "parts", [notice.text])
+        is_named = isinstance(first, str) and first in starts
+        notice = notice._replace(text=Message.of(*rest)) if is_named else notice
+        alike.setdefault(notice.text, (notice, []))[1].extend([starts[first]] if is_named else [])
+    return [
+        notice._replace(text=Message.of(f"{listing(whose)}: ", notice.text)) if whose else notice
+        for notice, whose in alike.values()
+    ]

@@ -28,6 +28,20 @@ def warn_of_codes(curves: Array) -> None:
         )
 
 
+def warn_of_labels(values: Array, names: list[str]) -> None:
+    """Warn of a first column that names blocks of rows, and a second that counts within each."""
+    if values.shape[1] < 4 or len(values) < MOST_ODD or (values[:, :2] % 1 != 0).any():
+        return
+    blocks, counts = np.diff(values[:, :2], axis=0).T
+    within = counts[blocks == 0]
+    if len(within) > len(counts) / 2 and within[0] > 0 and not np.ptp(within):
+        warn(
+            f"Columns {names[0]} and {names[1]} look like labels, not data: the first names blocks "
+            "of rows, and the second counts within each. The rows may not be successive curves. "
+            "Rearrange the file to one row for each time."
+        )
+
+
 def warn_of_odd_columns(curves: Array, columns: pd.Index | None, component: Array) -> None:
     """Warn of a few columns that move on another scale, or that the labels set apart."""
     if curves.shape[1] < 2:

@@ -1,6 +1,7 @@
 """The result of `analyze`, and the forms in which it is written."""
 
 from dataclasses import dataclass
+from math import isinf
 from typing import Any
 
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from .._validation.axes import label_text
 from .._validation.targets import Target, written
 from ._figures import figures
+from ._methods import of_analysis
 from ._record import subject_of
 from ._writing import as_json, records, render
 
@@ -36,6 +38,10 @@ class Analysis:
     tests : DataFrame
         ``name``, ``null``, ``statistic``, ``pvalue``, ``conclusion``, and whether that is
         ``trusted`` for these curves.
+    trend, cointegration
+        The results of `inference.trend` and, if it was asked for, `inference.cointegration`.
+    half_life : (float, float, float)
+        As from `AutoMemory.half_life`.
     left_out : dict
         The reason for each part that could not run.
     estimators : dict
@@ -65,6 +71,9 @@ class Analysis:
     record: dict[str, str]
     _curves: Any
     qualifiers: tuple[str, ...] = ()
+    trend: Any = None
+    half_life: Any = None
+    cointegration: Any = None
 
     def to_html(self, path: Target = None, *, title: str | None = None) -> Any:
         """Write one page that works offline, and return its path; with no path, return its text.
@@ -72,11 +81,13 @@ class Analysis:
         The figures need the ``plot`` extra. Without it, the page has the text and the tables.
         """
         title = title or f"Long memory in {subject_of(self._curves) or self.record['Source']}"
-        return written(render("page.html", self, title=title, figures=figures(self)), path)
+        shown = {"title": title, "figures": figures(self), "methods": of_analysis(self)}
+        return written(render("page.html", self, **shown), path)
 
     def to_latex(self, path: Target = None) -> Any:
         """Return the estimates as a table for LaTeX's booktabs package, or write it to `path`."""
-        return written(render("table.tex", self), path)
+        more = "" if self.cointegration is None else self.cointegration.to_latex()
+        return written(render("table.tex", self) + more, path)
 
     def to_json(self, path: Target = None) -> Any:
         """Return everything but the fitted estimators as JSON, or write it to `path`."""
@@ -96,6 +107,17 @@ class Analysis:
             "left_out": {str(name): reason for name, reason in self.left_out.items()},
             "record": self.record,
         }
+        if self.trend is not None:
+            names_of = "slope", "lower", "upper", "probability_positive"
+            content["trend"] = {name: getattr(self.trend, name) for name in names_of}
+        if self.half_life is not None:  # null stands for infinity
+            lives = self.half_life._asdict().items()
+            content["half_life"] = {name: None if isinf(rows) else rows for name, rows in lives}
+        if self.cointegration is not None:
+            content["cointegration"] = {
+                "n_nonstationary": self.cointegration.n_nonstationary,
+                "table": records(self.cointegration.table.reset_index()),
+            }
         return written(as_json(content), path)
 
     def __repr__(self) -> str:

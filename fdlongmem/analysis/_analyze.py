@@ -4,16 +4,24 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from .. import inference
 from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.timeline import Timeline
+from .._messages.advice import InputError
 from .._messages.status import doing
 from .._messages.warnings import issued_by
 from .._numerics.memory_grid import STEP, probability_below
 from .._validation.gaps import quietly_checked, without_missing_rows
 from .._validation.limits import MAX_REPLICATES
 from .._validation.populations import is_group
-from .._validation.settings import RandomStateLike, as_seed, check_integer, quadrature_weights
+from .._validation.settings import (
+    RandomStateLike,
+    as_seed,
+    check_integer,
+    check_option,
+    quadrature_weights,
+)
 from ..comparison import papers_estimators
 from ..detrending._detrender import settled_terms
 from ..detrending._terms import sharing_searches
@@ -54,6 +62,7 @@ def analyze(
     n_bootstrap: int = 399,
     n_jobs: int | None = None,
     random_state: RandomStateLike = None,
+    cointegration: bool = False,
 ) -> Any:
     """Estimate d with `AutoMemory`, and set the paper's estimators and the tests beside it.
 
@@ -71,6 +80,8 @@ def analyze(
         For every estimator and test. Under ``"auto"``, an estimator keeps its own `Detrender`.
     n_bootstrap, n_jobs, random_state
         As in `compare`. The number to report is not random.
+    cointegration : bool, default=False
+        Whether to count the directions that wander, beside giving the trend and the half-life.
 
     Returns
     -------
@@ -84,7 +95,10 @@ def analyze(
     'The data exclude d = 0, 1/2 and 1: the curves are stationary, with long memory.'
     """
     check_integer("n_bootstrap", n_bootstrap, 2, MAX_REPLICATES)
+    check_option("cointegration", cointegration, (True, False))
     if is_group(X):
+        if cointegration:
+            raise InputError({"cointegration": True}, " is for one population. Leave it out.")
         if estimators is not None:
             raise ValueError("A group is analysed by PanelMemory alone. Leave out estimators.")
         return analyze_group(X, grid, detrend, n_jobs)
@@ -114,6 +128,9 @@ def analyze(
             X if offers(estimator, "takes_gaps") else whole, other, estimator, **resampling
         )
     parts.test(whole, grid, terms)
+    settings = {"grid": grid, "detrend": headline.detrend}
+    trend = parts.answer("The trend", lambda: inference.trend(X, **settings))
+    directions = inference.cointegration(X, **settings) if cointegration else None
 
     steps = {key: final_step(fit) for key, fit in parts.fits.items()}
     raw = {key: final_step(getattr(step, "estimator_", step)) for key, step in steps.items()}
@@ -146,6 +163,9 @@ def analyze(
         | settings_record({name: headline} | others, n_bootstrap, seed),
         _curves=X.copy() if Labels.of(X).rows is not None else curves.copy(),
         qualifiers=(*warned, *disputes),
+        trend=trend,
+        half_life=headline.half_life(),
+        cointegration=directions,
     )
 
 

@@ -3,21 +3,23 @@
 import base64
 import io
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 from typing import Any, NamedTuple
 
 from .. import plot
+from .._messages.extras import import_extra
 from .._messages.status import doing
 from .._messages.warnings import collect_warnings, warn
 from ..diagnostics._profiles import profile_of, rolling_of
 from ..plot._intervals import draw_estimates, forest_height
 from ..plot._style import letter, new_figure, save
+from ._verdict import FEWEST_TO_ROLL
 
 WIDTH = 8.0  # inches
 QUICK_PNG = {"compress_level": 3}
 MOST_PROFILE_POINTS = 24
 WINDOWS = 12
-FEWEST_TO_ROLL = 100  # curves
 
 
 class Figure(NamedTuple):
@@ -33,7 +35,10 @@ def figures(result: Any, is_brief: bool = False) -> list[Figure]:
 def drawn(*drawings: Callable[[], Figure]) -> list[Figure]:
     doing("Drawing the figures")
     try:
-        with collect_warnings():  # the page's text has them
+        # LaTeX may be absent. Any other rc_context would undo a notebook's own settings.
+        library = import_extra("matplotlib", "plot")
+        no_latex = library.rc_context({"text.usetex": False})
+        with collect_warnings(), no_latex if library.rcParams["text.usetex"] else nullcontext():
             return [draw() for draw in drawings]
     except ImportError as error:
         warn(reason := f"The figures are left out. {error}")

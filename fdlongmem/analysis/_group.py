@@ -10,14 +10,17 @@ import pandas as pd
 from .. import plot
 from .._labels.containers import as_table
 from .._messages.status import doing
+from .._messages.text import in_words
 from .._messages.warnings import issued_by
 from .._validation.gaps import quietly_checked
 from .._validation.targets import Target, written
 from ..plot._intervals import forest_height
 from ..plot._style import new_figure
 from ..populations import PanelMemory
+from ..populations._panel_memory import LIKELY_STRAY
 from ._figures import WIDTH, Figure, drawn, embedded
-from ._record import data_record, model_record
+from ._methods import given_terms, of_group
+from ._record import data_record, model_record, subject_of
 from ._verdict import convergence, has_a_trend, verdict
 from ._writing import as_json, fill, records
 
@@ -43,6 +46,8 @@ class GroupAnalysis:
     panel : PanelMemory
     record : dict
         What reproduces the analysis.
+    subject : str
+        The populations in a few words, for a title.
 
     Examples
     --------
@@ -63,12 +68,20 @@ class GroupAnalysis:
     cautions: list[str]
     panel: PanelMemory
     record: dict[str, str]
+    subject: str = ""
 
     def to_html(self, path: Target = None, *, title: str | None = None) -> Any:
         """Write one page that works offline, and return its path; with no path, return its text."""
-        title = title or f"Long memory in {len(self.table)} populations"
+        subject = self.subject or f"{len(self.table)} populations"
+        title = title or f"Long memory in {subject}"
         return written(
-            self._render("group_page.html", title=title, figures=drawn(self._forest)), path
+            self._render(
+                "group_page.html",
+                title=title,
+                figures=drawn(self._forest),
+                methods=of_group(self.panel),
+            ),
+            path,
         )
 
     def to_latex(self, path: Target = None) -> Any:
@@ -94,7 +107,11 @@ class GroupAnalysis:
             f"The mean d of the {len(self.table)} populations is {self.d:.2f} (95% credible "
             f"interval {self.interval[0]:.2f} to {self.interval[1]:.2f})."
         )
-        return fill(template, result=self, answer=answer, **extras)
+        apart = self.table.index[self.table["stray_probability"] > LIKELY_STRAY]
+        strays = "No population's memory stands apart from the group's."
+        if len(apart):
+            strays = f"The memory of {in_words(apart)} stands apart from the group's."
+        return fill(template, result=self, answer=answer, strays=strays, **extras)
 
     def _forest(self) -> Figure:
         figure = new_figure(WIDTH, forest_height(len(self.table)))
@@ -123,9 +140,13 @@ def analyze_group(
         verdict=" ".join([verdict(*panel.conf_int(), any(map(has_a_trend, fits))), *panel.notes_]),
         convergence=convergence(panel.gap_d_, *panel.gap_conf_int()),
         table=panel.populations_.assign(
-            set_aside=[fit.summary()["set_aside"].item() for fit in fits]
+            set_aside=[
+                "; ".join(filter(None, [*given_terms(fit), fit.summary()["set_aside"].item()]))
+                for fit in fits
+            ]
         ),
         cautions=cautions,
         panel=panel,
         record=record | model_record([panel], {}),
+        subject=subject_of(populations),
     )

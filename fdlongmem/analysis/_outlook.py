@@ -9,16 +9,17 @@ import pandas as pd
 
 from .. import plot
 from .._validation.axes import label_text
-from ..demography import life_expectancy
 from ..memory._intervals import limit_names
 from ..plot._forecasts import draw_forecast
-from ..plot._style import letter, new_figure, plain
+from ..plot._style import legend_below, letter, matplotlib, new_figure, plain
 from ._figures import WIDTH, Figure, drawn, embedded
+from ._methods import Method
 from ._writing import fill
 
-AS_GOOD = 0.95  # the model's error over a walk's, above which the backtest cannot tell them apart
+AS_GOOD = (0.95, 1.05)  # the model's error over a walk's, where a backtest cannot tell them apart
 WALKS = {"walk": "a random walk", "walk with drift": "a random walk with drift"}
 N_HORIZONS = 3
+MOST_IN_DETAIL = 4  # populations
 
 
 class Fan(NamedTuple):
@@ -33,22 +34,14 @@ class Fan(NamedTuple):
         draw_forecast(self.history, self.table, self.quantity, point, ax)
         if self.is_on_log_scale:
             ax.set_yscale("log")
-            is_narrow = np.divide(*ax.get_ylim()) > 0.1
+            low, high = ax.get_ylim()
+            ticks = {"subs": (1, 2, 5) if high < 300 * low else (1,)}
+            locators = matplotlib("ticker")
+            ax.yaxis.set_major_locator(
+                locators.AutoLocator() if high < 8 * low else locators.LogLocator(**ticks)
+            )
             ax.yaxis.set_major_formatter("{x:g}")
-            ax.yaxis.set_minor_formatter("{x:g}" if is_narrow else "")
-
-
-def life_expectancy_fan(
-    curves: pd.DataFrame, paths: Any, future: pd.Index, age: float, log: bool, levels: list[float]
-) -> Fan:
-    years = life_expectancy(paths, age=age, ages=curves.columns, log=log)
-    columns = {"forecast": np.median(years, axis=0)}
-    for level in levels:
-        limits = np.quantile(years, [(1 - level) / 2, (1 + level) / 2], axis=0)
-        columns |= zip(limit_names(level), limits, strict=True)
-    index = pd.MultiIndex.from_product([future, [age]], names=[future.name, "age"])
-    history = life_expectancy(curves, age=age, log=log).to_frame(age)
-    return Fan(history, pd.DataFrame(columns, index), f"life expectancy at {age:g}")
+            ax.yaxis.set_minor_formatter("")
 
 
 @dataclass
@@ -56,8 +49,10 @@ class Outlook:
     rates: dict[Any, Fan]  # by population; None names the only one
     points: list[Any]
     facts: list[str]  # about the model
-    life: dict[Any, Fan] = field(default_factory=dict)
+    life: dict[Any, list[Fan]] = field(default_factory=dict)
     backtest: pd.DataFrame | None = None
+    scored: str = ""  # by the backtest
+    methods: list[Method] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
     record: dict[str, str] = field(default_factory=dict)
 
@@ -65,26 +60,61 @@ class Outlook:
         return fill("outlook.txt", result=self)
 
     def to_html(self, title: str) -> str:
-        drawings = [partial(self._fans, name) for name in self.rates]
-        last = [] if self.backtest is None else [self._errors]
-        return fill("outlook.html", result=self, title=title, figures=drawn(*drawings, *last))
+        names = list(self.rates)
+        parts = [names] if len(names) > MOST_IN_DETAIL else [[name] for name in names]
+        drawings = [partial(self._fans, part) for part in parts]
+        methods = list(self.methods)
+        if self.backtest is not None:
+            drawings.append(self._errors)
+            text = "The backtest's Lee-Carter forecaster is that of Lee and Carter (1992)."
+            methods += [Method(text, ("Lee",))] * ("Lee-Carter" in self.scores.index)
+        shown = {"figures": drawn(*drawings), "n_fans": len(parts), "methods": methods}
+        return fill("outlook.html", result=self, title=title, **shown)
+
+    def series(self, name: Any) -> dict[str, pd.DataFrame]:
+        """Return a population's measures and chosen points: the forecast and its widest band."""
+        fan, columns = self.rates[name], ["forecast", *limit_names(self.level)]
+        tables = {one.quantity: one.table.droplevel(1) for one in self.life.get(name, [])}
+        what = fan.history.columns.name or "point"
+        tables |= {f"{what} {label_text(at)}": fan.table.xs(at, level=1) for at in self.points}
+        return {label: table[columns] for label, table in tables.items()}
 
     def rows(self, is_brief: bool = False) -> list[list[Any]]:
         """Return a label, a time, and the forecast and its widest band, at a few horizons."""
         rows, is_group = [], len(self.rates) > 1
-        for name, fan in self.rates.items():
-            times, what = fan.table.index.unique(0), fan.history.columns.name or "point"
-            chosen = np.unique(np.linspace(0, len(times) - 1, N_HORIZONS).round().astype(int))
-            series = [(f"{what} {label_text(at)}", fan.table.xs(at, level=1)) for at in self.points]
-            if name in self.life:
-                series.insert(0, (self.life[name].quantity, self.life[name].table.droplevel(1)))
+        for name in self.rates:
+            series = list(self.series(name).items())
             for label, table in series[: 1 if is_brief and len(self.rates) > 3 else None]:
-                for time in times[chosen[-1:] if is_group else chosen]:
-                    values = table.loc[time, ["forecast", *limit_names(self.level)]]
+                chosen = np.unique(np.linspace(0, len(table) - 1, N_HORIZONS).round().astype(int))
+                for time, *values in table.iloc[chosen[-1:] if is_group else chosen].itertuples():
                     rows.append(
                         [f"{name}: {label}" if is_group else label, label_text(time), *values]
                     )
         return rows
+
+    @property
+    def headlines(self) -> list[str]:
+        """A sentence for each measure of a life table, at the last time."""
+        lines = []
+        for name, fans in self.life.items():
+            for fan in fans:
+                (time, _), last = fan.table.index[-1], fan.table.iloc[-1]
+                centre, lower, upper = last[["forecast", *limit_names(self.level)]]
+                when = (
+                    f"at step {time}"
+                    if fan.table.index.names[0] == "horizon"
+                    else f"in {label_text(time)}"
+                )
+                band = f"{100 * self.level:g}% band {lower:.1f} to {upper:.1f}"
+                said = f"{fan.quantity} {when} is {centre:.1f} ({band})."
+                lines.append(f"The {said}" if name is None else f"{name}: the {said}")
+        return lines
+
+    @property
+    def table_note(self) -> list[str]:
+        names = [fan.quantity for fans in list(self.life.values())[:1] for fan in fans]
+        units = [f"{name}, in years" if "life" in name else f"the {name}" for name in names]
+        return [f"The table is of {', and of '.join(units)}."]
 
     @property
     def level(self) -> float:
@@ -108,37 +138,48 @@ class Outlook:
         walk, level = errors[list(WALKS)].idxmin(), self.backtest.attrs["level"]
         ratio = errors.iloc[0] / errors[walk]
         finding = f"the model's error is {ratio:.2f} times that of {WALKS[walk]}"
-        if ratio > AS_GOOD:
-            finding = (
-                f"{WALKS[walk]} does as well: the model's error is {ratio:.2f} times the walk's"
-            )
+        if ratio > AS_GOOD[0]:
+            how = "as well" if ratio < AS_GOOD[1] else "better"
+            finding = f"{WALKS[walk]} does {how}: the model's error is {ratio:.2f} times the walk's"
         return (
             f"In a backtest from origins {origins[0]} to {origins[-1]}, {finding}. The model's "
-            f"{level:.0%} bands held {self.scores['coverage'].iloc[0]:.0%} of the values."
+            f"{level:.0%} bands held {self.scores['coverage'].iloc[0]:.0%} of the values. The "
+            f"backtest scores {self.scored}."
         )
 
     def figure(self, names: list[Any], n_points: int, width: float) -> Any:
-        """Return the fan charts of some populations."""
-        panels = []
+        """Return the fan charts of some populations: of many, only each one's first."""
+        panels, is_many = [], len(names) > MOST_IN_DETAIL
         for name in names:
             fan, is_curve = self.rates[name], self.rates[name].history.shape[1] > 1
-            panels += [(name, self.life[name], None)] if name in self.life else []
-            panels += [(name, fan, point) for point in [*self.points[:n_points] * is_curve, None]]
-        n_rows = (len(panels) + 1) // 2
-        figure = new_figure(width, 0.4 * width * n_rows)
+            own = [(name, one, None) for one in self.life.get(name, [])]
+            own += [(name, fan, point) for point in [*self.points[:n_points] * is_curve, None]]
+            panels += own[:1] if is_many else own
+        n_columns = min(len(panels), 3 if is_many else 2)
+        n_rows = -(-len(panels) // n_columns)
+        figure = new_figure(width, width * n_rows * (0.22 if is_many else 0.44))
         for at, (name, fan, point) in enumerate(panels):
-            fan.draw(point, ax := figure.add_subplot(n_rows, min(len(panels), 2), at + 1))
+            fan.draw(point, ax := figure.add_subplot(n_rows, n_columns, at + 1))
             ax.set_title(plain(name) if len(names) > 1 else "", fontsize="medium")
-            ax.get_legend().set_visible(at == 0 or (point is None and fan.history.shape[1] > 1))
-        letter(figure.axes if len(panels) > 1 else [])
+            ax.get_legend().remove()
+            if is_many:
+                ax.set(xlabel="", ylabel="")
+                ax.tick_params(labelsize="x-small")
+            elif at == 0 or (point is None and fan.history.shape[1] > 1):
+                legend_below(ax, ncols=2)
+        if is_many:
+            _, fan, point = panels[0]
+            figure.supylabel(plain(fan.quantity) + ("" if point is None else f" at {plain(point)}"))
+        letter(figure.axes if len(panels) > 1 and not is_many else [])
         return figure
 
-    def _fans(self, name: Any) -> Figure:
-        n_points = 0 if name in self.life and len(self.rates) > 2 else 3 - (name in self.life)
-        whose = "" if name is None else f"{name}. "
-        return embedded(self.figure([name], n_points, WIDTH), f"{whose}The forecast and its bands.")
+    def _fans(self, names: list[Any]) -> Figure:
+        n_measures = len(self.life.get(names[0], []))
+        n_points = 0 if n_measures and len(self.rates) > 2 else 3 - n_measures
+        whose = "" if names[0] is None or names[1:] else f"{names[0]}. "
+        return embedded(self.figure(names, n_points, WIDTH), f"{whose}The forecast and its bands.")
 
     def _errors(self) -> Figure:
         figure = new_figure(WIDTH, 3.4)
         plot.backtest(self.backtest, ax=figure.subplots())
-        return embedded(figure, "The error of forecasts from past origins, in the units fitted.")
+        return embedded(figure, f"The error of past forecasts of {self.scored}.")

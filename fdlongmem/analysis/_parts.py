@@ -1,6 +1,6 @@
 """The estimates and the tests of an analysis, of which any may fail without the rest."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -66,6 +66,11 @@ class Parts:
         for name, (test, options) in plans.items():
             with self._attempt(f"The test of {name}"):
                 self.results[name] = test(X, grid=grid, **options)
+
+    def answer(self, name: str, find: Callable[[], Any]) -> Any:
+        with self._attempt(name):
+            return find()
+        return None
 
     def table(self) -> pd.DataFrame:
         index = pd.Index(list(self.rows), name="estimator", tupleize_cols=False)

@@ -14,6 +14,7 @@ from .._labels.frames import Labels
 from .._labels.provenance import facts_of, source_of
 from .._numerics import Array
 from .._validation.axes import label_text
+from .._validation.populations import is_group
 from ..memory._wrapping import nested_parameters
 
 DEPENDENCIES = ("numpy", "scipy", "pandas", "scikit-learn")
@@ -56,6 +57,9 @@ def _call(estimator: Any) -> str:
 
 
 def subject_of(X: Any) -> str:
-    """Return the population that a file's title names, or nothing."""
+    """Return the population that a file's title names, or nothing; or a group's size and sex."""
+    if is_group(X):
+        sex, *others = {facts_of(curves).get("sex") for curves in X.values()}
+        return f"{len(X)} populations" + (f", {sex} mortality" if sex and not others else "")
     facts = facts_of(X)
     return f"{facts['country']}, {facts['sex']} mortality" if facts.get("country") else ""

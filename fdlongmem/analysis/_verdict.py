@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from .._labels.units import durations
+from .._messages.advice import Message, Phrase
 from .._messages.text import in_words
 from ..detrending._findings import TRENDS
 from ..inference._integration import DOMINANT_SHARE, NO_DOMINANT_COMPONENT
@@ -32,6 +34,7 @@ CAUSES = {
     "filled": "filled rows",
     "volatility": "changing volatility",
 }
+FEWEST_TO_ROLL = 100  # curves, for a figure of memory in windows
 STRONG_SHORT_MEMORY = 0.25  # as a lag-one autocorrelation
 
 
@@ -92,6 +95,19 @@ def answer(name: str, d: float, lower: float, upper: float, kind: str = "credibl
     return f"{name} gives d = {d:.2f} (95% {kind} interval {lower:.2f} to {upper:.2f})."
 
 
+def lasting(half_life: tuple[float, float, float], index: pd.Index | None) -> str:
+    """Say how long a shock to the leading score lasts, in the data's own unit of time."""
+    middle, lower, upper = durations(list(half_life), index)
+    if lower == "for ever":
+        return "Half or more of a shock stays for ever."
+    if lower == upper:
+        return f"Less than half of a shock is left after {middle}."
+    limits = f"(95% interval {lower} to {upper})"
+    if middle == "for ever":
+        return f"Half or more of a shock probably stays for ever {limits}."
+    return f"Less than half of a shock is left after {middle} {limits}."
+
+
 def bound_cautions(on_bound: list[str]) -> list[str]:
     names = ", ".join(map(str, on_bound))
     return [f"On a bound of the search, so not a free estimate: {names}."] if on_bound else []
@@ -132,17 +148,23 @@ def disagreeing_tests(results: dict[str, Any], headline: Any) -> Iterator[str]:
             )
     if "real memory" in rejected:
         allowed = headline.findings_["kind"].eq("shift").any()
-        yield "Qu's test finds level shifts or a trend behind some of the memory. AutoMemory " + (
-            "has set shifts aside."
-            if allowed
-            else "found no clear shift, so d may be too high: give any known breaks to a Detrender."
+        start = "Qu's test finds level shifts or a trend behind some of the memory. AutoMemory "
+        remedy = Phrase.of("to a Detrender.", "with --break.")
+        doubt = Message.of(
+            f"{start}found no clear shift, so d may be too high: give any known breaks ", remedy
         )
+        yield f"{start}has set shifts aside." if allowed else doubt
     if "constant d" in rejected:
-        yield "The test of constant d rejects, so the estimate is an average: see rolling_memory."
+        figure = " The page's last figure follows d through time." * (
+            len(headline.scores_) >= FEWEST_TO_ROLL
+        )
+        yield f"The test of constant d rejects, so the estimate is an average over time.{figure}"
 
 
 def _causes(headline: Any, troubled: list[str]) -> Iterator[str]:
     events = headline.findings_.query("kind not in ('season', 'gap')")
+    if getattr(headline.detrend, "degree", 0):  # every estimator was given the trend
+        events = events.query("kind != 'trend'")
     correlation = headline.short_memory_acf_
     is_strong = abs(correlation) > STRONG_SHORT_MEMORY
     if len(events):

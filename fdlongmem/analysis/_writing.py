@@ -15,7 +15,8 @@ from .._messages.text import paragraph
 from .._validation.axes import label_text
 from ..detrending._findings import describe, season_name, span_text
 from ..inference._results import pvalue_text
-from ._verdict import answer
+from ._methods import given_terms
+from ._verdict import answer, lasting
 
 KINDS = {
     "trend": "linear trend",
@@ -38,7 +39,9 @@ def render(template: str, result: Any, **extras: Any) -> str:
         result=result,
         name=name,
         answer=answer(name, result.d, *result.interval),
-        set_aside=describe(result.findings, timeline),
+        given=(given := given_terms(next(iter(result.estimators.values())))),
+        set_aside=given + describe(result.findings, timeline),
+        lasting=result.half_life and lasting(result.half_life, Labels.of(result._curves).rows),
         findings=finding_rows(result.findings, timeline),
         **extras,
     )

@@ -14,7 +14,10 @@ _OF_ESTIMATES = {
 }
 
 
-KEPT = dict.fromkeys(ESTIMATES, _OF_ESTIMATES) | {"forecast": {"--b": "--break"}}
+KEPT = dict.fromkeys(ESTIMATES, _OF_ESTIMATES) | {
+    "forecast": {"--a": "--adaptive", "--b": "--break", "--c": "--clock-change"},
+    "report": {"--c": "--clock-change"},
+}
 
 
 def spelled_out(words: list[str]) -> list[str]:

@@ -1,7 +1,8 @@
 """Reading and preparing the curves, and saying what was read."""
 
 import argparse
-from functools import partial
+from contextlib import suppress
+from functools import partial, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,10 +19,12 @@ from .._validation.populations import for_each_population
 from .._validation.settings import check_integer, check_number
 from ..analysis._record import size_and_span
 from ..datasets import load_us_mortality, read_curves, read_hmd, read_populations
+from ..datasets._read_populations import exposures_beside
 from ..datasets._tables.hmd import looks_like_hmd
 from ..datasets._tables.source import opened
+from ..demography._closing import CLOSES_FROM
 from ..preprocessing import CurveImputer
-from ._selection import between, is_in, last_of_each, limits_of, with_ages
+from ._selection import between, check_span, is_in, last_of_each, limits_of, with_ages
 
 _HMD = ("exposures", "sex")
 _RANGES = ("min_age", "max_age", "years")  # which any table takes, and read_hmd applies itself
@@ -30,6 +33,7 @@ _TABLE = (
     *("repeats", "clock_change", "decimal", "sep", "header", "encoding", "sheet", "where", "skip"),
     *("tz", "keep_codes"),
 )
+_SPELLING = ("dayfirst", "date_format")
 UNEVEN = 1.5  # the widest spacing over the narrowest
 
 
@@ -52,13 +56,18 @@ class Data(NamedTuple):
         return source_of(next(iter(self.populations.values())))
 
 
-def load(arguments: argparse.Namespace) -> Data:
+def load(arguments: argparse.Namespace, for_a_life_table: bool = False) -> Data:
     doing("Reading")
     with collect_warnings() as caught:
-        read, is_mortality = _read(arguments)
+        read, is_mortality = _read(arguments, for_a_life_table)
     for notice in caught.values():
         notice.issue()
     codes = [note.text for note in caught.values() if {"keep_codes": True} in remedies(note.text)]
+    if for_a_life_table and arguments.log is None and not is_mortality:
+        arguments.log = not any((curves < 0).any(axis=None) for curves in read.values())
+    for first_time, last_time in arguments.ignore or []:
+        every_time = reduce(pd.Index.append, (curves.index for curves in read.values()))
+        check_span(every_time, first_time, last_time, **_given(arguments, _SPELLING))
     is_logged = arguments.log is not False if is_mortality else bool(arguments.log)
     prepare = partial(_prepared, arguments, is_mortality, codes)
     prepared = {None: prepare(read[None])} if None in read else for_each_population(read, prepare)
@@ -79,10 +88,12 @@ def _prepared(
 ) -> tuple[pd.DataFrame, str]:
     """Return the chosen rows and columns, with logs taken and gaps settled, and a note of those."""
     source, quantity, facts = source_of(curves), quantity_of(curves), facts_of(curves)
-    spelling = _given(arguments, ("dayfirst", "date_format"))
+    spelling = _given(arguments, _SPELLING)
     if not facts.get("sex"):  # read_hmd has applied these
         curves = between(curves, *(arguments.years or (None, None)))
+        n_ages = with_ages(curves, arguments.min_age, None).shape[1]
         curves = with_ages(curves, arguments.min_age, arguments.max_age)
+        facts |= {"lacks_old_ages": True} if curves.shape[1] < n_ages else {}
         curves = _floored(curves, arguments.floor)
     curves = last_of_each(
         between(curves, arguments.start, arguments.end, **spelling), arguments.every
@@ -99,8 +110,20 @@ def _prepared(
         curves, quantity = _logged(curves), f"log {quantity}"
     if arguments.breaks and spelling:
         arguments.breaks = [limits_of(one, curves.index, **spelling)[0] for one in arguments.breaks]
+    if arguments.period and arguments.missing == "error":
+        curves = _whole_periods(curves)
     curves, mended = _without_gaps(curves, arguments.missing, codes)
     return with_provenance(curves, source, quantity, **facts), mended
+
+
+def _whole_periods(curves: pd.DataFrame) -> pd.DataFrame:
+    """Drop a first and a last period that the file holds only a part of, if the rest are whole."""
+    is_partial = curves.isna().any(axis=1) & curves.notna().any(axis=1)
+    if len(curves) < 3 or is_partial.iloc[1:-1].any() or not is_partial.any():
+        return curves
+    times = listing(map(label_text, curves.index[is_partial]))
+    warn(f"The file holds only a part of {times}, which is left out.")
+    return curves[~is_partial]
 
 
 def _floored(curves: pd.DataFrame, floor: Any) -> pd.DataFrame:
@@ -122,7 +145,9 @@ def _logged(curves: pd.DataFrame) -> pd.DataFrame:
     raise InputError(f"{cause} Replace the zeros with ", {"floor": half_the_least}, ".")
 
 
-def _read(arguments: argparse.Namespace) -> tuple[dict[Any, pd.DataFrame], bool]:
+def _read(
+    arguments: argparse.Namespace, for_a_life_table: bool
+) -> tuple[dict[Any, pd.DataFrame], bool]:
     """Return the populations, and whether they are mortality, whose reader takes the logs."""
     hmd, ranges, table = (_given(arguments, names) for names in (_HMD, _RANGES, _TABLE))
     log, sexes, files = (
@@ -155,6 +180,12 @@ def _read(arguments: argparse.Namespace) -> tuple[dict[Any, pd.DataFrame], bool]
     if len(files) > 1 or len(sexes) > 1 or arguments.by:
         return read_populations(files, by=arguments.by, **options), is_hmd
     options |= {"sex": sexes[0]} if sexes else {}
+    needs_exposures = "Deaths" in files[0].name or (
+        for_a_life_table and (arguments.max_age or CLOSES_FROM) >= CLOSES_FROM
+    )
+    if is_hmd and needs_exposures and (beside := exposures_beside(files[0])):
+        with suppress(InputError):  # they may be of another release
+            return {None: read_hmd(files[0], **{"exposures": beside} | options)}, True
     return {None: (read_hmd if is_hmd else read_curves)(files[0], **options)}, is_hmd
 
 

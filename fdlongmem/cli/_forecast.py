@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,22 +14,24 @@ from .._messages.status import doing
 from .._messages.text import listing
 from .._messages.warnings import collect_warnings, warn
 from .._validation.axes import label_text
+from .._validation.populations import merged
 from .._validation.settings import check_levels
 from .._validation.targets import written
-from ..analysis._outlook import Fan, Outlook, life_expectancy_fan
+from ..analysis._methods import given_terms, of_forecaster
+from ..analysis._outlook import Fan, Outlook
 from ..analysis._record import model_record, subject_of
 from ..backtesting import backtest
+from ..detrending._findings import describe
 from ..forecasting import FARFIMA
 from ..memory import ExactLocalWhittle
 from ..plot._style import save
 from ..populations import JointFARFIMA
-from . import _data, _settings
+from . import _data, _life_tables, _settings
 from ._flags import in_flags
 from ._output import check_plot, check_target, print_for_programs, print_notes
 from ._status import clear_status
 
 LOGS_UNDONE = "The logs are undone, so each forecast is a median in the file's units."
-N_PATHS = 1000
 USUAL_POINTS = (0.5, 0.0, 0.9)  # shares of the way along the grid
 USUAL_AGES = (65, 40, 80)
 
@@ -36,17 +39,20 @@ USUAL_AGES = (65, 40, 80)
 def run(arguments: argparse.Namespace) -> None:
     check_plot(arguments.plot)
     check_target(arguments.output, (".html", ".htm"), *arguments.files, arguments.exposures)
+    if arguments.cohort and not _life_tables.is_asked_for(arguments):
+        raise ValueError("--cohort needs --life-expectancy AGE or --annuity RATE. Pass one.")
     with collect_warnings() as caught:
-        data = _data.load(arguments)
+        data = _data.load(arguments, for_a_life_table=_life_tables.is_asked_for(arguments))
         outlook = _outlook(data, arguments)
-    for notice in caught.values():
+    notices = merged(caught.values(), list(data.populations))
+    for notice in notices:
         notice.issue()
-    outlook.cautions = [in_flags(notice.text) for notice in caught.values()]
+    outlook.cautions = [in_flags(notice.text) for notice in notices]
     # Files come first: a reader such as head may close the pipe.
     if arguments.plot:
         save(outlook.figure(list(outlook.rates), 1, 11), arguments.plot)
     if arguments.output:
-        subject = f"{len(outlook.rates)} populations" if data.is_group else subject_of(data.curves)
+        subject = subject_of(data.curves)
         written(outlook.to_html(f"Forecast of {subject or data.source}"), arguments.output)
     clear_status()
     _print(outlook, data, arguments)
@@ -55,7 +61,7 @@ def run(arguments: argparse.Namespace) -> None:
 def _outlook(data: _data.Data, arguments: argparse.Namespace) -> Outlook:
     levels, horizon = check_levels(arguments.level or (0.8, 0.95)), arguments.horizon
     first, model = next(iter(data.populations.values())), _model(data, arguments)
-    is_mortality = "death" in quantity_of(first)
+    is_mortality = "death" in quantity_of(first) or _life_tables.is_asked_for(arguments)
     points = _points(first.columns, arguments.point, is_mortality)
     doing("Fitting the forecaster")
     model.fit(data.curves)
@@ -73,30 +79,32 @@ def _outlook(data: _data.Data, arguments: argparse.Namespace) -> Outlook:
     outlook = Outlook(rates, points, _facts(model) + [LOGS_UNDONE] * data.is_logged)
     outlook.record = {"Command": arguments.command_line, "Reading": data.description}
     outlook.record |= model_record([model], {})
+    is_page, wants_life_table = arguments.output is not None, _life_tables.is_asked_for(arguments)
 
-    def add_life_expectancy() -> None:
-        age = first.columns[0] if arguments.life_expectancy is None else arguments.life_expectancy
-        for name, paths in by_name(model.sample(horizon, N_PATHS, random_state=0)).items():
-            future, curves = rates[name].table.index.unique(0), data.populations[name]
-            outlook.life[name] = life_expectancy_fan(
-                curves, paths, future, age, data.is_logged, levels
-            )
+    def add_life_tables() -> None:
+        measures = _life_tables.measures_of(first, data.is_logged, arguments)
+        steps = _life_tables.steps_needed(first, measures[0], horizon)
+        for name, paths in by_name(model.sample(steps, _life_tables.N_PATHS, 0)).items():
+            curves, future = data.populations[name], rates[name].table.index.unique(0)
+            outlook.life[name] = [
+                _life_tables.fan_of(one, curves, paths, future, levels) for one in measures
+            ]
 
     def add_backtest() -> None:
         doing("Forecasting from past origins")
+        options: dict[str, Any] = {"horizon": horizon, "level": max(levels)}
+        outlook.scored = f"the curves, in {'logs' if data.is_logged else 'the units of the file'}"
+        if wants_life_table:
+            measure = _life_tables.measures_of(first, data.is_logged, arguments)[0]
+            options["measure"] = partial(measure.of, close=measure.close)
+            unit = "in years" if "life" in measure.name else "in yearly payments"
+            outlook.scored = f"period {measure.name.removeprefix('cohort ')}, {unit}"
         n_jobs = _settings.processes(arguments, data, fits_each=20)
-        outlook.backtest = backtest(
-            data.curves, model, horizon=horizon, level=max(levels), n_jobs=n_jobs
-        )
+        outlook.backtest = backtest(data.curves, model, n_jobs=n_jobs, **options)
 
-    is_page = arguments.output is not None
-    _add(
-        "Life expectancy",
-        add_life_expectancy,
-        arguments.life_expectancy is not None,
-        is_page and is_mortality,
-    )
+    _add("Life expectancy", add_life_tables, wants_life_table, is_page and is_mortality)
     _add("The backtest", add_backtest, arguments.backtest, is_page)
+    outlook.methods = of_forecaster(model, bool(outlook.life))
     return outlook
 
 
@@ -112,7 +120,7 @@ def _add(name: str, add: Any, is_asked_for: bool, is_wanted: bool) -> None:
 
 
 def _model(data: _data.Data, arguments: argparse.Namespace) -> Any:
-    memory = None if data.grid is None else ExactLocalWhittle(grid=data.grid)
+    memory = None if data.grid is None or arguments.adaptive else ExactLocalWhittle(grid=data.grid)
     if not data.is_group:
         return FARFIMA(memory, adaptive=arguments.adaptive, **_settings.detrending(arguments))
     if not arguments.adaptive:
@@ -121,13 +129,19 @@ def _model(data: _data.Data, arguments: argparse.Namespace) -> Any:
 
 
 def _facts(model: Any) -> list[str]:
-    row = model.summary().iloc[0]
-    gaps = f" for the common part, and {row['gap_d']:.2f} for the gaps" if "gap_d" in row else ""
-    drift = "a drift" if row["mean_drift"] else "no drift"
-    return [
-        f"The model has d = {row['d']:.2f}{gaps}, and {drift}.",
-        f"Set aside: {row['set_aside'] or 'nothing'}.",
-    ]
+    row, common = model.summary().iloc[0], getattr(model, "common_", model)
+    first = f"The model has d = {row['d']:.2f}, and {'a' if row['mean_drift'] else 'no'} drift."
+    if common.adaptive:
+        whose = "The common part's" if "gap_d" in row else "The"
+        first = f"{whose} leading direction has d = {row['d']:.2f}, beside any drift."
+    set_aside = ["; ".join(filter(None, [*given_terms(model), row["set_aside"]]))]
+    if "gap_d" in row:
+        used = min(row["gap_d"], 1)
+        above = f", though they measure {row['gap_d']:.2f}" if row["gap_d"] > 1.005 else ""
+        first += f" The gaps from it are forecast with d = {used:.2f}{above}."
+        for name, found in model.findings_.groupby("population", sort=False):
+            set_aside.append(f"in the gap of {name}, {'; '.join(describe(found))}")
+    return [first, f"Set aside: {'; '.join(filter(None, set_aside)) or 'nothing'}."]
 
 
 def _points(columns: pd.Index, texts: list[str] | None, is_mortality: bool) -> list[Any]:
@@ -148,15 +162,15 @@ def _print(outlook: Outlook, data: _data.Data, arguments: argparse.Namespace) ->
     if style == "table" and sys.stdout.isatty():
         print(outlook.to_text(), end="")
     else:
-        is_life = arguments.life_expectancy is not None
-        tables = {
-            name: fan.table for name, fan in (outlook.life if is_life else outlook.rates).items()
-        }
+        is_life = _life_tables.is_asked_for(arguments)
+        tables = {name: fan.table for name, fan in outlook.rates.items()}
         if style == "table" and arguments.point and not is_life:
             tables = {
                 name: one[one.index.isin(outlook.points, level=1)] for name, one in tables.items()
             }
         flat = {name: _with_plain_labels(one) for name, one in tables.items()}
+        if is_life:
+            flat = {name: _of_measures(fans) for name, fans in outlook.life.items()}
         table = (
             pd.concat(flat, names=["population"]).reset_index(0) if data.is_group else flat[None]
         )
@@ -164,8 +178,15 @@ def _print(outlook: Outlook, data: _data.Data, arguments: argparse.Namespace) ->
             print(table.to_string(index=False, float_format="{:.5g}".format), end="\n\n")
         else:
             print_for_programs(table, style)
-        notes = [*outlook.facts, *["The table is of life expectancy, in years."] * is_life, *notes]
+        notes = [*outlook.facts, *outlook.table_note * is_life, *notes]
     print_notes([*notes, *[f"Wrote {arguments.output}."] * bool(arguments.output)], style)
+
+
+def _of_measures(fans: list[Fan]) -> pd.DataFrame:
+    tables = {fan.quantity: _with_plain_labels(fan.table) for fan in fans}
+    if len(tables) == 1:
+        return tables[fans[0].quantity]
+    return pd.concat(tables, names=["measure"]).reset_index(0)
 
 
 def _with_plain_labels(table: pd.DataFrame) -> pd.DataFrame:

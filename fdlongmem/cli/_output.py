@@ -1,5 +1,6 @@
 """Printing tables and notes, and checking where files will go."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -36,6 +37,9 @@ def check_target(path: Path | None, suffixes: tuple[str, ...], *inputs: str | No
     if path.suffix.lower() not in suffixes:
         raise ValueError(f"The name {path} must end in one of {', '.join(suffixes)}.")
     check_folder_of(path)
+    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+        cause = "is a folder" if path.is_dir() else "cannot be written"
+        raise ValueError(f"{path} {cause}. Choose another name for the output.")
     if any(name and Path(name).resolve() == path.resolve() for name in inputs):
         raise ValueError(f"{path} is the file to read. Choose another name for the output.")
 

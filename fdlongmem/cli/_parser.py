@@ -71,6 +71,7 @@ def _add_report(commands: Any) -> None:
     add = parser.add_argument
     add("-o", "--output", type=Path, metavar="FILE", help="also write a page: .html")
     add("--format", choices=[*TABLES, "latex"], default="table", help="(default: table)")
+    add("--cointegration", action="store_true", help="count the directions that wander")
     _add_estimators(parser, ["LW", "DFA", "LPWN1", "LPWN2"])
     _add_detrending(parser, "auto")
     add_data_options(parser)
@@ -95,11 +96,14 @@ def _add_forecast(commands: Any) -> None:
     add("--horizon", type=int, required=True, metavar="N", help="steps ahead")
     add("--level", type=float, action="append", help="repeat it for several (default: 0.8, 0.95)")
     add("--adaptive", action=argparse.BooleanOptionalAction, default=True,
-        help="follow recent history (default: yes)")  # fmt: skip
+        help="average over models, and set events aside (default: yes)")  # fmt: skip
     add("--point", action="append", metavar="COLUMN", help="to print and plot; repeat it for more")
     add(
         "--life-expectancy", type=number_or_text, metavar="AGE", help="forecast that, for mortality"
     )
+    add("--annuity", type=float, metavar="RATE",
+        help="value an annuity from that age or 65, at this interest, such as 0.03")  # fmt: skip
+    add("--cohort", action="store_true", help="follow cohorts, in place of each year's rates")
     add("--backtest", action="store_true", help="say how the model would have done in the past")
     add("-o", "--output", type=Path, metavar="FILE", help="also write a page: .html")
     add("--n-jobs", type=int, default=-1, metavar="N", help="-1: all cores (default)")

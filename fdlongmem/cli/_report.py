@@ -35,6 +35,7 @@ def run(arguments: argparse.Namespace) -> None:
     elif arguments.format == "csv":
         print_for_programs(result.table.reset_index(), "csv")
         notes += [result.convergence] if data.is_group else result.qualifiers
+        notes += result.cointegration.sentences if arguments.cointegration else []
     else:
         print(result.to_json() if arguments.format == "json" else result.to_latex(), end="")
     if arguments.format != "table":  # which has these in it
@@ -50,7 +51,13 @@ def _of_group(data: _data.Data, arguments: argparse.Namespace) -> Any:
             flag = name.replace("_", "-")
             raise ValueError(f"--{flag} does not apply to several populations. Leave it out.")
     n_jobs = _settings.processes(arguments, data, fits_each=2)
-    return analyze(data.curves, grid=data.grid, n_jobs=n_jobs, **_settings.detrending(arguments))
+    return analyze(
+        data.curves,
+        grid=data.grid,
+        n_jobs=n_jobs,
+        cointegration=arguments.cointegration,
+        **_settings.detrending(arguments),
+    )
 
 
 def _analysis(data: _data.Data, arguments: argparse.Namespace) -> Analysis:
@@ -66,6 +73,18 @@ def _analysis(data: _data.Data, arguments: argparse.Namespace) -> Analysis:
         else:
             chosen[name] = estimator
     detrending = _settings.detrending(arguments)
-    result = analyze(data.curves, estimators=chosen, grid=data.grid, **detrending, **resampling)
+    result = analyze(
+        data.curves,
+        estimators=chosen,
+        grid=data.grid,
+        **detrending,
+        **resampling,
+        cointegration=arguments.cointegration,
+    )
     left_out = {name: in_flags(reason) for name, reason in result.left_out.items()}
-    return replace(result, left_out=left_out, qualifiers=tuple(map(in_flags, result.qualifiers)))
+    return replace(
+        result,
+        disagreements=list(map(in_flags, result.disagreements)),
+        left_out=left_out,
+        qualifiers=tuple(map(in_flags, result.qualifiers)),
+    )

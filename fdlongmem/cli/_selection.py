@@ -17,7 +17,7 @@ def between(curves: pd.DataFrame, start: Any, end: Any, **spelling: Any) -> pd.D
     return (
         curves
         if start is None and end is None
-        else curves[is_in(curves.index, start, end, **spelling)]
+        else curves[check_span(curves.index, start, end, **spelling)]
     )
 
 
@@ -27,7 +27,11 @@ def is_in(index: pd.Index, start: Any, end: Any, **spelling: Any) -> Array:
         inside &= times >= limits_of(start, index, **spelling)[0]
     if end is not None:
         inside &= times <= limits_of(end, index, **spelling)[1]
-    if not inside.any():
+    return inside
+
+
+def check_span(index: pd.Index, start: Any, end: Any, **spelling: Any) -> Array:
+    if not (inside := is_in(index, start, end, **spelling)).any():
         first, last = map(label_text, index[[0, -1]])
         raise ValueError(f"No rows are in that span; they run from {first} to {last}.")
     return inside

@@ -11,10 +11,12 @@ import pandas as pd
 from .._labels.provenance import with_provenance
 from .._labels.times import is_time_label
 from .._messages.advice import InputError
+from .._messages.text import listing
 from .._messages.warnings import warn
 from .._numerics import Array
 from .._validation.axes import are_times, label_text, warn_if_transposed, warn_of_a_new_step
 from .._validation.settings import as_list, check_integer, check_option
+from .._validation.suspects import warn_of_labels
 from ._tables import clock_change as clock, reshape, zones
 from ._tables.cells import WHITESPACE, Cells
 from ._tables.checked_advice import with_advice_checked
@@ -197,6 +199,9 @@ def _curves_of(table: Table, asked: SimpleNamespace) -> tuple[pd.DataFrame, str]
     values, lines = _values(table, roles, keys, asked.keep_codes), table.lines[:, 0]
     if keys.nlevels == 1:
         names = [table.names[at] or str(position) for position, at in enumerate(roles.values)]
+        _refuse_repeated_names(names)
+        if not roles.time:
+            warn_of_labels(values, names)
         records = pd.DataFrame(values, keys, as_labels(names, table.notation), copy=False)
         curves = settle_repeats(records, lines, asked.repeats)
     else:
@@ -205,6 +210,17 @@ def _curves_of(table: Table, asked: SimpleNamespace) -> tuple[pd.DataFrame, str]
         )
         curves = reshape.pivot(settle_repeats(records, lines, asked.repeats))
     return curves, table.names[roles.values[0]] if len(roles.values) == 1 else ""
+
+
+def _refuse_repeated_names(names: list[str]) -> None:
+    if (is_repeat := pd.Index(names).duplicated()).any():
+        raise InputError(
+            f"The column names repeat ({listing(pd.Index(names)[is_repeat].unique())}), as they do "
+            "when a table is printed in blocks side by side. Put the blocks one under another, or "
+            "choose columns by position with ",
+            {"value": ...},
+            ".",
+        )
 
 
 def _times(table: Table, roles: Roles, asked: SimpleNamespace) -> pd.Index:
@@ -222,7 +238,7 @@ def _times(table: Table, roles: Roles, asked: SimpleNamespace) -> pd.Index:
     elif period == "D":
         zones.refuse_shifting_days(times)
     distinct = times.unique().sort_values()
-    warn_of_a_new_step(distinct, np.diff(distinct.values))
+    warn_of_a_new_step(distinct, np.diff(_instants(distinct).values))
     return times
 
 
@@ -268,3 +284,7 @@ def _tidy(curves: pd.DataFrame) -> pd.DataFrame:
             f"first at {label_text(curves.index[empty.argmax()])}."
         )
     return curves[~empty] if empty.any() else curves
+
+
+def _instants(times: pd.Index) -> pd.Index:
+    return times.tz_convert(None) if getattr(times, "tz", None) else times

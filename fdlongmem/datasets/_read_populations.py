@@ -11,7 +11,8 @@ import pandas as pd
 
 from .._labels.provenance import facts_of
 from .._messages.advice import InputError
-from .._messages.warnings import collect_warnings
+from .._messages.text import listing
+from .._messages.warnings import collect_warnings, warn
 from .._validation.populations import about_population
 from .._validation.settings import as_list
 from ._read_curves import keys_of, read_curves
@@ -66,6 +67,9 @@ def read_populations(
                     "out, or read them apart and name them in a dict."
                 )
             populations[name] = curves
+    names = {tuple(curves.columns) for curves in populations.values()}
+    if by is not None and len(names) > 1 and all(len(own) == 1 for own in names):
+        return {name: one.set_axis(["value"], axis=1) for name, one in populations.items()}
     return populations
 
 
@@ -106,7 +110,26 @@ def _levels(file: Opened, by: str, options: dict[str, Any]) -> list[str]:
     with collect_warnings():  # reading each population gives them again
         table = keys_of(file, _DEFAULTS | options | {"where": where | {by: None}})
     table = choose_rows(table, where)[0]
-    return [level for level in pd.unique(table.text(table.find([by], "by")[0])) if level]
+    labels = table.text(table.find([by], "by")[0])
+    levels, is_blank = [level for level in pd.unique(labels) if level], labels == ""
+    if not levels:
+        raise InputError(
+            f"Column {by!r} is blank, so it names no population. Choose another for ",
+            {"by": ...},
+            ".",
+        )
+    if is_blank.any():
+        warn(
+            f"{is_blank.sum():,} rows have a blank {by!r}, and are left out. The first is on line "
+            f"{table.lines[is_blank.argmax(), 0]}. Give them their population's name."
+        )
+    folded = pd.Series(levels).str.casefold()
+    if (is_alike := folded.duplicated(keep=False)).any():
+        warn(
+            f"The names {listing(map(repr, pd.Series(levels)[is_alike]))} differ only in case, and "
+            "are read as different populations. Spell them alike if they are one."
+        )
+    return levels
 
 
 def exposures_beside(source: Any) -> Path | None:

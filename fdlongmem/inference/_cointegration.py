@@ -13,11 +13,18 @@ from .._messages.latex import latex_table
 from .._messages.text import paragraph
 from .._model.bands import cosines, second_difference
 from .._model.cleaning import Series
+from .._model.description import Evidence, class_priors
 from .._model.regression import Data, fit_of, with_a_line
 from .._model.search import explain
 from .._numerics import Array
 from .._numerics.fpca import standardise
-from .._numerics.memory_grid import MEMORY_GRID, central_interval, probability_below
+from .._numerics.memory_grid import (
+    COARSE_GRID,
+    MEMORY_GRID,
+    central_interval,
+    log_memory_prior,
+    probability_below,
+)
 from .._numerics.projection import residuals_over_gaps
 from .._validation.settings import check_integer, check_level
 from .._validation.targets import Target, written
@@ -26,7 +33,8 @@ from ._with_gaps import Prepared, prepared_with_gaps
 
 USUAL_DIRECTIONS, SHARE = 5, 0.99  # of the steps' variance
 ROWS_PER_DIRECTION = 12
-TILT = 1.0
+SLOW_SHARE, TILT = 0.1, 1.5  # of the cosines, of which the k-th has the weight k^-TILT
+SHARED = 0.7  # the prior probability that the directions have like short memory
 
 
 def cointegration(
@@ -41,9 +49,10 @@ def cointegration(
 
     Principal components mix directions of different memory. So, much as Chen and Hurvich (2006)
     do, this turns them to the directions with the most and the least power at low frequencies.
-    Each then gets `AutoMemory`'s model, about a linear trend. Choosing a direction on half of the
-    frequencies and estimating its d on the other half is our own step: without it, sorting would
-    spread equal memories apart.
+    Each then gets `AutoMemory`'s model, about a linear trend and the directions before it. Two
+    steps are our own. A direction is chosen on half of the frequencies and its d estimated on the
+    other half, or sorting would spread equal memories apart. And the directions may share their
+    short memory.
 
     Parameters
     ----------
@@ -94,10 +103,11 @@ def cointegration(
     whole, on_odd, on_even = (
         _sorted(steps, kept) @ basis for kept in (is_odd | True, is_odd, ~is_odd)
     )
-    masses = [
-        _memory(np.array(weights) @ curves.T, terms.at(), missing, is_odd)
-        for weights in zip(whole, on_odd, on_even, strict=True)
+    scores = np.array([whole, on_odd, on_even]) @ curves.T
+    likelihoods = [
+        _likelihoods(scores[:, : at + 1], terms.at(), missing, is_odd) for at in range(len(whole))
     ]
+    masses = _masses(np.array(likelihoods), class_priors(len(rest)))
     order = np.argsort([-mass @ MEMORY_GRID for mass in masses])
     rows = [
         [mass @ MEMORY_GRID, *central_interval(mass, level), min(probability_below(mass, 0.5), 1)]
@@ -140,27 +150,36 @@ def _components(rest: Array, given: Prepared, count: int | None) -> Array:
 def _sorted(steps: Array, is_kept: Array) -> Array:
     """Return directions with uncorrelated steps, by how much of their power is slow, most first."""
     numbers, kept = 1 + np.flatnonzero(is_kept), steps[:, is_kept]
-    slow = kept * numbers**-TILT * (numbers < steps.shape[1] * CUT)
+    slow = kept * numbers**-TILT * (numbers <= max(SLOW_SHARE * steps.shape[1], 4 * len(steps)))
     return linalg.eigh(slow @ kept.T, steps @ steps.T)[1].T[::-1]
 
 
-CUT = 0.25
+def _likelihoods(scores: Array, known: Array, missing: Array, is_odd: Array) -> Array:
+    """Return those of d and the short memory, with each cosine from a score chosen without it.
 
-
-def _memory(scores: Array, known: Array, missing: Array, is_odd: Array) -> Array:
-    """Return the posterior of d, in which each cosine is that of the score chosen without it.
-
-    The scores are those chosen on all the cosines, on the odd ones, and on the even ones.
+    The scores are those chosen on all the cosines, on the odd ones and on the even ones, each up to
+    the direction wanted. The earlier directions are known terms, so that they cannot leak into it.
     """
-    search = explain(Series(standardise(scores[0]), known, missing), kinds=frozenset({"shift"}))
+    scores = scores / scores[0].std(axis=1, keepdims=True)
+    search = explain(Series(standardise(scores[0, -1]), known, missing), kinds=frozenset({"shift"}))
     cleaning, terms = search.cleaning, [known, *(one.columns for one in search.best.proposals)]
-    on_odd, on_even, *rows = cleaning.cosines(
-        np.vstack([scores[1:], with_a_line(np.vstack(terms))])
-    )
-    series, halves = np.where(is_odd, on_even, on_odd), np.vstack([rows * is_odd, rows * ~is_odd])
-    sizes = np.linalg.norm(halves, axis=1)
-    data = Data(series / scores[0].std(), halves[sizes > 1e-9], cleaning.filling.counts)
-    return fit_of(data, search.best.fit.precision).posterior.mass
+    on_odd, on_even = (cleaning.cosines(one) for one in scores[1:])
+    crossed = np.where(is_odd, on_even, on_odd)
+    rows = np.vstack([cleaning.cosines(with_a_line(np.vstack(terms))), crossed[:-1]])
+    halves = np.vstack([rows * is_odd, rows * ~is_odd])
+    halves = halves[np.linalg.norm(halves, axis=1) > 1e-9]
+    data = Data(crossed[-1], halves, cleaning.filling.counts)
+    return Evidence([fit_of(data, search.best.fit.precision).power], np.ones(1)).likelihoods()
+
+
+def _masses(likelihoods: Array, priors: Array) -> Array:
+    """Return each direction's posterior of d, when all may have one class of short memory."""
+    joint = likelihoods * np.exp(log_memory_prior(COARSE_GRID))
+    factors = joint.sum(axis=2) / (joint.sum(axis=2) @ priors)[:, None] + 1e-100
+    weights = priors * (1 - SHARED + SHARED * factors.prod(axis=0) / factors)
+    coarse = np.einsum("kc,kcd->kd", weights, joint)
+    masses = np.array([np.interp(MEMORY_GRID, COARSE_GRID, one) for one in coarse])
+    return masses / masses.sum(axis=1, keepdims=True)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -178,8 +197,8 @@ class Cointegration:
         count, total = self.n_nonstationary, len(self.table)
         chance = min(self.count_probabilities[count], 0.99)
         first = (
-            f"Of the {total} directions examined, the likeliest number that wander, with d of 1/2 or "
-            f"more, is {count} (probability {'over ' * (chance == 0.99)}{chance:.2f})."
+            f"Of the {total} directions examined, the likeliest number that wander, with d of 1/2 "
+            f"or more, is {count} (probability {'over ' * (chance == 0.99)}{chance:.2f})."
         )
         is_clear = self.table["upper"].iloc[-1] < self.table["lower"].iloc[0]
         if count == 0:

@@ -75,8 +75,8 @@ def trend(
         terms = terms.with_seasons_of(mean, terms.at())
     if is_deterministic(without_terms(mean[:, None], terms.at())[:, 0], 1):
         raise ValueError(
-            "The curves' mean over the grid is constant, or has no random part, so its slope has no "
-            "error to measure. Pass observations, or one column at a time."
+            "The curves' mean over the grid is constant, or has no random part, so its slope has "
+            "no error to measure. Pass observations, or one column at a time."
         )
     series = Series(standardise(mean), terms.at(), given.data.missing)
     search = explain(series, kinds=frozenset({"shift"}))
@@ -173,8 +173,8 @@ class Trend:
         lines = [f"{said}.", f"{verdict}, with d = {self.d:.2f} ({lower:.2f} to {upper:.2f})."]
         if probability_below(fitted.mass, HIGHEST_D) < 0.75:
             lines[1] = (
-                f"But d is {self.d:.2f} ({lower:.2f} to {upper:.2f}), which is too high for a slope "
-                "to mean anything: from 1.5, the slope itself wanders."
+                f"But d is {self.d:.2f} ({lower:.2f} to {upper:.2f}), which is too high for a "
+                "slope to mean anything: from 1.5, the slope itself wanders."
             )
         calendar = timeline.seasons()
         periods = [calendar[s].period if isinstance(s, str) else s for s in fitted.terms.seasons]
@@ -183,7 +183,9 @@ class Trend:
             kind = "level shifts" if self.shifts[1:] else "a level shift"
             times = in_words(list(map(label_text, self.shifts)))
             allowed.append(f"{kind} in {times}, which the slope leaves out")
-        return lines + [f"It allows for {in_words(allowed or ['no level shift'])}."]
+        if not self.shifts:
+            allowed.append("no level shift, as none is likely")
+        return [*lines, f"It allows for {in_words(allowed)}."]
 
     def to_latex(self, path: Target = None) -> Any:
         """Return the slopes as a table for LaTeX's booktabs package, or write it to `path`."""

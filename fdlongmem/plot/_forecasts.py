@@ -113,7 +113,7 @@ def backtest(table: pd.DataFrame, *, ax: Any = None) -> Any:
 
 
 def _draw_fan(ax: Any, x: Any, values: dict[Any, Array], name: str) -> Any:
-    ax.plot(x, values["forecast"], color=BLUE, label=name)
+    ax.plot(x, values["forecast"], color=BLUE, label=name, marker="o" * (len(x) == 1))
     levels = sorted(
         (key.removeprefix("lower_") for key in values if key.startswith("lower_")), key=float
     )
@@ -124,7 +124,11 @@ def _draw_fan(ax: Any, x: Any, values: dict[Any, Array], name: str) -> Any:
             "linewidth": 0,
             "label": f"{level}% band",
         }
-        ax.fill_between(x, values[f"lower_{level}"], values[f"upper_{level}"], **style)
+        limits = values[f"lower_{level}"], values[f"upper_{level}"]
+        if len(x) == 1:
+            ax.vlines(x, *limits, **style | {"linewidth": 8})
+        else:
+            ax.fill_between(x, *limits, **style)
     ax.legend(frameon=False)
     return ax
 

@@ -19,11 +19,30 @@ NO_GAP = 1e-6  # of a series' steps
 
 
 def common_part(series: Array, weights: Array) -> Array:
-    """Return the running sum of the mean step, which does not jump when a population joins."""
+    """Return the running sum of the mean step, which does not jump when a population joins.
+
+    In a hole, a population keeps its distance from the others, so that no step is lost for good.
+    """
+    rough = _mean_steps(bridged(series), (~np.isnan(np.diff(series, axis=1)) + 1e-9).T * weights)
+    return _mean_steps(rough + bridged(series - rough), weights)
+
+
+def _mean_steps(series: Array, weights: Array) -> Array:
     steps = np.diff(series, axis=1)
     present = (weights * ~np.isnan(steps).T).T
     means = np.nansum(steps * present, axis=0) / np.maximum(present.sum(axis=0), 1e-300)
     return np.concatenate([np.zeros_like(means[:1]), means.cumsum(axis=0)])
+
+
+def bridged(series: Array) -> Array:
+    """Return each population with the holes inside its span filled by lines."""
+    filled = series.copy()
+    for own in filled:
+        missing = np.isnan(own.reshape(len(own), -1)[:, 0])
+        if not missing.all():
+            span = observed_span(missing)
+            own[span] = interpolated(own[span], missing[span])
+    return filled
 
 
 def on_the_common_component(values: Array, weights: Array | None = None) -> Array:
@@ -41,16 +60,18 @@ def on_the_common_component(values: Array, weights: Array | None = None) -> Arra
 
 def common_score(scores: Array) -> Array:
     """Return the common part of scores whose signs and sizes are arbitrary."""
-    loadings = np.linalg.svd(np.nan_to_num(_typical_steps(scores)), full_matrices=False)[0][:, :1]
-    sizes = np.nanstd(np.diff(scores), axis=1, keepdims=True)
+    whole = bridged(scores)
+    loadings = np.linalg.svd(np.nan_to_num(_typical_steps(whole)), full_matrices=False)[0][:, :1]
+    sizes = np.nanstd(np.diff(whole), axis=1, keepdims=True)
     return common_part(scores / np.copysign(sizes, loadings), np.ones(len(scores)))
 
 
 def gap_of(score: Array, common: Array) -> Array | None:
     """Return a score less its regression, in differences, on the common part; None if nil."""
-    seen = ~np.isnan(np.diff(score))
-    gap = score - np.polyfit(np.diff(common)[seen], np.diff(score)[seen], 1)[0] * common
-    return gap if np.nanstd(np.diff(gap)) > NO_GAP * np.nanstd(np.diff(score)) else None
+    seen = ~np.isnan(score)
+    steps = np.diff(score[seen])
+    gap = score - np.polyfit(np.diff(common[seen]), steps, 1)[0] * common
+    return gap if np.diff(gap[seen]).std() > NO_GAP * steps.std() else None
 
 
 def independence(series: Array, memories: Array) -> Array:

@@ -1,6 +1,6 @@
 """Forecasting several populations as a common part, plus each one's gap from it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, Self
 
@@ -14,6 +14,8 @@ from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.provenance import facts_of, quantity_of
 from .._labels.timeline import Timeline
+from .._messages.text import listing
+from .._messages.warnings import warn
 from .._model.cleaning import FEWEST_TO_SEARCH
 from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID
@@ -28,6 +30,7 @@ from .._validation.populations import (
     check_one_grid,
     check_populations,
     for_each_population,
+    grid_of,
 )
 from .._validation.settings import (
     RandomStateLike,
@@ -49,6 +52,7 @@ from ._gap_model import GapModel, fit_gap
 from ._group_memory import gaps_memory
 
 BAND_PATHS = 1000
+MOST_WEIGHT = 20  # times that of the median population
 
 
 class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
@@ -92,6 +96,7 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
 
     _default_estimator = ("memory", ExactLocalWhittle)
     takes_populations = True
+    _constant: Sequence[Any] = ()  # for models that were pickled without it
 
     def __init__(
         self,
@@ -123,17 +128,27 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
         values, index = _on_one_grid(group)
         self._tables = {name: table.copy() for name, table in group.tables.items()}
         self._values, self._index = values, index
-        noise = np.nanmedian(np.abs(np.diff(values, 2, axis=1)), axis=1).mean(axis=1)
-        weights = 1 / np.maximum(noise, 1e-9 * noise.max() + 1e-300)
+        self._constant = [name for name, one in zip(X, values, strict=True) if _is_constant(one)]
+        if self._constant:
+            warn(
+                f"The curves of {listing(self._constant)} never change, so they get no weight in "
+                "the common part, and are forecast as they are."
+            )
+        moves = np.array([name not in self._constant for name in X])
+        if not moves.any():
+            raise ValueError("No population's curves ever change. Pass observations over time.")
+        noise = np.array([_noise(one) for one in values])
+        weights = moves / np.maximum(noise, np.median(noise[moves]) / MOST_WEIGHT + 1e-300)
         self.weights_ = pd.Series(weights / weights.sum(), pd.Index(list(X), tupleize_cols=False))
         common = self._common(values)
         settings = ("memory", "n_components", "order", "max_order", "drift", "detrend")
         with about_population("The common part"):
             self.common_ = FARFIMA(**{name: getattr(self, name) for name in settings})
             self.common_.fit(pd.DataFrame(common, index))
-        self.d_, self.gap_d_ = self.common_.d_, self._gap_memory(values)
+        self.d_, self.gap_d_ = self.common_.d_, self._gap_memory(values[moves])
         gaps = [
-            (name, pd.DataFrame(one - common, index)) for name, one in zip(X, values, strict=True)
+            (name, pd.DataFrame(one - self._shared(name, common), index))
+            for name, one in zip(X, values, strict=True)
         ]
         task = partial(fit_gap, self.gap_d_, self.detrend)
         fits = map_tasks(task, gaps, self.n_jobs, "populations" if self.verbose else None)
@@ -209,10 +224,14 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
         common = self._common(values)
         shared, predictions = self.common_.predict(common), {}
         for name, (rows, _) in placed.items():
-            gap = self._gaps[name].predict(values[list(self._gaps).index(name)] - common)
+            gap = self._gaps[name].predict(
+                values[list(self._gaps).index(name)] - self._shared(name, common)
+            )
             given = check_curves(X[name], allow_nan="rows")
             early = given[np.maximum(np.arange(len(given) - len(rows)) - 1, 0)]
-            predictions[name] = Labels.of(X[name]).attach(np.vstack([early, (shared + gap)[rows]]))
+            predictions[name] = Labels.of(X[name]).attach(
+                np.vstack([early, (self._shared(name, shared) + gap)[rows]])
+            )
         return predictions
 
     def score(self, X: Mapping[Any, Any], y: None = None) -> float:
@@ -221,6 +240,9 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
             np.asarray(one) - np.asarray(as_table(X[name])) for name, one in self.predict(X).items()
         ]
         return -float(np.mean([np.nanmean(error**2) for error in errors]))
+
+    def _shared(self, name: Any, common: Array) -> Array:
+        return np.zeros_like(common) if name in self._constant else common
 
     def _placed(self, population: tuple[Any, Any]) -> tuple[Array, Array]:
         name, table = population
@@ -232,6 +254,14 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
             raise ValueError(
                 f"It has {curves.shape[1]} columns, and {history.shape[1]} were fitted."
             )
+        if hasattr(as_table(table), "columns") and hasattr(self._tables[name], "columns"):
+            given, fitted = map(grid_of, (as_table(table), self._tables[name]))
+            if given != fitted:
+                at = next(at for at, point in enumerate(given) if point != fitted[at])
+                raise ValueError(
+                    f"It has the column {given[at]} where {fitted[at]} was fitted. Put the curves "
+                    "on the grid that was fitted."
+                )
         labels, timeline = Labels.of(table).rows, Timeline(self._index, len(self._index))
         places = None if labels is None else timeline.rows_of(labels)
         n_early = 0 if places is None else int(np.count_nonzero(places < -1e-6))
@@ -243,7 +273,9 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
     def _common(self, values: Array) -> Array:
         """Return the common part, at the level of the populations that have its first row."""
         seen, weights = ~np.isnan(values[:, :, 0]), self.weights_.to_numpy()
-        level = np.average(values[seen[:, 0], 0], axis=0, weights=weights[seen[:, 0]])
+        seen &= weights[:, None] > 0
+        start = seen.any(axis=0).argmax()
+        level = np.average(values[seen[:, start], start], axis=0, weights=weights[seen[:, start]])
         common = np.full(values.shape[1:], np.nan)
         common[seen.any(axis=0)] = level + common_part(values[:, seen.any(axis=0)], weights)
         return common
@@ -251,6 +283,8 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
     def _gap_memory(self, values: Array) -> float:
         if self.gap_memory is not None:
             return check_number("gap_memory", self.gap_memory, -1, 3)
+        if len(values) < 2:
+            return 1.0
         scores = on_the_common_component(values)
         mass = gaps_memory(scores, self.n_jobs, "gaps" if self.verbose else None)
         return 1.0 if mass is None else float(mass @ MEMORY_GRID)
@@ -261,7 +295,7 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
         for name, table in self._tables.items():
             labels = Labels.of(table)
             labels = labels if labels.rows is None else labels._replace(rows=common.index)
-            centre = common.to_numpy() + self._gaps[name].forecast(horizon)
+            centre = self._shared(name, common.to_numpy()) + self._gaps[name].forecast(horizon)
             columns = getattr(table, "columns", None)
             centres[name] = Forecast(centre, labels, columns, quantity_of(table), facts_of(table))
         return centres
@@ -271,7 +305,7 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
         errors = joint_errors([self.common_, *models], n_paths, horizon, rng)
         common = next(errors)
         for name, gap in self._gaps.items():
-            yield name, common + (next(errors) if gap.model else 0)
+            yield name, self._shared(name, common) + (next(errors) if gap.model else 0)
 
     def _bands(
         self, horizon: int, levels: list[float], simultaneous: bool
@@ -284,6 +318,16 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
             with about_population(name):
                 warn_about_band(history, centres[name], reaches)
             yield name, centres[name], reaches
+
+
+def _is_constant(curves: Array) -> bool:
+    return bool(np.all(np.nanmax(curves, axis=0) == np.nanmin(curves, axis=0)))
+
+
+def _noise(curves: Array) -> float:
+    """Return the usual size of the second differences; their mean, if most are zero."""
+    sizes = np.abs(np.diff(curves[~np.isnan(curves[:, 0])], 2, axis=0))
+    return float(np.median(sizes, axis=0).mean() or sizes.mean())
 
 
 def _on_one_grid(group: Group) -> tuple[Array, pd.Index]:

@@ -4,6 +4,7 @@ import inspect
 import re
 import runpy
 import shlex
+import shutil
 import sys
 from pathlib import Path
 
@@ -32,7 +33,7 @@ def with_files(request, tmp_path, monkeypatch):
         names = set(DOWNLOADED.findall(code))
         names |= {name.replace(".Mx_", ".Exposures_") for name in names}
         for name in names - {path.name for path in tmp_path.iterdir()}:
-            (tmp_path / name).symlink_to(request.getfixturevalue("data") / name)
+            shutil.copy(request.getfixturevalue("data") / name, tmp_path)
         return code
 
     monkeypatch.chdir(tmp_path)

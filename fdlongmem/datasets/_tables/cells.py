@@ -26,6 +26,7 @@ SPACE_INSIDE_A_LABEL = re.compile(
 )
 TOUCHING = re.compile(r"([0-9]\.[0-9]+)(?=-[0-9.]+(?:[ \t-]|$))", re.MULTILINE)  # as in 24.6-0.4
 _RECORD = re.compile(r"^[ \t]*-?[0-9].*", re.MULTILINE)
+_QUOTED_NOTE = re.compile(r'"[^"]*[a-z] [a-z][^"]*"')  # a whole line of words
 _FIELD = re.compile(r"[^ \t]+")
 
 
@@ -136,6 +137,8 @@ def detect_separator(data: bytes) -> str:
     starts |= {line.end() for line in islice(re.finditer(b"\n", data), FIRST_LINES)}
     pieces = (data[start : start + SAMPLED_WIDTH].partition(b"\n")[0] for start in sorted(starts))
     sample = [piece.decode(errors="ignore") for piece in pieces]
+
+    sample = [line for line in sample if not _QUOTED_NOTE.fullmatch(line.strip())] or sample
 
     def readable(separator: str) -> int:
         rows = [_split_line(line, separator) for line in sample if line.strip()]

@@ -1,14 +1,16 @@
 """Times that appear more than once: settling them, or saying what explains them."""
 
+import shlex
+
 import pandas as pd
 
 from ..._labels.grid import gives_grid
 from ..._labels.times import is_time_name
-from ..._messages.advice import InputError, Remedy
+from ..._messages.advice import InputError, Phrase, Remedy
 from ..._numerics import Array
 from ..._validation.axes import label_text
 from .clock_change import could_change
-from .roles import IDENTIFIER, Roles, likeliest_value
+from .roles import IDENTIFIER, Roles, holds_identifiers, likeliest_value
 from .table import Table
 
 REPEATS = ("error", "first", "last", "mean")
@@ -65,12 +67,17 @@ def refuse_explained_repeats(table: Table, keys: pd.Index, roles: Roles) -> None
     )
     remedy |= {"time": [table.label(at) for at in time_at + clocks]} if clocks else {}
     remedy |= {"grid": table.label(grids[-1])} if grids else {}
-    remedy |= _one_value(table, rest, roles) if grids or is_long else {}
+    has_identifiers = any(holds_identifiers(table, at) for at in rest)
+    value = _one_value(table, rest, roles) if grids or is_long or has_identifiers else {}
+    remedy |= value
     if not (rest or roles.named_values):
         return
     advice: list[str | Remedy] = [f" The rows differ in {names}: pass ", remedy]
     if len(explaining) == 1 and groups and not is_long:
-        advice += [", or ", {"grid": table.label(groups[0])}, " to make them the curves' points"]
+        name = table.label(groups[0])
+        advice += [", or ", {"grid": name} | value, " to make them the curves' points"]
+        flags = [f"--{key} {shlex.quote(str(one))}" for key, one in ({"by": name} | value).items()]
+        advice.append(Phrase.of("", f", or {' '.join(flags)} to make them a group"))
     raise InputError(cause, *advice, ".")
 
 

@@ -47,7 +47,7 @@ def choose_rows(table: Table, where: dict[Any, Any]) -> tuple[Table, list[int]]:
     spent = []
     for name, wanted in where.items():
         (at,) = table.find([name], "where")
-        codes, texts = pd.factorize(table.text(at))
+        codes, texts = table.factorized(at)
         matches = np.zeros(len(texts), bool)
         for one in map(str, as_list(wanted)):
             found = _matches(texts, one)
@@ -59,16 +59,19 @@ def choose_rows(table: Table, where: dict[Any, Any]) -> tuple[Table, list[int]]:
             matches |= found
         if not matches.any():
             raise InputError({"where": ...}, f" lists nothing for {name!r}. Give it a value.")
-        table = table.take(matches[codes])
+        table = table.take(np.flatnonzero(matches[codes]))
         spent += [at] * bool(matches.sum() == 1)
     return table, spent
 
 
 def _matches(texts: Any, wanted: str) -> Any:
     """Match exactly if possible, else in any case, else as numbers."""
-    lower = np.array([text.lower() for text in texts], object) == wanted.strip().lower()
-    *numbers, number = pd.to_numeric(pd.Series([*texts, wanted]), errors="coerce")
-    return next(filter(np.any, [texts == wanted, lower]), np.equal(numbers, number))
+    lower = (text.lower() == wanted.strip().lower() for text in texts)
+    if (found := texts == wanted).any() or (found := np.fromiter(lower, bool)).any():
+        return found
+    numbers = pd.to_numeric(pd.Series([*texts, wanted]), errors="coerce").to_numpy(float)
+    with np.errstate(over="ignore"):  # a file may hold single precision
+        return (numbers[:-1] == numbers[-1]) | (numbers[:-1] == np.float32(numbers[-1]))
 
 
 def find_roles(
@@ -107,12 +110,24 @@ def _is_label(table: Table, at: int, time_at: list[int]) -> bool:
 
 
 def likeliest_value(table: Table, positions: list[int]) -> str | int:
-    """Return the first of the columns that holds many different numbers."""
+    """Return the first of the columns that holds many different numbers, and no identifiers."""
     sample = table.take(np.arange(min(len(table), SAMPLED_ROWS)))
     counts = [
-        pd.to_numeric(pd.Series(sample.text(at)), errors="coerce").nunique() for at in positions
+        0 if holds_identifiers(sample, at) else _numbers(sample, at).nunique() for at in positions
     ]
     return table.label(positions[np.argmax(np.array(counts) >= max(counts) / 2)])
+
+
+def holds_identifiers(table: Table, at: int) -> bool:
+    """Say whether a column is named as a record's number, and gives each row its own whole one."""
+    if not IDENTIFIER.search(table.names[at]) or table.names[at].lower() == "number":
+        return False
+    numbers = _numbers(table, at)
+    return bool(numbers.is_unique and (numbers % 1 == 0).all())
+
+
+def _numbers(table: Table, at: int) -> pd.Series:
+    return pd.to_numeric(pd.Series(table.text(at)), errors="coerce")
 
 
 def _warn_if_grid_is_time(table: Table, time_at: list[int]) -> None:

@@ -31,6 +31,9 @@ def turned(cells: Cells, notation: Notation, header: Any, options: dict[str, Any
     is_time = np.array([is_time_label(name) for name in cells.text[0]])
     if is_time.sum() >= 2 and not is_time[0] and len(cells.text) > 1:
         cells = _with_one_key(cells, is_time, notation, options)
+    if is_time.sum() >= 2 and options["time"] is None and is_grid_name(cells.text[0, 0]):
+        cells = cells.take(np.arange(len(cells.text)))  # a copy, whose corner names the grid
+        options["grid_name"], cells.text[0, 0] = cells.text[0, 0], ""
     flipped = cells.transposed()
     return find_layout(flipped, notation, False if header is False else None).table(notation)
 

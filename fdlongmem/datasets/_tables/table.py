@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,16 @@ class Table:
 
     def text(self, at: int) -> Array:
         return texts_of(self.labelled.get(at, self.columns[at]))
+
+    def factorized(self, at: int) -> tuple[Array, Array]:
+        """Return a column's codes and distinct texts, which each population of a file asks for."""
+        if at not in self._factors:
+            self._factors[at] = pd.factorize(self.text(at))
+        return self._factors[at]
+
+    @cached_property
+    def _factors(self) -> dict[int, tuple[Array, Array]]:
+        return {}
 
     def label(self, at: int) -> str | int:
         """Return what an argument would call a column: its name, or failing that its position."""

@@ -17,6 +17,7 @@ from .values import refuse_uncalculated
 
 SAMPLED_ROWS = 30
 STATA_EPOCH, STATA_DAYS = "1960-01-01", (2500, 30_000)
+NO_DATES = ""  # in place of a first day, for a file that says its numbers are no dates
 SERIAL_DAYS = (10_000, 60_000)  # as Excel numbers the days from 1927 to 2064
 _PARTS = {
     "year": r"years?|yr|yyyy|isoyear",
@@ -180,6 +181,8 @@ def _joined(labels: pd.Series, part: pd.Series, name: str | None, is_second: boo
 
 
 def _are_serial_dates(times: pd.Index, name: str, first_day: str | None, needs_dates: bool) -> bool:
+    if first_day == NO_DATES:
+        return False
     is_typed_time = first_day is not None and (not name or is_time_name(name))
     could_be = needs_dates or is_typed_time or bool(re.search("date|stamp", name.lower()))
     least, most = STATA_DAYS if first_day == STATA_EPOCH else SERIAL_DAYS

@@ -16,9 +16,10 @@ from .cells import check_extent, trimmed
 from .numbers import Notation
 from .source import check_size
 from .table import Table, by_row
-from .time_column import STATA_EPOCH
+from .time_column import NO_DATES, STATA_EPOCH
 
 _LEFT_JUSTIFIED = re.compile(rb"%-(t?[a-zA-Z][^\0]*)")  # a date format that pandas does not know
+_NOT_DATES = re.compile(rb"%-?t[bg]")  # business calendars, and times with no unit
 STATA_ROWS = 500  # read at a time, so that the limit is met before the memory is spent
 
 
@@ -41,6 +42,8 @@ def read_typed(data: bytes, kind: str, notation: Notation) -> Table:
     lines = by_row(np.arange(1, len(frame) + 1), names)
     labelled = {names.index(name): _column(column) for name, column in words.items()}
     first_day = STATA_EPOCH if kind == "stata" else None
+    if kind == "stata" and _NOT_DATES.search(data, 0, _end_of_formats(data)):
+        first_day = NO_DATES
     return Table(names, list(map(_column, columns)), lines, True, notation, first_day, labelled)
 
 
@@ -57,25 +60,37 @@ def _read_parquet(data: bytes) -> pd.DataFrame:
     return pd.read_parquet(io.BytesIO(data), engine="pyarrow", read_dictionary=texts)
 
 
+def _end_of_formats(data: bytes) -> int:
+    n_variables = int.from_bytes(data[4:6], "big" if data[1] == 1 else "little")
+    return data.find(b"</formats>") if data.startswith(b"<") else 111 + 85 * n_variables
+
+
 def _read_stata(data: bytes) -> tuple[pd.DataFrame, dict[str, pd.Series]]:
     """Return the stored numbers, and the columns that value labels put into words."""
-    n_variables = int.from_bytes(data[4:6], "big" if data[1] == 1 else "little")
-    end = data.find(b"</formats>") if data.startswith(b"<") else 111 + 85 * n_variables
+    end = _end_of_formats(data)
     data = _LEFT_JUSTIFIED.sub(lambda found: b"%" + found[1] + b"\0", data[:end]) + data[end:]
 
-    def read(as_words: bool) -> pd.DataFrame:
+    def read(as_words: bool, columns: list[str] | None = None) -> pd.DataFrame:
         parts: list[Any] = []
         options: Any = {"convert_categoricals": as_words, "order_categoricals": False}
-        with pd.read_stata(io.BytesIO(data), chunksize=STATA_ROWS, **options) as reader:
+        with pd.read_stata(
+            io.BytesIO(data), chunksize=STATA_ROWS, columns=columns, **options
+        ) as reader:
             for part in reader:
                 parts.append(part)
                 check_extent(part.index[-1] + 1, part.shape[1])
         return pd.concat(parts) if parts else pd.DataFrame()
 
-    numbers, words = read(False), {}
-    with suppress(ValueError), collect_warnings():  # labels may repeat, or cover only some values
-        words = {name: one for name, one in read(True).items() if one.dtype != numbers[name].dtype}
-    return numbers, words
+    def in_words(columns: list[str]) -> dict[str, pd.Series]:
+        with suppress(ValueError), collect_warnings():  # labels may cover only some values
+            return dict(read(True, columns).items())
+        if len(columns) == 1:  # its labels repeat
+            return {}
+        return in_words(columns[::2]) | in_words(columns[1::2])
+
+    numbers = read(False)
+    words = in_words(numbers.columns.tolist()) if len(numbers) else {}
+    return numbers, {name: one for name, one in words.items() if one.dtype != numbers[name].dtype}
 
 
 def _column(values: pd.Series) -> Array:

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -126,7 +127,22 @@ def _xlsx_text(stored: Any, written: Any, has_placeholders: bool) -> str:
     is_empty = stored.value is None and stored.data_type == "n"
     if written.data_type == "f" and (is_empty or (has_placeholders and stored.value is not None)):
         return UNCALCULATED + written.coordinate
-    return "" if stored.value is None else str(stored.value)
+    value = stored.value
+    if isinstance(value, datetime) and value.year in (1900, 1904) and _is_a_clock(stored):
+        value -= datetime(1899, 12, 31) if value.year == 1900 else datetime(1904, 1, 1)
+    if isinstance(value, timedelta):
+        return _clock(value.total_seconds())
+    return "" if value is None else str(value)
+
+
+def _is_a_clock(cell: Any) -> bool:
+    return not re.search("[yd]", re.sub(r"\[.*?\]|\".*?\"", "", cell.number_format.lower()))
+
+
+def _clock(seconds: float) -> str:
+    """Spell a time of day, which may be 24:00."""
+    minutes, second = divmod(round(seconds), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{second:02}"
 
 
 def _open_xls(xlrd: Any, data: bytes) -> _Book:
@@ -135,6 +151,8 @@ def _open_xls(xlrd: Any, data: bytes) -> _Book:
     )
 
     def text(cell: Any) -> str:
+        if cell.ctype == xlrd.XL_CELL_DATE and cell.value == 1:
+            return _clock(86_400)
         if cell.ctype == xlrd.XL_CELL_DATE:
             time = xlrd.xldate_as_datetime(cell.value, book.datemode)
             return str(time if cell.value >= 1 else time.time())

@@ -11,6 +11,8 @@ const MEASURES = {
 const CASES = ["No short memory", "Case 1: AR", "Case 2: MA", "Case 3: AR and MA"];
 const SYMBOLS = ["circle", "square", "triangle-up", "diamond", "triangle-down", "cross", "x", "star", "pentagon"];
 
+const NARROW = 640; // pixels, below which the legend goes under the chart
+
 const byId = (id) => document.getElementById(id);
 const distinct = (values) => [...new Set(values)];
 const ascending = (values) => distinct(values).sort((a, b) => a - b);
@@ -62,7 +64,8 @@ function drawChart(cells, names, measure) {
     yaxis: { title: { text: label }, zeroline: false },
     shapes: [guide],
     showlegend: true,
-    margin: { t: 30, b: 50 },
+    ...(innerWidth < NARROW && { legend: { orientation: "h", y: -0.25, yanchor: "top" } }),
+    margin: innerWidth < NARROW ? { t: 30, b: 50, l: 55, r: 5 } : { t: 30, b: 50 },
   };
   Plotly.react("chart", traces, layout, { responsive: true, displaylogo: false, modeBarButtonsToRemove: ["sendChartToCloud"] });
 }
@@ -77,8 +80,11 @@ function figure(row, measure) {
 function drawTable(cells, names, measure) {
   const table = byId("table");
   table.replaceChildren();
+  const counts = ascending(cells.map((row) => row.n + row.n_failed).filter(Number.isFinite));
+  const span = counts.length > 1 ? `${counts[0]} to ${counts.at(-1)}` : counts[0];
+  const basis = counts.length ? `, from ${span} replications a cell` : "";
   table.createCaption().textContent =
-    `${MEASURES[measure].label}. Brackets and bars give one Monte Carlo standard error.`;
+    `${MEASURES[measure].label}${basis}. Brackets and bars give one Monte Carlo standard error.`;
   const header = table.createTHead().insertRow();
   for (const name of ["d", ...names]) header.appendChild(document.createElement("th")).textContent = name;
   const body = table.createTBody();
@@ -105,4 +111,6 @@ const boxes = estimators.map((name) => {
   return box;
 });
 byId("controls").addEventListener("change", draw);
+// After Back, a browser may restore the controls without saying that they changed.
+addEventListener("pageshow", () => setTimeout(draw));
 draw();
