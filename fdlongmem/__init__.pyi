@@ -27,6 +27,7 @@ from .comparison import compare as compare
 from .detrending import Detrender as Detrender
 from .forecasting import FARFIMA as FARFIMA
 from .memory import (
+    ARFIMA as ARFIMA,
     DFA as DFA,
     LPWN as LPWN,
     AutoMemory as AutoMemory,

@@ -1,18 +1,18 @@
 """Several estimators, each with its bias correction, in one table."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import clone
 
-from ._messages.warnings import warn
 from ._validation.settings import RandomStateLike, as_seed, check_levels, check_option
 from .bootstrap import SieveBootstrapBiasCorrector
 from .bootstrap._intervals import METHODS
 from .memory import DFA, LPWN, LocalWhittle
 from .memory._intervals import interval_columns
-from .memory._wrapping import by_name, estimate_of, final_step, has_own_interval
+from .memory._wrapping import by_name, estimate_of, final_step, has_own_interval, label_of
 
 __all__ = ["compare"]
 
@@ -36,22 +36,23 @@ def compare(
     ----------
     X : array-like of shape (n_curves, n_points) or (n_curves,)
     estimators : dict or list, optional
-        By default LW, DFA, LPWN1 and LPWN2; BC-LPWN is the last two's ``d_corrected``.
+        By default LW, DFA, LPWN1 and LPWN2; BC-LPWN is the last two's ``d_corrected``. A plain
+        function of one series may serve. In a list, two of a kind are named by what differs.
     n_bootstrap, n_jobs, random_state, verbose
         As in `SieveBootstrapBiasCorrector`. Every estimator gets the same seed.
     levels : sequence of float, default=(0.8, 0.95)
     method : {"normal", "basic", "percentile"}, default="normal"
     return_estimators : bool, default=False
     own_intervals : bool, optional
-        With True, an estimator that has its own interval, as `AutoMemory` does, is not
+        By default, an estimator that has its own interval, as `AutoMemory` does, is not
         bootstrapped: its row is the one to report, and an ``interval`` column says which rows are
-        so. By default it is bootstrapped like the rest, with a warning that False silences.
+        so. True always adds that column. With False, it is bootstrapped like the rest.
 
     Returns
     -------
     table : DataFrame
-        Each corrector's `summary`. If `AutoMemory` or `PooledMemory` is bootstrapped,
-        columns such as ``own_lower_95`` add their own intervals, which go with ``d_raw``.
+        Each corrector's `summary`. Unless `own_intervals` is True, columns such as
+        ``own_lower_95`` add any own intervals, which go with ``d_raw``.
     correctors : dict
         The fitted correctors, and any estimators that needed none, by name, if `return_estimators`.
 
@@ -72,19 +73,23 @@ def compare(
         "random_state": as_seed(random_state),
     }
     fits, rows = {}, []
-    for name, estimator in by_name(estimators).items():
-        if has_own_interval(estimator) and own_intervals:
-            fits[name] = clone(estimator).fit(X)
-            rows.append(_own_row(fits[name], checked_levels))
-            continue
-        if has_own_interval(estimator) and own_intervals is None:
-            warn(
-                f"{name} needs no correction, and its own interval is the one to report, not the "
-                "bootstrap's. Pass own_intervals=True for that row, or False to keep this one."
-            )
-        fits[name] = SieveBootstrapBiasCorrector(estimator, verbose=verbose, **options).fit(X)
-        row = _corrected_row(fits[name], checked_levels, method)
-        rows.append(row.assign(interval=method) if own_intervals else row)
+    named = by_name(estimators)
+    named = named if isinstance(estimators, Mapping) else _by_what_differs(named)
+    says_kind = own_intervals or (
+        own_intervals is None and any(map(has_own_interval, named.values()))
+    )
+    for name, estimator in named.items():
+        if has_own_interval(estimator) and own_intervals is not False:
+            fits[name] = fitted = clone(estimator).fit(X)
+            row = _own_row(fitted, checked_levels)
+        else:
+            fits[name] = SieveBootstrapBiasCorrector(estimator, verbose=verbose, **options).fit(X)
+            row, fitted = fits[name].summary(checked_levels, method), fits[name].estimator_
+            row = row.assign(interval=method) if says_kind else row
+        if has_own_interval(estimator) and not own_intervals:
+            own = interval_columns(final_step(fitted).conf_int, checked_levels)
+            row = row.assign(**{f"own_{column}": limit for column, limit in own.items()})
+        rows.append(row)
     table = pd.concat(rows)
     table.index = pd.Index(list(fits), name="estimator", tupleize_cols=False)
     return (table, fits) if return_estimators else table
@@ -94,10 +99,22 @@ def papers_estimators() -> list[Any]:
     return [LocalWhittle(), DFA(), LPWN(order=1), LPWN(order=2)]
 
 
-def _corrected_row(corrector: Any, levels: list[float], method: str) -> pd.DataFrame:
-    step = final_step(corrector.estimator_)
-    own = interval_columns(step.conf_int, levels) if has_own_interval(step) else {}
-    return corrector.summary(levels, method).assign(**{f"own_{k}": v for k, v in own.items()})
+def _by_what_differs(named: dict[str, Any]) -> dict[str, Any]:
+    """Rename estimators that share a label, if their settings tell them all apart."""
+    renamed = {}
+    for name, estimator in named.items():
+        label, own = label_of(estimator), _settings(estimator)
+        alike = [_settings(one) for one in named.values() if label_of(one) == label]
+        differing = [key for key in own if any(other.get(key) != own[key] for other in alike)]
+        is_told_apart = differing and all(alike.count(one) == 1 for one in alike)
+        words = ", ".join(f"{key}={own[key]}" for key in differing)
+        renamed[f"{label} ({words})" if is_told_apart else name] = estimator
+    return renamed
+
+
+def _settings(estimator: Any) -> dict[str, str]:
+    given = final_step(estimator).get_params(deep=False)
+    return {key: " ".join(repr(value).split()) for key, value in given.items() if key != "function"}
 
 
 def _own_row(fitted: Any, levels: list[float]) -> pd.DataFrame:

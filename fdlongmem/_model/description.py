@@ -77,7 +77,7 @@ class Evidence(NamedTuple):
         """Return the likelihood of each class of short memory and each d, up to a factor."""
         total = np.zeros((len(MEMORY_GRID), len(CLASS_EDGES) + 3))
         for power, weight in zip(self.powers, self.weights, strict=True):
-            posterior = Posterior(power)
+            posterior = Posterior(power, in_a_group=True)
             joint = posterior.by_group(_classes(posterior.table))
             total += weight * joint / (joint.sum(axis=1) @ posterior.prior)
         coarse = total[np.searchsorted(MEMORY_GRID, COARSE_GRID)]
@@ -85,7 +85,7 @@ class Evidence(NamedTuple):
 
 
 def class_priors(length: int) -> Array:
-    table = table_of(length)
+    table = table_of(length, 1, False, True)
     priors = np.append(np.exp(table.log_prior).mean(axis=0), FAMILIES["higher_order"]) @ _classes(
         table
     )

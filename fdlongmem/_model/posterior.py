@@ -27,8 +27,8 @@ class Posterior:
 
     prior = softmax(log_memory_prior(MEMORY_GRID))
 
-    def __init__(self, power: Power, copies: float = 1) -> None:
-        self.power, self.table = power, table_of(power.length, copies, power.noise > 0)
+    def __init__(self, power: Power, copies: float = 1, in_a_group: bool = False) -> None:
+        self.power, self.table = power, table_of(power.length, copies, power.noise > 0, in_a_group)
         table, counts = self.table, trusted(power.counts)
         self._unit, self._count = np.median(power.means), counts.sum()
         sums, weights = (counts * power.means / self._unit).astype("f4"), counts.astype("f4")

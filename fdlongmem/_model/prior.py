@@ -14,6 +14,7 @@ from .bands import bands_of, trusted
 
 FAMILIES = {"white": 0.25, "ar": 0.22, "ma": 0.06, "arma": 0.12, "higher_order": 0.1, "noise": 0.25}
 LARGEST_ROOT = 0.85  # in size, but for an autoregression's positive root in a long series
+GROUP_ROOT = 0.96  # the least limit of that root, where several series are evidence of it
 REACH = 20  # the slowest root is 1 - REACH / T, and noise may hide all frequencies above REACH / T
 ROOT_TILT = 0.4  # an autoregressive root has the density (1 - root)^-ROOT_TILT
 PLAIN_SIGNAL = 0.55  # the probability that a signal under noise has no autoregression
@@ -24,13 +25,15 @@ GRID_DENSITY = 0.9  # roots on a grid, over the square root of the trusted count
 class Table:
     """The models at each d. Those without noise are held as a factor for d and one for the rest."""
 
-    def __init__(self, length: int, copies: float, noise_is_known: bool) -> None:
+    def __init__(
+        self, length: int, copies: float, noise_is_known: bool, in_a_group: bool = False
+    ) -> None:
         bands = bands_of(length)
         self.frequencies = bands.frequencies
         self.detail = max(round(GRID_DENSITY * np.sqrt(trusted(bands.sizes * copies).sum())), 10)
         self.d = MEMORY_GRID[:: 20 if self.detail < 16 else 10]
         self.log_memory = np.outer(self.d, log_memory_factor(self.frequencies)).astype("f4")
-        self.slowest_root = max(1 - REACH / length, LARGEST_ROOT)
+        self.slowest_root = max(1 - REACH / length, GROUP_ROOT if in_a_group else LARGEST_ROOT)
 
         ar, ma, family, prior = self._short_memories()
         self.log_shapes = np.log(
@@ -123,9 +126,11 @@ class Table:
 
 
 @lru_cache(maxsize=6)
-def table_of(length: int, copies: float = 1, noise_is_known: bool = False) -> Table:
+def table_of(
+    length: int, copies: float = 1, noise_is_known: bool = False, in_a_group: bool = False
+) -> Table:
     """Return the table for a series of this length, or for the mean power of several copies."""
-    return Table(length, copies, noise_is_known)
+    return Table(length, copies, noise_is_known, in_a_group)
 
 
 def gain(roots: Array, frequencies: Array) -> Array:

@@ -51,7 +51,10 @@ class Fit:
         values, vectors = np.linalg.eigh(whitened @ whitened.T)
         real = values > RANK_TOLERANCE * 1e-3
         solver = vectors[:, real] / np.sqrt(values[real])
-        self._basis, solver = solver.T @ whitened, solver / norms[:, None]
+        self._basis, solver = (
+            solver.T @ whitened,
+            solver / np.where(norms > 1e-150, norms, np.inf)[:, None],
+        )
         self.sizes = solver @ (self._basis @ (data.series * self._roots))
         self.variances = np.sum(solver**2, axis=1)
         self.residuals = data.series - self.sizes @ terms

@@ -113,8 +113,8 @@ def check_length(n_curves: int, needed: int, who: object) -> None:
                 f"Too few rows: X has {n_curves} (n_samples={n_curves}), and {who} needs at least "
                 f"{needed} with these settings. Each row must be one time point; if time runs "
                 "across the columns, pass X.T.",
-                f"Too few rows: there are {n_curves}, and {who} needs at least {needed} with these "
-                "settings. Use a longer span, or more frequent times.",
+                f"Too few rows: the table has {n_curves}, and {who} needs at least {needed} with "
+                "these settings. Use a longer span, or more frequent times.",
             )
         )
 

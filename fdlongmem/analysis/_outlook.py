@@ -62,7 +62,7 @@ class Outlook:
     def to_html(self, title: str) -> str:
         names = list(self.rates)
         parts = [names] if len(names) > MOST_IN_DETAIL else [[name] for name in names]
-        drawings = [partial(self._fans, part) for part in parts]
+        drawings: list[Any] = [partial(self._fans, part) for part in parts]
         methods = list(self.methods)
         if self.backtest is not None:
             drawings.append(self._errors)

@@ -67,6 +67,18 @@ class SieveBootstrapBiasCorrector(DefaultEstimatorMixin, MetaEstimatorMixin, Bas
     n_components_, var_order_ : int
         The sieve's size.
 
+    See Also
+    --------
+    fdlongmem.compare : Corrects several estimators.
+    fdlongmem.FunctionalSieveBootstrap : The resampling alone.
+
+    References
+    ----------
+    Liu and Shang (2026). Bias correction of long-memory estimator of functional time series via
+    the prefiltered sieve bootstrap. arXiv:2607.28177.
+
+    Paparoditis (2018). Sieve bootstrap for functional time series. Annals of Statistics.
+
     Examples
     --------
     >>> from fdlongmem.datasets import make_farfima
@@ -137,7 +149,7 @@ class SieveBootstrapBiasCorrector(DefaultEstimatorMixin, MetaEstimatorMixin, Bas
 
     @property
     def _wrapped(self) -> Any:
-        return LPWN() if self.estimator is None else self.estimator
+        return check_estimator(LPWN() if self.estimator is None else self.estimator)
 
     @whole_or_unfitted
     def _fit_for_resampling(self, X: Any) -> tuple[Any, Any]:
@@ -145,7 +157,6 @@ class SieveBootstrapBiasCorrector(DefaultEstimatorMixin, MetaEstimatorMixin, Bas
         count = check_integer("n_bootstrap", self.n_bootstrap, 2, MAX_REPLICATES)
         burn_in = check_integer("burn_in", self.burn_in, 0, MAX_BURN_IN)
         keep, orders = check_sieve_settings(self)
-        check_estimator(self._wrapped)
         seeds = draw_seeds(self.random_state, count)
         estimator = seeded(clone(self._wrapped), int(seeds[0]) + 1, replace=False)
         with collect_warnings() as from_data:

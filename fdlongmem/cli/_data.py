@@ -183,9 +183,14 @@ def _read(
     needs_exposures = "Deaths" in files[0].name or (
         for_a_life_table and (arguments.max_age or CLOSES_FROM) >= CLOSES_FROM
     )
-    if is_hmd and needs_exposures and (beside := exposures_beside(files[0])):
+    if (
+        is_hmd
+        and needs_exposures
+        and not arguments.exposures
+        and (beside := exposures_beside(files[0]))
+    ):
         with suppress(InputError):  # they may be of another release
-            return {None: read_hmd(files[0], **{"exposures": beside} | options)}, True
+            return {None: read_hmd(files[0], beside, **options)}, True
     return {None: (read_hmd if is_hmd else read_curves)(files[0], **options)}, is_hmd
 
 

@@ -15,6 +15,11 @@ _CLASSES: dict[str, tuple[str, dict[str, Any]]] = {
     "RS": ("RescaledRange", {}),
     "TLW": ("LocalWhittle", {"taper": "hurvich-chen"}),
     "HouPerron": ("HouPerron", {}),
+    "ARFIMA": ("ARFIMA", {}),
+    **{
+        f"LW-{taper}": ("LocalWhittle", {"taper": taper})
+        for taper in ("cosine", "bartlett", "kolmogorov")
+    },
     "AutoMemory": ("AutoMemory", {}),
     "PooledMemory": ("PooledMemory", {}),
 }

@@ -151,7 +151,7 @@ def _add_estimators(parser: argparse.ArgumentParser, defaults: list[str]) -> Non
     add("-e", "--estimator", type=estimator_name, action="append", metavar="NAME",
         help=f"repeat it for several: {LISTED} (default: {', '.join(defaults)})")  # fmt: skip
     add("--bandwidth", type=number_or_text, metavar="B",
-        help="an exponent, or a count of frequencies (default: 0.65; HouPerron: 0.8)")  # fmt: skip
+        help="an exponent, a count, or auto (default: 0.65; HouPerron: 0.8)")  # fmt: skip
     add("--max-diff", type=int, metavar="N", help="the most differences taken (default: 3)")
     add("--robust", action=argparse.BooleanOptionalAction,
         help="AutoMemory weighs shifts, outliers and volatility (default: yes)")  # fmt: skip

@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from ..detrending import Detrender
-from ..memory._wrapping import has_own_interval, with_settings
+from ..memory._wrapping import has_own_interval, offers, with_settings
 from ._names import CORRECTED, uncorrected
 
 CELLS_A_FIT = 30_000  # which double the time of a small fit
@@ -28,6 +28,12 @@ def estimators(names: list[str], arguments: argparse.Namespace, grid: Any) -> di
     settings = {name: value for name, value in given.items() if value is not None}
     settings |= {"grid": grid, **detrending(arguments)}
     chosen = {name: with_settings(uncorrected(name), **settings) for name in names}
+    if arguments.bandwidth == "auto":  # those with no rule for it keep their own
+        del settings["bandwidth"]
+        lacking = [name for name, one in chosen.items() if not offers(one, "_plug_in_factor")]
+        chosen |= {name: with_settings(uncorrected(name), **settings) for name in lacking}
+        if len(lacking) == len(chosen):
+            raise ValueError("--bandwidth auto is for LW, ELW and GPH. Pass one of them with -e.")
     for name, estimator in chosen.items():
         if name.startswith(CORRECTED) and has_own_interval(estimator):
             plain = name.removeprefix(CORRECTED)

@@ -199,7 +199,7 @@ def _curves_of(table: Table, asked: SimpleNamespace) -> tuple[pd.DataFrame, str]
     values, lines = _values(table, roles, keys, asked.keep_codes), table.lines[:, 0]
     if keys.nlevels == 1:
         names = [table.names[at] or str(position) for position, at in enumerate(roles.values)]
-        _refuse_repeated_names(names)
+        _refuse_blocks([table.names[at] for at in roles.time], names)
         if not roles.time:
             warn_of_labels(values, names)
         records = pd.DataFrame(values, keys, as_labels(names, table.notation), copy=False)
@@ -212,10 +212,11 @@ def _curves_of(table: Table, asked: SimpleNamespace) -> tuple[pd.DataFrame, str]
     return curves, table.names[roles.values[0]] if len(roles.values) == 1 else ""
 
 
-def _refuse_repeated_names(names: list[str]) -> None:
-    if (is_repeat := pd.Index(names).duplicated()).any():
+def _refuse_blocks(of_time: list[str], names: list[str]) -> None:
+    if set(of_time) & set(names):
+        every = pd.Index([*of_time, *names])
         raise InputError(
-            f"The column names repeat ({listing(pd.Index(names)[is_repeat].unique())}), as they do "
+            f"The column names repeat ({listing(every[every.duplicated()].unique())}), as they do "
             "when a table is printed in blocks side by side. Put the blocks one under another, or "
             "choose columns by position with ",
             {"value": ...},

@@ -39,7 +39,8 @@ def make_farfima(
         The operator norm of each lag's integral operator. A negative value flips the kernel's
         sign, and 0 omits the term.
     n_points : int, default=101
-        Evenly spaced grid points.
+        Evenly spaced grid points. With 1, the one column is a scalar ARFIMA series, whose
+        coefficients are the strengths.
     random_state : int, Generator or RandomState, optional
     ar_kernel, ma_kernel : callable or sequence of callable, optional
         ``kernel(u, v)``, one for all lags or one for each. By default, the paper's
@@ -58,9 +59,9 @@ def make_farfima(
     """
     length = check_integer("n_curves", n_curves, 1) + check_integer("burn_in", burn_in, 0)
     check_number("d", d, -5, 5)
-    check_integer("n_points", n_points, 2)
+    check_integer("n_points", n_points, 1)
     check_cells(length * n_points, "The simulation", "Lower n_curves or n_points.")
-    grid = np.linspace(0, 1, n_points)
+    grid = np.linspace(0, 1, n_points) if n_points > 1 else np.ones(1)
     ar = _operators("ar", ar_strength, _gaussian if ar_kernel is None else ar_kernel, grid)
     ma = _operators("ma", ma_strength, np.minimum if ma_kernel is None else ma_kernel, grid)
     if np.abs(ar_strength).sum() >= 1 and spectral_radius(ar) >= 1 - 1e-9:
@@ -69,8 +70,9 @@ def make_farfima(
             "Lower it, and use d for unit roots."
         )
     curves = np.zeros((length, n_points))
-    curves[:, 1:] = check_random_state(random_state).standard_normal((length, n_points - 1))
-    curves *= np.sqrt(grid[1])
+    n_steps = np.count_nonzero(grid)
+    curves[:, -n_steps:] = check_random_state(random_state).standard_normal((length, n_steps))
+    curves *= np.sqrt(grid[-n_steps])
     np.cumsum(curves, axis=1, out=curves)
     if len(ma):
         curves += one_step_predictions(curves, ma)

@@ -134,8 +134,7 @@ def rolling_of(fitted: Any, X: Any, window: int, step: int, level: float = 0.95)
 def _fitted_to_whole(X: Any, estimator: Any, level: float) -> tuple[Any, Any]:
     check_level(level)
     estimator, X = AutoMemory() if estimator is None else estimator, as_table(X)
-    check_estimator(estimator)
-    fitted = clone(estimator)
+    fitted = clone(check_estimator(estimator))
     fitted.fit(X)
     return X, fitted
 

@@ -72,7 +72,7 @@ def bandwidth_sensitivity(
     [11, 30]
     """
     estimator = LocalWhittle() if estimator is None else estimator
-    check_estimator(estimator)
+    estimator = check_estimator(estimator)
     reach = float(ndtri((1 + check_level(level)) / 2))
     bootstrap: dict[str, Any] = {
         "n_bootstrap": n_bootstrap,

@@ -11,10 +11,12 @@ from .._model.search import explain
 from .._model.whitening import Whitening
 from .._numerics import Array
 from .._numerics.fpca import standardise
+from .._numerics.projection import interpolated
 from .._validation.gaps import runs_of
 from ._scale import Scale
 
 ALWAYS_SEARCHED = 2  # directions
+STAIRCASE = 0.75  # of the steps' squares
 OPEN_ROWS = 3  # the last ones, in which an event has neither passed nor lasted yet
 OPEN_ODDS = 0.01  # of an event in each of them
 EVENT_SIZE = 4.0  # innovations, in each direction that it hits
@@ -82,7 +84,8 @@ def find_events(scores: Array, missing: Array) -> list[Events]:
 def _search(score: Array, missing: Array, rank: int) -> tuple[Cleaning, list[Shift]]:
     """Return the cleaning and the shifts. Outliers that outlast the open rows are one of those.
 
-    Beyond the first directions, terms are sought only where the cleaning leaves a large step.
+    Beyond the first directions, terms are sought only where the cleaning leaves a large step. Three
+    shifts or more that make nearly all the movement are the process itself, as in a policy rate.
     """
     rows, shifts = np.arange(len(score)), []
     series = Series(standardise(score), np.empty((0, len(rows))), missing)
@@ -99,6 +102,10 @@ def _search(score: Array, missing: Array, rank: int) -> tuple[Cleaning, list[Shi
     for term, size in zip(search.best.terms, search.best.sizes, strict=True):
         if term.kind == "shift":
             shifts.append(Shift(term.at, size[0] * score.std(), search.probability(term)))
+    moves = sum(one.size**2 for one in shifts)
+    steps = np.diff(interpolated(score, search.cleaning.filling.is_out))
+    if len(shifts) > 2 and moves > STAIRCASE * np.sum((steps - np.median(steps)) ** 2):
+        return clean(series), []
     return search.cleaning, shifts
 
 

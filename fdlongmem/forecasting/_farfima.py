@@ -96,6 +96,16 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         As in `AutoMemory`. An outlier is a shock that passed, and a shift one that lasted. A size
         is a mean over the grid, in the data's units.
 
+    See Also
+    --------
+    fdlongmem.JointFARFIMA : Forecasts several populations.
+    fdlongmem.backtest : Scores past forecasts.
+
+    References
+    ----------
+    Liu and Shang (2026). Bias correction of long-memory estimator of functional time series via
+    the prefiltered sieve bootstrap. arXiv:2607.28177.
+
     Examples
     --------
     >>> from fdlongmem.datasets import load_us_mortality

@@ -9,6 +9,7 @@ from scipy.special import softmax
 from .._numerics import Array
 
 SHORTEST_SPAN = 12  # rows, in which a weight falls by e
+OUTLYING = 8.0  # deviations, beyond which a surprise counts for no more
 
 
 class Scale(NamedTuple):
@@ -28,7 +29,7 @@ class Scale(NamedTuple):
         logs = []
         for span in spans:
             expected = _expected(sizes, is_ordinary, span)
-            losses = np.log(expected) + 9 * np.log1p(sizes / expected / 6)  # Student's t
+            losses = np.log(expected) + np.minimum(sizes / expected, OUTLYING**2)
             logs.append(losses.mean(axis=0) @ is_ordinary / -2)
         prior = np.where(np.isinf(spans), 0, -np.log(len(spans)))
         return cls(surprises, is_ordinary, 1 / (softmax(logs + prior) @ (1 / spans) + 1e-9))

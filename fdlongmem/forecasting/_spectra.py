@@ -34,10 +34,10 @@ ROOTS = {
 }
 HIGHER_ORDERS = 0.1
 NOISES = {0: 0.4, 1: 0.18, 4: 0.16, 16: 0.14, 64: 0.08, 512: 0.04}
-CHANGES = {0: 0.45, 1: 0.15, 5: 0.2, 25: 0.2}
+CHANGES = {0: 0.45, 0.5: 0.15, 2.5: 0.2, 12: 0.2}
 NO_DRIFT = 0.5  # of the models whose drift does not change
 DRIFT_SIZE = 0.3  # innovations: the scale of a constant drift's Cauchy prior
-PERSISTENCE = 0.985
+PERSISTENCE = 0.97
 MEMORY_MEAN, MEMORY_SPREAD = 0.6, 0.5
 UNIT_ROOT = 0.3  # the prior probability that d is exactly 1
 
@@ -64,7 +64,8 @@ class Spectra(NamedTuple):
 
     @classmethod
     def white(cls) -> "Spectra":
-        return cls(np.ones(1), np.zeros(1), np.ones((1, 1)), *np.zeros((2, 1)), np.zeros(1, bool))
+        zero = np.zeros(1)
+        return cls(np.ones(1), zero, np.ones((1, 1)), zero, zero, zero > 0)
 
 
 def memory_prior(length: int) -> tuple[tuple[float, ...], tuple[float, ...]]:

@@ -1,7 +1,6 @@
 """How many directions of the curves wander, and which hold together."""
 
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -117,7 +116,9 @@ def cointegration(
     table = pd.DataFrame(rows, names, ["d", "lower", "upper", "probability_stationary"])
     largest = np.take_along_axis(whole, np.abs(whole).argmax(axis=1)[:, None], axis=1)
     whole = whole / np.copysign(np.linalg.norm(whole, axis=1, keepdims=True), largest)
-    chances = reduce(np.convolve, ([p, 1 - p] for p in table["probability_stationary"]))
+    chances = np.ones(1)
+    for stationary in table["probability_stationary"]:
+        chances = np.convolve(chances, [stationary, 1 - stationary])
     counts = pd.Series(chances, name="probability").rename_axis("n_nonstationary")
     directions = pd.DataFrame(whole[order], names, given.data.labels.columns)
     return Cointegration(table, directions, int(counts.idxmax()), counts, level)
@@ -195,7 +196,7 @@ class Cointegration:
     @property
     def sentences(self) -> list[str]:
         count, total = self.n_nonstationary, len(self.table)
-        chance = min(self.count_probabilities[count], 0.99)
+        chance = min(float(self.count_probabilities[count]), 0.99)
         first = (
             f"Of the {total} directions examined, the likeliest number that wander, with d of 1/2 "
             f"or more, is {count} (probability {'over ' * (chance == 0.99)}{chance:.2f})."

@@ -58,6 +58,17 @@ def memory_difference(
     result
         With ``difference``, ``lower``, ``upper``, and the ``pvalue`` of no difference.
 
+    See Also
+    --------
+    fdlongmem.PanelMemory : For many populations.
+
+    References
+    ----------
+    Paparoditis (2018). Sieve bootstrap for functional time series. Annals of Statistics.
+
+    Liu and Shang (2026). Bias correction of long-memory estimator of functional time series via
+    the prefiltered sieve bootstrap. arXiv:2607.28177.
+
     Examples
     --------
     >>> from fdlongmem import LocalWhittle
@@ -67,8 +78,7 @@ def memory_difference(
     """
     reach = float(ndtri((1 + check_level(level)) / 2))
     seeds = draw_seeds(random_state, check_integer("n_bootstrap", n_bootstrap, 2, MAX_REPLICATES))
-    estimator = AutoMemory() if estimator is None else estimator
-    check_estimator(estimator)
+    estimator = check_estimator(AutoMemory() if estimator is None else estimator)
     settings = {"grid": grid, "detrend": detrend}
     estimator = with_settings(estimator, **{k: v for k, v in settings.items() if v is not None})
     estimator = seeded(estimator, int(seeds[0]) + 1, replace=False)

@@ -40,6 +40,15 @@ def integration_test(
     result
         With ``statistic``, the two-sided ``pvalue``, and a ``conclusion``.
 
+    See Also
+    --------
+    fdlongmem.AutoMemory : The estimate to report, with no tuning.
+
+    References
+    ----------
+    Seo and Shang (2025). Testing for integer integration in functional time series.
+    arXiv:2503.23960.
+
     Examples
     --------
     >>> noise = np.random.default_rng(0).standard_normal(500)

@@ -48,6 +48,15 @@ def memory_change_test(
         With ``statistic``, ``pvalue``, a ``conclusion``, and ``when``: the label of the first row
         after the likeliest change, which is sought in the middle 60% of the rows.
 
+    See Also
+    --------
+    fdlongmem.diagnostics.rolling_memory : Follows d through time.
+
+    References
+    ----------
+    Martins and Rodrigues (2014). Testing for persistence change in fractionally integrated
+    models: an application to world inflation rates. Computational Statistics & Data Analysis.
+
     Examples
     --------
     >>> noise = np.random.default_rng(0).standard_normal(600)

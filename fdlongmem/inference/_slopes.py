@@ -49,7 +49,7 @@ def slopes_under(draws: Draws, series: Array, terms: Array, scale: Array, n_fill
     whitened = causal_filter(filters.weights(length)[:, None])(rows) / scale
     whitened[:, :, 0] /= 10  # the first row's past is unknown
     grams = whitened @ whitened.swapaxes(1, 2)
-    norms = np.sqrt(np.einsum("mii->mi", grams)) + 1e-300
+    norms = np.sqrt(np.einsum("mii->mi", grams)) + 1e-100
     grams /= norms[:, None] * norms[:, :, None]
     inverses = np.linalg.pinv(grams[:, 1:, 1:], rcond=1e-12, hermitian=True)
     sizes = np.einsum("mij,mj->mi", inverses, grams[:, 0, 1:])

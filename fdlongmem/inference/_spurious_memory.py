@@ -52,6 +52,15 @@ def spurious_memory_test(
     result
         With ``statistic``, ``pvalue`` and a ``conclusion``.
 
+    See Also
+    --------
+    fdlongmem.HouPerron : Allows for level shifts.
+    fdlongmem.AutoMemory : The estimate to report, with no tuning.
+
+    References
+    ----------
+    Qu (2011). A test against spurious long memory. Journal of Business & Economic Statistics.
+
     Examples
     --------
     >>> noise = np.random.default_rng(0).standard_normal(2000)

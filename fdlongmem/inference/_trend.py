@@ -62,9 +62,14 @@ def trend(
     --------
     fdlongmem.plot.trend
 
+    References
+    ----------
+    Adenstedt (1974). On large-sample estimation for the mean of a stationary random sequence.
+    Annals of Statistics.
+
     Examples
     --------
-    >>> walk = np.random.default_rng(1).standard_normal(400).cumsum()
+    >>> walk = np.random.default_rng(0).standard_normal(400).cumsum()
     >>> result = trend(walk)
     >>> result.lower < 0 < result.upper
     True
@@ -88,7 +93,7 @@ def trend(
         if count
     ]
     slopes = Slopes(*given.unit * np.hstack(parts))
-    rows = [*terms.breaks, *(term.at for term in search.best.terms)]
+    rows: list[Any] = [*terms.breaks, *(term.at for term in search.best.terms)]
     shifts = terms.timeline.index[sorted(rows)].tolist()
     d = float(search.mass() @ MEMORY_GRID)
     slope, lower, upper, chance = slopes.summary(level)

@@ -1,5 +1,6 @@
 """Estimators of the memory parameter d."""
 
+from ._arfima import ARFIMA
 from ._auto_memory import AutoMemory
 from ._base import MemoryEstimator
 from ._dfa import DFA
@@ -12,6 +13,7 @@ from ._pooled_memory import PooledMemory
 from ._rescaled_range import RescaledRange
 
 __all__ = [
+    "ARFIMA",
     "DFA",
     "LPWN",
     "AutoMemory",

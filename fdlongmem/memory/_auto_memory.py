@@ -58,9 +58,22 @@ class AutoMemory(AveragedEstimator):
     frequencies_, periodogram_, spectrum_ : ndarray of shape (n_bands,)
         The data and the fit in bands of frequencies, for the score scaled to unit variance.
 
+    See Also
+    --------
+    fdlongmem.PooledMemory : Pools several components.
+    fdlongmem.ARFIMA : Fits one parametric model.
+
     Notes
     -----
     The other attributes are those of `LocalWhittle`, less `bandwidth_`; `n_diff_` is always 0.
+
+    References
+    ----------
+    Fox and Taqqu (1986). Large-sample properties of parameter estimates for strongly dependent
+    stationary Gaussian time series. Annals of Statistics.
+
+    Liu and Shang (2026). Bias correction of long-memory estimator of functional time series via
+    the prefiltered sieve bootstrap. arXiv:2607.28177.
 
     Examples
     --------

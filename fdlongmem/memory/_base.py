@@ -203,6 +203,10 @@ class MemoryEstimator(BaseEstimator):
             )
         return Estimates(np.where(np.isfinite(d), d, np.nan), for_each(series, False), {})
 
+    def _settled_for(self, series: Array) -> Iterator[tuple[Any, Array]]:
+        """Yield an estimator for each group of rows, the first row's first, and those rows."""
+        yield self, np.arange(len(series))
+
     def _uncertainty(self, levels: list[float]) -> dict[str, Any]:
         return {}
 

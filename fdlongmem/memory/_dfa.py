@@ -35,9 +35,21 @@ class DFA(ScalingEstimator):
     scales_, fluctuations_ : ndarray of shape (n_scales,)
         m and F(m) in the last pass, for the score scaled to unit variance.
 
+    See Also
+    --------
+    fdlongmem.RescaledRange : An older method in the time domain.
+    fdlongmem.SieveBootstrapBiasCorrector : Corrects the bias, and gives an interval.
+
     Notes
     -----
     The other attributes are those of `LocalWhittle`, less the spectral ones and `std_error_`.
+
+    References
+    ----------
+    Peng et al. (1994). Mosaic organization of DNA nucleotides. Physical Review E.
+
+    Liu and Shang (2026). Bias correction of long-memory estimator of functional time series via
+    the prefiltered sieve bootstrap. arXiv:2607.28177.
 
     Examples
     --------

@@ -58,6 +58,18 @@ def most_differences(estimator: Any) -> int:
 
 def estimate_by_differencing(estimator: Any, series: Array) -> FinalEstimates:
     """Estimate each row. While its estimate is near 1, difference it, estimate again and add 1."""
+    settled, rows = zip(*estimator._settled_for(series), strict=True)
+    if len(settled) == 1:
+        return _by_differencing(settled[0], series)
+    parts = [_by_differencing(one, series[own]) for one, own in zip(settled, rows, strict=True)]
+    order = np.argsort(np.concatenate(rows))
+    d, at_bound, n_diff, still = (
+        np.concatenate([one[at] for one in parts])[order] for at in range(4)
+    )
+    return FinalEstimates(d, at_bound, n_diff, still, parts[0].details)
+
+
+def _by_differencing(estimator: Any, series: Array) -> FinalEstimates:
     (count, n_curves), max_diff = series.shape, most_differences(estimator)
     threshold = estimator._differencing(n_curves).threshold if max_diff else np.inf
     d, at_bound, n_diff = np.empty(count), np.empty(count, bool), np.empty(count, int)

@@ -11,6 +11,7 @@ from .._numerics.filter import causal_filter, filter_weights
 from .._numerics.solvers import golden_section
 from .._numerics.spectra import fourier_frequencies, local_whittle, log_memory_factor, periodogram
 from .._validation.settings import check_bounds, check_integer
+from ._bandwidth import FOR_WHITTLE
 from ._differencing import Estimates
 from ._spectral import SpectralEstimator, spectral_details
 
@@ -25,7 +26,7 @@ class ExactLocalWhittle(SpectralEstimator):
 
     Parameters
     ----------
-    bandwidth : float or int, default=0.65
+    bandwidth : float, int or "auto", default=0.65
         As in `LocalWhittle`.
     trend_order : int, default=0
         The degree, up to 3, of a polynomial in time removed first. 0 removes the mean.
@@ -39,9 +40,18 @@ class ExactLocalWhittle(SpectralEstimator):
     d_, std_error_ : float
         The estimate and its standard error.
 
+    See Also
+    --------
+    fdlongmem.LocalWhittle : The usual semiparametric estimator.
+
     Notes
     -----
     The other attributes are those of `LocalWhittle`; `n_diff_` is always 0.
+
+    References
+    ----------
+    Shimotsu (2010). Exact local Whittle estimation of fractional integration with unknown mean
+    and time trend. Econometric Theory.
 
     Examples
     --------
@@ -52,10 +62,12 @@ class ExactLocalWhittle(SpectralEstimator):
 
     _label = "ELW"
 
+    _plug_in_factor = FOR_WHITTLE
+
     def __init__(
         self,
         *,
-        bandwidth: float = 0.65,
+        bandwidth: float | str = 0.65,
         trend_order: int = 0,
         bounds: tuple[float, float] = (-1.0, 2.2),
         grid: ArrayLike | None = None,

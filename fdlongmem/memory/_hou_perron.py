@@ -42,9 +42,19 @@ class HouPerron(SpectralEstimator):
     theta_ : float
         The weight of the level shifts.
 
+    See Also
+    --------
+    fdlongmem.LocalWhittle : The usual semiparametric estimator.
+    fdlongmem.inference.spurious_memory_test : Tests for level shifts.
+
     Notes
     -----
     The other attributes are those of `LocalWhittle`; `n_diff_` is always 0.
+
+    References
+    ----------
+    Hou and Perron (2014). Modified local Whittle estimator for long memory processes in the
+    presence of low frequency (and other) contaminations. Journal of Econometrics.
 
     Examples
     --------

@@ -50,10 +50,26 @@ class LPWN(SpectralEstimator):
     objective_ : float
         The concentrated objective, for the score scaled to unit variance.
 
+    See Also
+    --------
+    fdlongmem.LocalWhittle : The usual semiparametric estimator.
+    fdlongmem.SieveBootstrapBiasCorrector : Corrects the bias, and gives an interval.
+
     Notes
     -----
     The other attributes are those of `LocalWhittle`. On a bound, or where the information
     matrix is singular, `std_error_` and `conf_int` warn and give NaN: use the bootstrap.
+
+    References
+    ----------
+    Frederiksen, Nielsen and Nielsen (2012). Local polynomial Whittle estimation of perturbed
+    fractional processes. Journal of Econometrics.
+
+    Andrews and Sun (2004). Adaptive local polynomial Whittle estimation of long-range
+    dependence. Econometrica.
+
+    Liu and Shang (2026). Bias correction of long-memory estimator of functional time series via
+    the prefiltered sieve bootstrap. arXiv:2607.28177.
 
     Examples
     --------

@@ -50,9 +50,19 @@ class PooledMemory(AveragedEstimator):
         Each component's own estimate, the leading score's first.
     n_components_ : int
 
+    See Also
+    --------
+    fdlongmem.AutoMemory : Uses the leading component alone.
+    fdlongmem.PanelMemory : Pools populations.
+
     Notes
     -----
     The other attributes are those of `AutoMemory`, and describe the leading score.
+
+    References
+    ----------
+    Liu and Shang (2026). Bias correction of long-memory estimator of functional time series via
+    the prefiltered sieve bootstrap. arXiv:2607.28177.
 
     Examples
     --------

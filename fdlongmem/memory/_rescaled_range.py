@@ -34,9 +34,18 @@ class RescaledRange(ScalingEstimator):
     scales_, rescaled_ranges_ : ndarray of shape (n_scales,)
         m and the mean R/S in the last pass.
 
+    See Also
+    --------
+    fdlongmem.DFA : The usual method in the time domain.
+
     Notes
     -----
     The other attributes are those of `DFA`.
+
+    References
+    ----------
+    Anis and Lloyd (1976). The expected value of the adjusted rescaled Hurst range of
+    independent normal summands. Biometrika.
 
     Examples
     --------

@@ -9,6 +9,7 @@ from sklearn.pipeline import Pipeline
 
 from .._validation.settings import check_number, is_number
 from ._exact_local_whittle import ExactLocalWhittle
+from ._function import FunctionEstimator
 
 
 class DefaultEstimatorMixin:
@@ -62,14 +63,18 @@ def sets_terms_aside(estimator: Any) -> bool:
     return offers(estimator, "_sets_terms_aside")
 
 
-def check_estimator(estimator: Any, name: str = "estimator") -> None:
+def check_estimator(estimator: Any, name: str = "estimator") -> Any:
+    """Return the estimator, or for a plain function one that applies it."""
     if isinstance(estimator, type):
         raise ValueError(f"{name} is a class. Pass an instance: {estimator.__name__}().")
+    if callable(estimator) and not hasattr(estimator, "fit"):
+        return FunctionEstimator(estimator)
     if not (hasattr(estimator, "fit") and hasattr(estimator, "get_params")):
         raise ValueError(
-            f"{name} must be a scikit-learn estimator whose fit sets d_, such as LPWN(); "
-            f"got {estimator!r}."
+            f"{name} must be a scikit-learn estimator whose fit sets d_, such as LPWN(), or a "
+            f"function of one series that returns d; got {estimator!r}."
         )
+    return estimator
 
 
 def estimate_of(fitted: Any) -> float:
@@ -87,8 +92,7 @@ def fit_memory(memory: Any, X: Any) -> tuple[float, Any]:
     if np.isscalar(memory):
         return check_number("memory, unless it is an estimator,", memory, -5, 5), None
     estimator = ExactLocalWhittle() if memory is None else memory
-    check_estimator(estimator, "memory, unless it is a number,")
-    estimator = clone(estimator)
+    estimator = clone(check_estimator(estimator, "memory, unless it is a number,"))
     estimator.fit(X)
     return estimate_of(estimator), estimator
 
@@ -106,7 +110,7 @@ def by_name(estimators: Any) -> dict[str, Any]:
         named = {}
         single = isinstance(estimators, str) or not isinstance(estimators, Iterable)
         for estimator in [estimators] if single else estimators:
-            check_estimator(estimator)
+            estimator = check_estimator(estimator)
             name, copy = label_of(estimator), 1
             while name in named:
                 copy += 1
@@ -114,9 +118,7 @@ def by_name(estimators: Any) -> dict[str, Any]:
             named[name] = estimator
     if not named:
         raise ValueError("estimators is empty. Pass a list or a dict of them, or None.")
-    for name, estimator in named.items():
-        check_estimator(estimator, f"estimator {name!r}")
-    return named
+    return {name: check_estimator(one, f"estimator {name!r}") for name, one in named.items()}
 
 
 def nested_parameters(estimator: Any, name: str) -> dict[str, Any]:

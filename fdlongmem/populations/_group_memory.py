@@ -17,6 +17,7 @@ from ._common_part import common_score, gap_of, independence
 from ._hierarchy import Hierarchy, fit_hierarchy
 
 GAPS_PER_TASK = 16
+CLASS_POWER = 0.3  # flattens the prior of the short memory, whose pull would not average out
 
 
 def gaps_memory(scores: Array, n_jobs: int | None, label: str | None) -> Array | None:
@@ -50,4 +51,5 @@ def together(likelihoods: Array, series: Array, length: int) -> Hierarchy:
     priors = class_priors(length)
     alone = priors @ likelihoods * np.exp(log_memory_prior(COARSE_GRID))
     memories = alone @ COARSE_GRID / alone.sum(axis=1)
-    return fit_hierarchy(likelihoods, priors, independence(series, memories), length)
+    flatter = priors**CLASS_POWER / np.sum(priors**CLASS_POWER)
+    return fit_hierarchy(likelihoods, flatter, independence(series, memories), length)

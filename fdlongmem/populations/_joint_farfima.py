@@ -85,6 +85,16 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
     findings_ : DataFrame
         As in `FARFIMA`, with the ``population``, which is None for the common part.
 
+    See Also
+    --------
+    fdlongmem.FARFIMA : For one population.
+    fdlongmem.PanelMemory : Measures the gaps' memory.
+
+    References
+    ----------
+    Liu and Shang (2026). Bias correction of long-memory estimator of functional time series via
+    the prefiltered sieve bootstrap. arXiv:2607.28177.
+
     Examples
     --------
     >>> from fdlongmem.datasets import load_us_mortality

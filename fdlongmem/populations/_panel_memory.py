@@ -64,6 +64,16 @@ class PanelMemory(BaseEstimator):
     notes_ : list of str
         An explanation, if `d_` lies outside the range of the populations' own estimates.
 
+    See Also
+    --------
+    fdlongmem.AutoMemory : For one population.
+    fdlongmem.JointFARFIMA : Forecasts a group.
+
+    References
+    ----------
+    Liu and Shang (2026). Bias correction of long-memory estimator of functional time series via
+    the prefiltered sieve bootstrap. arXiv:2607.28177.
+
     Examples
     --------
     >>> rng = np.random.default_rng(0)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
 from joblib import parallel_config
 from sklearn.base import clone
 
@@ -44,12 +45,17 @@ class Replicator:
     estimators: dict[str, Any]
     n_bootstrap: int
     entropy: int
+    simulator: Callable[[int, float, int], Any] | None = None
 
     def __call__(self, task: tuple[Cell, int]) -> list[Row]:
         cell, replication = task
         data_seed, fit_seed = cell.seeds(self.entropy, replication)
         with parallel_config(backend="sequential"):
-            curves = make_farfima(**cell._asdict(), n_points=N_POINTS, random_state=data_seed)
+            curves = (
+                make_farfima(**cell._asdict(), n_points=N_POINTS, random_state=data_seed)
+                if self.simulator is None
+                else _simulated(self.simulator, cell, data_seed)
+            )
             return [
                 Row(*cell, replication, label, **fields)
                 for name in self.estimators
@@ -85,6 +91,25 @@ class Replicator:
         return SieveBootstrapBiasCorrector(
             estimator, n_bootstrap=self.n_bootstrap, random_state=seed
         )
+
+
+def _simulated(simulator: Callable[[int, float, int], Any], cell: Cell, seed: Any) -> Any:
+    seed = int(np.random.default_rng(seed).integers(2**31))  # which any generator accepts
+    curves = simulator(cell.n_curves, cell.d, seed)
+    if np.ndim(curves) not in (1, 2) or len(curves) != cell.n_curves:
+        raise ValueError(
+            f"simulator must return {cell.n_curves} curves, one to a row, or a series of that "
+            f"length; it gave the shape {np.shape(curves)}."
+        )
+    return curves if hasattr(curves, "shape") else np.asarray(curves)
+
+
+def fingerprint(simulator: Callable[[int, float, int], Any], cell: Cell) -> list[str]:
+    """Return a few figures of one sample, which change if the simulator's workings do."""
+    values = np.nan_to_num(np.asarray(_simulated(simulator, cell, 0), dtype=float))
+    return [
+        f"{figure:.6g}" for figure in (values.size, values.std(), *np.quantile(values, [0.1, 0.9]))
+    ]
 
 
 def _one_line(message: str) -> str:

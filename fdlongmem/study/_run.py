@@ -1,7 +1,7 @@
 """Running a study, in parallel and resumably."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import pandas as pd
@@ -12,7 +12,7 @@ from .._validation.limits import MAX_REPLICATES
 from .._validation.settings import RandomStateLike, as_seed, check_integer
 from ..memory._wrapping import by_name
 from ._design import Cell, default_estimators, make_cells
-from ._replication import Replicator, Row
+from ._replication import Replicator, Row, fingerprint
 from ._settings import as_in_format_1, versions
 from ._store import Store, as_table
 
@@ -32,8 +32,9 @@ def run_study(
     n_jobs: int | None = None,
     random_state: RandomStateLike = None,
     verbose: bool = False,
+    simulator: Callable[[int, float, int], Any] | None = None,
 ) -> pd.DataFrame:
-    """Run a Monte Carlo study on `make_farfima` curves.
+    """Run a Monte Carlo study on `make_farfima` curves, or on those of your own simulator.
 
     Parameters
     ----------
@@ -58,6 +59,9 @@ def run_study(
         With the cell and the replication's number, this alone decides each row.
     verbose : bool, default=False
         Whether to show progress and the time left.
+    simulator : callable, optional
+        ``simulator(n_curves, d, random_state)`` returns curves or a series, given an integer seed.
+        The strengths do not apply to it. A stored study does not resume with another.
 
     Returns
     -------
@@ -73,6 +77,13 @@ def run_study(
     >>> rows["estimator"].tolist()
     ['LW', 'LW', 'LW']
     """
+    if simulator is not None:
+        if not callable(simulator) or ar_strength is not None or ma_strength is not None:
+            raise ValueError(
+                "simulator must be a function of (n_curves, d, random_state), and sets its own "
+                "short memory. Pass such a function, and leave out ar_strength and ma_strength."
+            )
+        ar_strength = ma_strength = [0]
     cells = make_cells(n_curves, d, ar_strength, ma_strength)
     n_replications = check_integer("n_replications", n_replications, 1, MAX_REPLICATES)
     check_integer("cells x n_replications", len(cells) * n_replications, 1, MAX_REPLICATES)
@@ -82,11 +93,13 @@ def run_study(
     named = {str(name): estimator for name, estimator in chosen.items()}
     tasks = [(cell, replication) for cell in cells for replication in range(n_replications)]
     if directory is None:
-        replicator = Replicator(named, n_bootstrap, as_seed(random_state))
+        replicator = Replicator(named, n_bootstrap, as_seed(random_state), simulator)
         rows = [row for some in _run(replicator, tasks, 0, n_jobs, verbose) for row in some]
     else:
         settings: dict[str, Any] = {"n_replications": n_replications, "n_bootstrap": n_bootstrap}
         settings |= {"estimators": named, "cells": cells}
+        if simulator is not None:
+            settings |= {"simulator": simulator, "first_sample": fingerprint(simulator, cells[0])}
         with (store := Store(directory)).locked():
             rows = _resume(store, settings, random_state, tasks, n_jobs, verbose)
     if failed := [row for row in rows if row.error]:
@@ -127,7 +140,7 @@ def _resume(
     left = [(cell, number) for cell, number in tasks if (*cell, number) not in done]
     if stored and left:
         _warn_of_other_versions(stored)
-    replicator = Replicator(named, settings["n_bootstrap"], entropy)
+    replicator = Replicator(named, settings["n_bootstrap"], entropy, settings.get("simulator"))
     for some in _run(replicator, left, len(done), n_jobs, verbose):
         store.add(some)
         rows += some

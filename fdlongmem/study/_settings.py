@@ -16,6 +16,7 @@ import sklearn
 from sklearn.base import clone
 
 from .. import __version__
+from ..memory import LogPeriodogram
 from ..memory._wrapping import sets_terms_aside
 
 _NO_EFFECT_ON_RESULTS = ("n_jobs", "verbose", "random_state")
@@ -33,7 +34,8 @@ def differences(stored: dict[str, Any], settings: dict[str, Any]) -> list[str]:
     version = stored["format_version"]
     spelled = partial(json.dumps, sort_keys=True) if version > 1 else lambda value: value
     described = describe(settings, version)
-    return [key for key in settings if spelled(described[key]) != spelled(stored.get(key))]
+    keys = dict.fromkeys([*settings, "simulator"])
+    return [key for key in keys if spelled(described.get(key)) != spelled(stored.get(key))]
 
 
 def as_in_format_1(estimator: Any) -> Any:
@@ -73,6 +75,8 @@ def _arguments(estimator: Any, version: int) -> dict[str, Any]:
     """Return every argument or, for format 1, those that differ from their defaults then."""
     given = estimator.get_params(deep=False)
     given = {name: value for name, value in given.items() if name not in _NO_EFFECT_ON_RESULTS}
+    if isinstance(estimator, LogPeriodogram) and not estimator.trim:  # which came after format 2
+        given.pop("trim", None)
     if version > 1:
         return given
     parameters = inspect.signature(type(estimator).__init__).parameters

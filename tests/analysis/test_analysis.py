@@ -62,8 +62,8 @@ def test_the_command_agrees_and_fits_80_columns(result, capsys):
 
 
 def test_compare_points_to_the_right_row(curves):
-    with pytest.warns(UserWarning, match="own_intervals=True"):
-        fd.compare(curves, [fd.AutoMemory()], n_bootstrap=5)
+    usual = fd.compare(curves, [fd.AutoMemory()]).iloc[0]
+    assert (usual["interval"], usual["own_lower_95"]) == ("own", usual["lower_95"])
     row = fd.compare(curves, [fd.AutoMemory()], own_intervals=True).iloc[0]
     assert (row["lower_95"], row["upper_95"]) == fd.AutoMemory().fit(curves).conf_int()
 

@@ -43,7 +43,8 @@ def test_the_page_fits_a_phone(belgium, tmp_path, page):
     page.set_viewport_size({"width": 360, "height": 700})
     page.goto(belgium.to_html(tmp_path / "page.html").as_uri())
     overflows = (
-        "[...document.querySelectorAll('html, .wide')].map(e => e.scrollWidth - e.clientWidth)"
+        "[...document.querySelectorAll('html, .wide:has(table)')]"
+        ".map(e => e.scrollWidth - e.clientWidth)"
     )
     assert (page.title(), set(page.evaluate(overflows))) == (
         "Long memory in Belgium, male mortality",

@@ -3,9 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from sklearn.base import BaseEstimator
 
-from fdlongmem import FARFIMA, backtest, plot
+from fdlongmem import FARFIMA, Detrender, backtest, plot
+from fdlongmem.backtesting._scores import diebold_mariano
 
 
 @pytest.fixture
@@ -66,3 +68,59 @@ def test_a_season_adds_its_baseline():
 def test_bad_origins(years, options, cause):
     with pytest.raises(ValueError, match=cause):
         backtest(years, **{"horizon": 5} | options)
+
+
+def test_a_measure_is_scored_in_place_of_the_curves(years):
+    def spread(curves):
+        return curves[8] - curves[2]
+
+    table, errors = backtest(years, horizon=2, origins=1960, measure=spread, return_errors=True)
+    model, truth = FARFIMA().fit(years.loc[:1960]), spread(years).loc[1961:1962]
+    np.testing.assert_allclose(errors.loc["FARFIMA", 0], spread(model.forecast(2)) - truth)
+    np.testing.assert_allclose(table.loc["walk", "rmse"], abs(truth - spread(years)[1960]))
+    paths = model.sample(2, 500, random_state=0)
+    lower, upper = np.quantile(paths[..., 8] - paths[..., 2], [0.025, 0.975], axis=0)
+    score = upper - lower + 40 * ((lower - truth).clip(0) + (truth - upper).clip(0))
+    np.testing.assert_allclose(table.loc["FARFIMA", "interval_score"], score)
+
+
+def test_a_measure_that_joins_rows_is_applied_to_each_path_alone(years):
+    table = backtest(years[3], horizon=3, origins=1960, measure=np.cumsum)
+    paths = FARFIMA().fit(years.loc[:1960, 3]).sample(3, 500, random_state=0)[..., 0]
+    width = np.ptp(np.quantile(paths.cumsum(axis=1), [0.025, 0.975], axis=0), axis=0)
+    assert table.loc["FARFIMA", "interval_score"].tolist() == pytest.approx(width)
+
+
+def test_one_step_apart_the_test_against_the_walk_is_a_paired_t_test(years):
+    options = {"horizon": 1, "origins": range(1950, 1979), "return_errors": True}
+    table, errors = backtest(years, FARFIMA(0, adaptive=False), **options)
+    losses = (errors**2).mean(axis=1)
+    expected = stats.ttest_rel(losses["FARFIMA"], losses["walk"]).pvalue
+    assert table.loc[("FARFIMA", 1), "dm_pvalue"] == pytest.approx(expected)
+    assert np.isnan(table.loc[("walk", 1), "dm_pvalue"])
+
+
+def test_the_test_keeps_its_size_when_forecasts_overlap():
+    noise = np.random.default_rng(0).standard_normal((600, 63))
+    overlapping = sum(noise[:, lag : lag + 60] for lag in range(4))
+    pvalues = [diebold_mariano(one, np.arange(60), 4) for one in overlapping]
+    assert 0.02 < np.mean(np.less(pvalues, 0.05)) < 0.1
+
+
+def test_default_origins_allow_for_later_breaks_and_early_gaps(years):
+    late = backtest(years[3], FARFIMA(detrend=Detrender(breaks=[1970])), horizon=3)
+    gappy = backtest(years[3].mask(years.index.isin(range(1905, 1940))), horizon=3)
+    assert late["rmse"].notna().all()
+    assert gappy.attrs["origins"][0] == "1969"
+
+
+class Transposed(Spy):
+    def forecast(self, horizon):
+        return np.zeros((3, horizon))
+
+
+def test_an_answer_of_the_wrong_shape_is_refused(years):
+    with pytest.raises(ValueError, match=r"shape \(3, 2\), and needs \(2, 3\)"):
+        backtest(years.to_numpy()[:, :3].copy(), Transposed(), horizon=2, origins=60)
+    with pytest.raises(ValueError, match="for each of 2 curves"):
+        backtest(years, horizon=2, origins=1960, measure=lambda curves: 1.0)

@@ -230,5 +230,5 @@ def test_compare_stacks_each_correctors_summary(curves):
     alone = Corrector(fd.LPWN(order=1), n_bootstrap=19, random_state=4).fit(curves).summary()
     pd.testing.assert_frame_equal(table.loc[["LPWN1"]], alone)
     twice = fd.compare(curves, [fd.DFA(), fd.DFA(ddof=0)], n_bootstrap=5, levels=[0.9])
-    assert list(twice.index) == ["DFA", "DFA (2)"]
+    assert list(twice.index) == ["DFA (ddof=1)", "DFA (ddof=0)"]
     assert "lower_90" in twice

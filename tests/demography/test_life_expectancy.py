@@ -1,5 +1,8 @@
 """Life expectancy, against a published life table and exact cases."""
 
+import warnings
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -48,9 +51,19 @@ def test_the_bundled_probabilities_are_known_as_such_even_in_forecasts():
         np.testing.assert_allclose(life_expectancy(future), expected)
 
 
-def test_rates_that_stop_short_draw_a_warning(data):
-    with pytest.warns(UserWarning, match="exposures"):
-        life_expectancy(read_hmd(data / "USA.Mx_1x1.txt.gz"))
+def test_rates_that_stop_at_89_are_closed_to_the_full_table(data):
+    errors = []
+    for country, sex in product(["USA", "FRATNP", "POL", "LVA", "EST", "IRL"], ["female", "male"]):
+        path = data / f"{country}.Mx_1x1.txt.gz"
+        with warnings.catch_warnings(action="ignore"):
+            cut = read_hmd(path, sex=sex, years=(2000, 2019))
+            full = read_hmd(
+                path, str(path).replace("Mx", "Exposures"), sex=sex, max_age=100, years=(2000, 2019)
+            ).interpolate(axis=1)
+        for age in (0, 65):
+            excess = life_expectancy(cut, age=age) - life_expectancy(full, age=age)
+            errors += excess.groupby(excess.index // 5).mean().tolist()
+    assert np.abs(errors).max() < 0.15
 
 
 @pytest.mark.parametrize(

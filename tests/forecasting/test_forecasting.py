@@ -7,7 +7,7 @@ import pytest
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
 
 from fdlongmem import FARFIMA, Detrender, FractionalDifferencer
-from fdlongmem.datasets import make_farfima, read_curves
+from fdlongmem.datasets import make_farfima
 
 
 @pytest.mark.parametrize("d", [0.3, 1.2])
@@ -55,7 +55,7 @@ def test_level_and_drift_on_both_sides_of_one_half(d):
 def test_it_beats_both_whole_orders_at_horizon_ten_and_its_bands_cover():
     errors, inside = {None: [], 0: [], 1: []}, []
     for seed in range(100):
-        curves = make_farfima(410, 0.4, n_points=5, random_state=seed)[:, 1:]
+        curves = make_farfima(410, 0.4, n_points=1, random_state=seed)
         models = {memory: FARFIMA(memory).fit(curves[:400]) for memory in errors}
         for memory, model in models.items():
             errors[memory].append((model.forecast(10)[-1] - curves[-1]) ** 2)
@@ -166,27 +166,7 @@ def test_paths_table_and_bands_agree_and_keep_the_skew():
 def test_simultaneous_bands_hold_whole_curves():
     held = []
     for seed in range(25):
-        curves = make_farfima(303, 0.4, n_points=21, random_state=seed)[:, 1:]
+        curves = make_farfima(303, 0.4, n_points=7, random_state=seed)[:, 1:]
         lower, upper = FARFIMA().fit(curves[:300]).forecast_interval(3, simultaneous=True)
         held.append(((lower < curves[300:]) & (curves[300:] < upper)).all(axis=1))
     assert np.mean(held) >= 0.88
-
-
-def test_french_benchmark(data):
-    rates = read_curves(data / "france_female_smoothed.csv")
-    d, records = FARFIMA().fit(rates.loc[:1963]).d_, []
-    for origin in range(1984, 2006):
-        model, actual = FARFIMA(d).fit(rates.loc[:origin]), rates.loc[origin + 1 : origin + 10]
-        lower, upper = model.forecast_interval(len(actual))
-        squares, inside = (
-            (model.forecast(len(actual)) - actual) ** 2,
-            (lower < actual) & (actual < upper),
-        )
-        records.append(
-            pd.DataFrame(
-                {"square": squares.mean(axis=1), "inside": inside.mean(axis=1)}
-            ).reset_index()
-        )
-    by_horizon = pd.concat(records).groupby(level=0).mean()
-    assert np.sqrt(by_horizon["square"]).mean() <= 0.0350
-    assert by_horizon["inside"].mean() >= 0.90

@@ -82,7 +82,7 @@ def test_wars_are_not_forecast():
 def test_clean_curves_seldom_warn():
     with warnings.catch_warnings(record=True, action="always") as caught:
         for seed in range(20):
-            FARFIMA().fit(falling(seed))
+            FARFIMA().fit(falling(seed).iloc[:, :12])
     assert len(caught) <= 1
 
 

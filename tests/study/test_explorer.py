@@ -44,3 +44,20 @@ def test_controls_change_what_is_drawn(summary, tmp_path, page):
 def test_a_summary_that_is_not_by_cell_is_refused(summary, tmp_path):
     with pytest.raises(ValueError, match="by cell"):
         write_report(summary.drop(columns="d"), tmp_path / "report.html")
+
+
+def test_after_back_the_controls_and_the_numbers_agree_and_a_phone_has_room(
+    summary, tmp_path, page
+):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto(write_report(summary, tmp_path / "report.html").as_uri())
+    page.select_option("#measure", "mse")
+    page.get_by_label("LW", exact=True).uncheck()
+    page.goto("about:blank")
+    page.go_back()
+    page.wait_for_timeout(200)
+    caption = page.locator("caption").inner_text()
+    assert caption.startswith(page.locator("#measure option:checked").inner_text())
+    assert "from 3 replications" in caption
+    assert page.locator("th").count() == 1 + page.locator("#estimators input:checked").count()
+    assert page.locator(".nsewdrag").bounding_box()["width"] > 260

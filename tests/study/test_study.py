@@ -178,3 +178,15 @@ def test_summary_by_hand():
     row = summarize(rows, by=[]).iloc[0]
     measured = row[["n", "n_failed", "bias", "bias_se", "mse", "coverage_95", "width_95"]].tolist()
     assert measured == pytest.approx([3, 1, 0.1, 0.2 / 3**0.5, 0.11 / 3, 2 / 3, 0.5])
+
+
+def test_an_unfinished_study_of_an_earlier_version_says_that_its_rows_may_differ(tmp_path):
+    design = {"n_curves": [60], "d": [0.2, 0.4], "ar_strength": [0], "ma_strength": [0]}
+    design |= {"estimators": [fd.AutoMemory(), fd.LogPeriodogram()], "n_replications": 1}
+    run_study(**design, directory=tmp_path)
+    settings = tmp_path / "study.json"
+    assert "trim" not in settings.read_text()  # as 0.3 wrote it
+    settings.write_text(settings.read_text().replace(f'"{fd.__version__}"', '"0.3.0"'))
+    next(tmp_path.glob("rows/*.csv")).unlink()
+    with pytest.warns(UserWarning, match=f"fdlongmem 0.3.0, now {fd.__version__}"):
+        run_study(**design, directory=tmp_path)

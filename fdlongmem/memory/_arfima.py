@@ -1,0 +1,242 @@
+"""The parametric ARFIMA(p, d, q) estimator."""
+
+from copy import copy
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._messages.warnings import warn
+from .._numerics import Array
+from .._numerics.spectra import log_memory_factor
+from .._validation.gaps import GappyCurves
+from .._validation.settings import check_integer, is_integer
+from ..detrending._terms import Terms
+from ._contract import Batch, Outcomes
+from ._differencing import Differencing, Estimates
+from ._spectral import SpectralEstimator, spectral_details
+
+BOUNDS = (-0.5, 1.5)  # of d in each pass
+NORMAL_BELOW = 0.75  # the d up to which Whittle's estimate is asymptotically normal
+LARGEST_ROOT, NEAR_ONE = 0.995, 0.9
+HIGHEST_ORDER, ROWS_PER_PARAMETER, MOST_STEPS = 20, 8, 40
+
+
+class ARFIMA(SpectralEstimator):
+    """Fit an ARFIMA(p, d, q) model to the leading score, by Whittle's likelihood.
+
+    The model is ``(1 - ar_1 L - ...) (1 - L)^d x = (1 + ma_1 L + ...) e``. The estimate is precise
+    if the order is right. Its interval leaves out the doubt about the order, which `AutoMemory`
+    includes. The score is differenced while the estimate is 0.75 or more.
+
+    Parameters
+    ----------
+    order : (int, int), optional
+        p and q. By default, those with the least BIC, which bootstrap replicates then keep.
+    max_order : int, default=2
+        The highest p, and the highest q, that are tried.
+    grid, covariance, max_diff, detrend
+        As in `LocalWhittle`.
+
+    Attributes
+    ----------
+    d_, std_error_ : float
+        The estimate and its asymptotic standard error.
+    order_ : (int, int)
+    ar_, ma_ : ndarray of shape (p,) and (q,)
+        The coefficients, whose standard errors are in `summary`. R's ``fracdiff`` gives the moving
+        average's the opposite sign.
+    bic_ : float
+        From Whittle's likelihood. Compare only fits with the same ``n_diff_``.
+
+    See Also
+    --------
+    fdlongmem.AutoMemory : The estimate to report, with no tuning.
+    fdlongmem.FARFIMA : Forecasts curves.
+
+    Notes
+    -----
+    The other attributes are those of `LocalWhittle`.
+
+    References
+    ----------
+    Fox and Taqqu (1986). Large-sample properties of parameter estimates for strongly dependent
+    stationary Gaussian time series. Annals of Statistics.
+
+    Examples
+    --------
+    >>> from fdlongmem.datasets import make_farfima
+    >>> series = make_farfima(4000, d=0.3, ar_strength=-0.5, n_points=1, random_state=0)
+    >>> fitted = ARFIMA().fit(series)
+    >>> fitted.order_, round(fitted.d_, 1), fitted.ar_.round(1).tolist()
+    ((1, 0), 0.3, [-0.5])
+    """
+
+    _error_depends_on_d = True
+    ar_: Array
+    ma_: Array
+    bic_: float
+    _errors: Array
+
+    def __init__(
+        self,
+        order: tuple[int, int] | None = None,
+        *,
+        max_order: int = 2,
+        grid: ArrayLike | None = None,
+        covariance: str = "sample",
+        max_diff: int = 3,
+        detrend: Any = None,
+    ) -> None:
+        self.order = order
+        self.max_order = max_order
+        self.grid = grid
+        self.covariance = covariance
+        self.max_diff = max_diff
+        self.detrend = detrend
+
+    def estimate_replicates(self, batch: Batch) -> Outcomes:
+        """Estimate d on a batch of replicates, at the order that the data chose."""
+        fixed = copy(self)
+        fixed.order = self.order_
+        return SpectralEstimator.estimate_replicates(fixed, batch)
+
+    def _check_settings(self) -> int:
+        check_integer("max_order", self.max_order, 0, HIGHEST_ORDER)
+        order: Any = (0, 0) if self.order is None else self.order
+        is_pair = isinstance(order, tuple | list) and len(order) == 2
+        if not (is_pair and all(is_integer(one) and 0 <= one <= HIGHEST_ORDER for one in order)):
+            raise ValueError(
+                f"order must be (p, q), two whole numbers from 0 to {HIGHEST_ORDER}, or None to "
+                f"choose them; got {self.order!r}. d is estimated, so leave it out."
+            )
+        return ROWS_PER_PARAMETER * (2 + sum(order))
+
+    def _n_frequencies(self, n_curves: int) -> int:
+        return n_curves // 2
+
+    def _differencing(self, n_curves: int) -> Differencing:
+        return Differencing(NORMAL_BELOW)
+
+    def _estimate(self, series: Array, n_curves: int) -> Estimates:
+        frequencies, power, silent = self._band(series, n_curves)
+        length, tried = series.shape[1], range(self.max_order + 1)
+        orders = [
+            one for one in product(tried, tried) if ROWS_PER_PARAMETER * (2 + sum(one)) <= n_curves
+        ]
+        models = [_Whittle(frequencies, *one) for one in ([self.order] if self.order else orders)]
+        fits = [
+            min((model.fit(row) for model in models), key=lambda fit: fit.bic(length))
+            for row in power
+        ]
+        d, first = np.array([fit.parameters[0] for fit in fits]), fits[0]
+        details = spectral_details(frequencies, power[:1], np.exp(first.log_shape)[None])
+        _, ar, ma = np.split(first.parameters[None], [1, 1 + first.p], axis=1)
+        details |= {"ar_": ar, "ma_": ma, "_errors": first.errors[None]}
+        details["bic_"] = np.array([first.bic(length)])
+        return Estimates(np.where(silent, np.nan, d), np.isin(d, BOUNDS), details)
+
+    def _fit_curves(self, data: GappyCurves, terms: Terms, finds_seasons: bool) -> None:
+        super()._fit_curves(data, terms, finds_seasons)
+        self.order_ = len(self.ar_), len(self.ma_)
+        size = np.abs(self.scores_).max()
+        fitted = np.diff(self.scores_ / size, self.n_diff_)
+        self.bic_ += 2 * len(fitted) * float(np.log(fitted.std()) + np.log(size))
+
+    def _warn_if_misled(self, terms: Terms) -> None:
+        super()._warn_if_misled(terms)
+        roots = np.concatenate([np.roots(np.append(1, one)) for one in (-self.ar_, self.ma_)])
+        if np.any(np.abs(1 - roots) < 1 - NEAR_ONE):
+            warn(
+                "The ARFIMA model has a root near 1, which is hard to tell from a whole unit of d. "
+                "The interval leaves that doubt out. Compare it with AutoMemory's."
+            )
+
+    def _asymptotic_error(self) -> float:
+        return float(self._errors[0])
+
+    def _summary_details(self) -> dict[str, Any]:
+        names = [
+            f"{kind}{lag + 1}"
+            for kind, n in zip(("ar", "ma"), self.order_, strict=True)
+            for lag in range(n)
+        ]
+        details: dict[str, Any] = {}
+        for name, value, error in zip(names, [*self.ar_, *self.ma_], self._errors[1:], strict=True):
+            details |= {name: value, f"{name}_std_error": error}
+        return details | {"bic": self.bic_}
+
+
+class _Fit(NamedTuple):
+    parameters: Array  # d, and the autoregression's and the moving average's coefficients
+    p: int
+    log_shape: Array
+    slopes: Array  # of the log spectrum in each parameter, centred
+    ratios: Array  # of the periodogram to the spectrum
+    log_variance: float
+
+    def bic(self, length: int) -> float:
+        deviance = length * (self.log_variance + np.log(2 * np.pi) + 1)
+        return float(deviance + (1 + len(self.parameters)) * np.log(length))
+
+    @property
+    def errors(self) -> Array:
+        values, vectors = np.linalg.eigh(self.slopes @ self.slopes.T)
+        is_singular = values[0] < 1e-10 * values[-1]
+        return values * np.nan if is_singular else np.sqrt(vectors**2 @ (1 / values))
+
+
+class _Whittle:
+    """Maximises the likelihood of one order by Fisher's scoring, from a few starts."""
+
+    def __init__(self, frequencies: Array, p: int, q: int) -> None:
+        self._p, self._q, self._memory = p, q, log_memory_factor(frequencies)
+        self._turns = np.exp(1j * np.outer(np.arange(1, max(p, q) + 1), frequencies))
+
+    def fit(self, power: Array) -> _Fit:
+        """Start with no short memory, and with a first root that takes the place of some d."""
+        starts = np.zeros((3, 1 + self._p + self._q))
+        starts[:, 0] = 0.25, -0.25, 0.75
+        starts[1, 1 : 1 + min(self._p, 1)], starts[2, 1 + self._p :][:1] = 0.8, -0.7
+        fits = (self._climb(one, power) for one in starts[[True, self._p > 0, self._q > 0]])
+        return min(fits, key=lambda fit: (fit.parameters[0] in BOUNDS, fit.log_variance))
+
+    def _climb(self, start: Array, power: Array) -> _Fit:
+        fit = self._at(start, power)
+        for _ in range(MOST_STEPS):
+            information = fit.slopes @ fit.slopes.T + 1e-4 * np.eye(len(start))
+            step = np.linalg.solve(information, fit.slopes @ fit.ratios)
+            tried = (fit.parameters + step / 2**halvings for halvings in range(12))
+            allowed = (self._at(one, power) for one in tried if self._is_stable(one))
+            before, fit = (
+                fit,
+                next((one for one in allowed if one.log_variance <= fit.log_variance), fit),
+            )
+            if (before.log_variance - fit.log_variance) * len(power) < 1e-5:
+                break
+        return fit
+
+    def _at(self, parameters: Array, power: Array) -> _Fit:
+        d, ar, ma = np.clip(parameters[0], *BOUNDS), *np.split(parameters[1:], [self._p])
+        of_ar, of_ma = self._turns[: self._p], self._turns[: self._q]
+        below, above = 1 - ar @ of_ar, 1 + ma @ of_ma
+        log_shape = d * self._memory + 2 * np.log(np.abs(above / below))
+        log_shape -= log_shape.mean()
+        slopes = np.vstack([self._memory, 2 * (of_ar / below).real, 2 * (of_ma / above).real])
+        slopes -= slopes.mean(axis=1, keepdims=True)
+        ratios = power * np.exp(-log_shape)
+        variance = float(np.log(2 * np.pi * ratios.mean()))
+        return _Fit(
+            np.append(d, parameters[1:]),
+            self._p,
+            log_shape,
+            slopes,
+            ratios / ratios.mean(),
+            variance,
+        )
+
+    def _is_stable(self, parameters: Array) -> bool:
+        ar, ma = np.split(parameters[1:], [self._p])
+        roots = (np.roots(np.append(1, one)) if len(one) > 1 else one for one in (-ar, ma))
+        return all(np.all(np.abs(one) < LARGEST_ROOT) for one in roots)

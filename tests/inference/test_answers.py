@@ -1,0 +1,124 @@
+"""The trend, the response to a shock, and the directions that wander."""
+
+import pickle
+
+import naive
+import numpy as np
+import pandas as pd
+import pytest
+from card import answers
+from scipy import stats
+
+from fdlongmem import AutoMemory, Detrender, analyze, inference, plot
+
+
+def noise(*shape):
+    return np.random.default_rng(0).standard_normal(shape)
+
+
+@pytest.mark.parametrize(
+    "case", ["trend, d = 1, T = 400", "trend, seasons and gaps, T = 100", "response, simple"]
+)
+def test_the_intervals_cover(case):
+    assert (
+        np.mean([answers.answers(case, seed, False)[case]["covers"] for seed in range(30)]) > 0.85
+    )
+
+
+def test_under_white_noise_and_a_walk_the_trend_is_the_textbooks():
+    rows, shocks = np.arange(1500), noise(1500)
+    line, steps = stats.linregress(rows, shocks), shocks[1:]
+    textbook = {0: (line.slope, line.stderr), 1: (steps.mean(), stats.sem(steps))}
+    for d, (slope, error) in textbook.items():
+        found = inference.trend(naive.difference(shocks, -d) + 0.2 * rows)
+        assert found.slope == pytest.approx(0.2 + slope, abs=error / 2)
+        assert found.upper - found.lower == pytest.approx(2 * 1.96 * error, rel=0.3)
+
+
+def test_the_trend_allows_for_seasons_gaps_and_shifts_and_says_so():
+    months, rows = pd.date_range("1980", periods=480, freq="MS"), np.arange(480)
+    fixed = 5 * np.cos(rows * np.pi / 6) + 8 * (rows >= 240)
+    values = fixed[:, None] + np.outer(rows, [0.01, 0.03, -0.01]) + noise(480, 3)
+    values[100:130] = np.nan
+    found = inference.trend(pd.DataFrame(values, months, list("abc")))
+    assert found.slope == pytest.approx(0.01, abs=0.0015)
+    assert found.by_point["slope"].to_dict() == pytest.approx(
+        {"a": 0.01, "b": 0.03, "c": -0.01}, abs=0.002
+    )
+    assert found.by_point["probability_positive"].round().tolist() == [1, 1, 0]
+    said = " ".join(found.sentences)
+    assert f"{12 * found.slope:.3g} a year" in said
+    assert "the annual season and a level shift in 2000-01-01" in said
+    given = inference.trend(values, detrend=Detrender(seasons=[12], breaks=[240]))
+    assert given.slope == pytest.approx(found.slope, rel=0.02)
+    assert repr(pickle.loads(pickle.dumps(found))) == repr(found)
+    assert found.to_latex().count(r"\\") == 5
+    assert len(plot.trend(found).lines) == len(plot.trend(found, by_point=True).lines) == 2
+
+
+def test_a_slope_means_nothing_when_d_is_high():
+    assert "too high for a slope" in inference.trend(noise(300).cumsum().cumsum()).sentences[1]
+
+
+@pytest.mark.parametrize("robust", [True, False])
+def test_the_response_of_an_autoregression_is_its_powers(robust):
+    fitted = AutoMemory(robust=robust).fit(naive.arfima(4000, 0, seed=1, ar=0.8))
+    table = fitted.impulse_response(8)
+    np.testing.assert_allclose(table["response"], 0.8 ** np.arange(9), atol=0.05)
+    assert (table["upper"] - table["lower"]).between(0, 0.15).all()
+    assert fitted.half_life().lower <= 4 <= fitted.half_life().upper <= 5
+    assert (
+        plot.impulse_response(fitted, 8).lines[0].get_ydata().tolist() == table["response"].tolist()
+    )
+
+
+def test_the_response_is_the_signals_and_may_never_fade():
+    fitted = AutoMemory().fit(naive.arfima(3000, 1.2, seed=0) + 3 * noise(3000)[::-1])
+    assert fitted.impulse_response(3)["response"].iloc[-1] > 1  # with the noise it would be 0.5
+    assert fitted.half_life().steps == np.inf
+
+
+def test_cointegration_finds_the_combination_that_holds_together():
+    trend, spread = naive.arfima(800, 1, seed=0), naive.arfima(800, 0.2, seed=1)
+    table = pd.DataFrame({"x": trend, "y": 2 * trend + spread, "flat": 1.0})
+    found = inference.cointegration(table)
+    assert found.n_nonstationary == 1
+    assert found.count_probabilities.sum() == pytest.approx(1)
+    assert found.directions.loc[2].tolist() == pytest.approx([2 / 5**0.5, -(5**-0.5), 0], abs=0.01)
+    assert found.table["d"].tolist() == pytest.approx([1, 0.2], abs=0.12)
+    assert "is 1" in found.to_latex()
+    assert [line.get_linestyle() for line in plot.directions(found).lines[:2]] == ["-", "--"]
+
+
+@pytest.mark.parametrize("case", ["directions, d = 1, 1, 1", "directions, d = 1, 0.7, 0.2"])
+def test_sorting_does_not_spoil_the_intervals_or_the_count(case):
+    means = pd.DataFrame([answers.answers(case, seed, False)[case] for seed in range(20)]).mean()
+    assert means["covers"] > 0.85
+    assert means["count is right"] > 0.8
+
+
+def test_the_report_gives_all_three_in_the_datas_own_unit():
+    weeks = pd.date_range("2000", periods=900, freq="W")
+    curves = pd.DataFrame({k: naive.arfima(900, 0, seed=k, ar=0.75) for k in range(3)}, weeks)
+    result = analyze(curves, estimators={"AutoMemory": AutoMemory()}, cointegration=True)
+    for text in (" ".join(repr(result).split()), result.to_html()):
+        assert "is left after 3 weeks" in text
+        assert "do not show a trend" in text
+        assert "1/2 or more, is 0" in text
+
+
+@pytest.mark.parametrize(
+    ("answer", "X", "cause"),
+    [
+        (inference.trend, noise(15), "Too few rows"),
+        (inference.trend, np.ones((50, 3)), "constant"),
+        (inference.trend, noise(50, 1) * [1, -1], "mean over the grid is constant"),
+        (inference.cointegration, noise(15, 3), "Too few rows"),
+        (inference.cointegration, noise(90), "at least two columns"),
+        (inference.cointegration, noise(90, 1) * [1, 0, 2], "at least two columns"),
+        (lambda X: inference.cointegration(X, n_components=4), noise(90, 3), "at most 3"),
+    ],
+)
+def test_bad_input(answer, X, cause):
+    with pytest.raises(ValueError, match=cause):
+        answer(X)
