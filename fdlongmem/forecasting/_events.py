@@ -117,7 +117,7 @@ def ordinary_rows(events: list[Events]) -> Array:
     """Say whose innovations show what is to come: not the first row's, nor those at an event."""
     is_out = events[0].is_out
     is_ordinary = ~(is_out | np.append(True, is_out[:-1]))
-    is_ordinary[[shift.row for one in events for shift in one.shifts]] = False
+    is_ordinary[[shift.row for shift in events[0].shifts]] = False
     return is_ordinary if is_ordinary.mean() > 0.2 else np.arange(len(is_out)) > 0
 
 
