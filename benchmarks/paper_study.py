@@ -1,10 +1,10 @@
 """Run the paper's 450 cells, and write the summary and the tables of docs/paper-study.md.
 
-Usage: python benchmarks/paper_study.py [paper] [ours]
+Usage: python benchmarks/paper_study.py [case1] [case2] [case3] [uncorrected] [ours]
 
-"paper" reruns the paper's six estimators, in about two hours on two cores, and "ours" AutoMemory
-and PooledMemory. Rows that are not rerun come from paper_study_summary.csv. A run resumes from
-benchmarks/runs/ if it is stopped.
+A case reruns LPWN and its correction in that case's cells, "uncorrected" LW and DFA in all the
+cells, and "ours" AutoMemory and PooledMemory. Rows that are not rerun come from
+paper_study_summary.csv. A run resumes from benchmarks/runs/ if it is stopped.
 """
 
 import sys
@@ -27,17 +27,12 @@ from fdlongmem.study import run_study, summarize
 
 HERE = Path(__file__).parent
 STRENGTHS = [0.2, 0.5, 0.8]
-CASE_1 = {"ar_strength": STRENGTHS, "ma_strength": [0]}
-CASES_2_AND_3 = {"ma_strength": STRENGTHS}
-UNCORRECTED = [LocalWhittle(), DFA()]
+CORRECTED = [SieveBootstrapBiasCorrector(LPWN(order=k), n_bootstrap=399) for k in (1, 2)]
+CELL = ["n_curves", "d", "ar_strength", "ma_strength"]
 SUMMARY = HERE / "paper_study_summary.csv"
 OUR_REPLICATIONS = 20
 ORDER = ["LW", "DFA", "LPWN1", "BC-LPWN1", "LPWN2", "BC-LPWN2", "AutoMemory", "PooledMemory"]
 HEADINGS = {"n_curves": "T", "ar_strength": "AR", "ma_strength": "MA"}
-
-
-def corrected(n_bootstrap):
-    return [SieveBootstrapBiasCorrector(LPWN(order=k), n_bootstrap=n_bootstrap) for k in (1, 2)]
 
 
 class WarnsOfFindings:
@@ -57,28 +52,26 @@ class Pooled(WarnsOfFindings, PooledMemory):
     pass
 
 
-def run(wanted):
-    paper = {
-        "case1": {**CASE_1, "estimators": corrected(399)},
-        "case1_uncorrected": {**CASE_1, "estimators": UNCORRECTED, "n_bootstrap": 0},
-        "cases23": {**CASES_2_AND_3, "estimators": UNCORRECTED + corrected(49), "n_bootstrap": 0},
-    }
-    ours = {"AutoMemory": Auto(), "PooledMemory": Pooled()}
-    groups = {
-        "paper": paper,
-        "ours": {"ours": {"estimators": ours, "n_replications": OUR_REPLICATIONS}},
-    }
-    summary = pd.read_csv(SUMMARY)
-    for group in wanted:
-        rows = pd.concat(
-            run_study(**part, directory=HERE / "runs" / name, n_jobs=-1, random_state=2026)
-            for name, part in groups[group].items()
-        )
-        print("Share with a finding or a warning:")
-        print(rows["warning"].ne("").groupby(rows["estimator"]).mean())
-        kept = summary[~summary["estimator"].isin(rows["estimator"])]
-        summary = pd.concat([kept, summarize(rows)], ignore_index=True)
-    return summary.sort_values(["n_curves", "d", "ar_strength", "ma_strength"], kind="stable")
+PARTS = {
+    "case1": {"ar_strength": STRENGTHS, "ma_strength": [0], "estimators": CORRECTED},
+    "case2": {"ar_strength": [0], "ma_strength": STRENGTHS, "estimators": CORRECTED},
+    "case3": {"ar_strength": STRENGTHS, "ma_strength": STRENGTHS, "estimators": CORRECTED},
+    "uncorrected": {"estimators": [LocalWhittle(), DFA()], "n_bootstrap": 0},
+    "ours": {
+        "estimators": {"AutoMemory": Auto(), "PooledMemory": Pooled()},
+        "n_replications": OUR_REPLICATIONS,
+    },
+}
+
+
+def rerun(name):
+    """Run one part, and put its cells in the stored summary."""
+    rows = run_study(**PARTS[name], directory=HERE / "runs" / name, n_jobs=-1, random_state=2026)
+    print("Share with a finding or a warning:")
+    print(rows["warning"].ne("").groupby(rows["estimator"]).mean())
+    summary = pd.concat([pd.read_csv(SUMMARY), summarize(rows)])
+    summary = summary.drop_duplicates([*CELL, "estimator"], keep="last")
+    summary.sort_values(CELL, kind="stable").to_csv(SUMMARY, index=False, float_format="%.4g")
 
 
 def table(summary, measure, by):
@@ -108,7 +101,6 @@ def overall(summary):
 
 
 def report(summary):
-    summary.to_csv(SUMMARY, index=False, float_format="%.4g")
     case_1, weak = summary.query("ma_strength == 0"), summary.query("ar_strength < 0.8")
     tables = {
         "overall": overall(summary),
@@ -125,4 +117,6 @@ def report(summary):
 
 
 if __name__ == "__main__":
-    report(run(sys.argv[1:]))
+    for part in sys.argv[1:]:
+        rerun(part)
+    report(pd.read_csv(SUMMARY))

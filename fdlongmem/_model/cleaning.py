@@ -17,7 +17,9 @@ from .volatility import Volatility, volatility_of
 from .whitening import Whitening
 
 FEWEST_TO_SEARCH = 24  # rows
+LONG_SERIES = 1000  # rows
 MOST_ROUNDS = 5
+SETTLED_D = 0.02  # the move of d in a round
 STILL_OUTLYING = 2.5  # standard deviations from its conditional mean
 
 
@@ -125,6 +127,24 @@ def clean(series: Series, robust: bool = True, precision: Array | None = None) -
             break
         cleaning = replace(revised, start=revised.fit)
         moved = abs(cleaning.start.posterior.d - before.start.posterior.d)
-        if moved < 0.02 and np.array_equal(cleaning.outliers > 0, before.outliers > 0):
+        if moved < SETTLED_D and np.array_equal(cleaning.outliers > 0, before.outliers > 0):
             break
     return cleaning
+
+
+def quick_fit(series: Series) -> Fit:
+    """Return nearly the fit that `clean` gives, for each of the many series of a profile.
+
+    In a long series one round usually suffices, and it cleans what the terms leave, not each term.
+    """
+    length = len(series.values)
+    if length < LONG_SERIES or series.missing.any():
+        return clean(series).start
+    rough = fit_of(Data.of(series.values, series.known))
+    cleaning = Cleaning(series, np.zeros(length), Volatility.constant(length), rough).revised()
+    if cleaning.changes_nothing:
+        return rough
+    line, rest = cleaning.cosines(with_a_line(cleaning.residuals[None]))
+    data = Data(rest, np.vstack([line, rough.data.known[1:]]), cleaning.filling.counts)
+    fit = fit_of(data, rough.precision)
+    return fit if abs(fit.posterior.d - rough.posterior.d) < 5 * SETTLED_D else clean(series).start

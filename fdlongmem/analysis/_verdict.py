@@ -100,6 +100,8 @@ def lasting(half_life: tuple[float, float, float], index: pd.Index | None) -> st
     middle, lower, upper = durations(list(half_life), index)
     if lower == "for ever":
         return "Half or more of a shock stays for ever."
+    if index is not None and half_life[1] > len(index) and upper == "for ever":
+        return "Half or more of a shock outlasts the whole sample, and may stay for ever."
     if lower == upper:
         return f"Less than half of a shock is left after {middle}."
     limits = f"(95% interval {lower} to {upper})"

@@ -34,7 +34,8 @@ def memory_profile(
     """Estimate d at each grid point, or for each of the first ten principal components.
 
     The estimator is fitted to the whole first, and the seasons, shifts and outliers that it finds
-    there are removed from every series. The intervals are pointwise.
+    there are removed from every series. An estimator that searches for these, as the default does,
+    is fitted afresh to each component. The intervals are pointwise.
 
     Parameters
     ----------

@@ -33,6 +33,7 @@ from ._with_gaps import Prepared, prepared_with_gaps
 USUAL_DIRECTIONS, SHARE = 5, 0.99  # of the steps' variance
 ROWS_PER_DIRECTION = 12
 SLOW_SHARE, TILT = 0.1, 1.5  # of the cosines, of which the k-th has the weight k^-TILT
+CONFIDENT = 0.9  # the probability from which the sentences call directions stationary
 SHARED = 0.7  # the prior probability that the directions have like short memory
 
 
@@ -202,13 +203,14 @@ class Cointegration:
             f"or more, is {count} (probability {'over ' * (chance == 0.99)}{chance:.2f})."
         )
         is_clear = self.table["upper"].iloc[-1] < self.table["lower"].iloc[0]
+        if self.count_probabilities[: count + 1].sum() < CONFIDENT and count < total:
+            of_all = self.count_probabilities[total]
+            return [first, f"More may wander: the probability that all do is {of_all:.2f}."]
         if count == 0:
             return [first, "The curves are stationary about a trend."]
         if count < total:
-            return [
-                first,
-                "The others are stationary about a trend: in them, the curves hold together.",
-            ]
+            held = "The others are stationary about a trend: in them, the curves hold together."
+            return [first, held]
         less = "some have clearly" if is_clear else "none has clearly"
         return [first, f"None is stationary, and {less} less memory than the first."]
 

@@ -14,6 +14,7 @@ from .._messages.text import in_words, paragraph
 from .._model.cleaning import Cleaning, Series, clean
 from .._model.draws import draws_of, shares_of
 from .._model.search import Search, explain
+from .._model.seasons import SLOW_TURNS
 from .._numerics import Array
 from .._numerics.fpca import standardise
 from .._numerics.memory_grid import MEMORY_GRID, central_interval, probability_below
@@ -103,8 +104,12 @@ def trend(
 def _slopes(
     cleaning: Cleaning, series: Array, more: list[Array], posterior: Any, count: int
 ) -> Slopes:
-    rows = np.vstack([series, np.arange(len(series)), cleaning.series.known, *more])
-    filled, n_filled = cleaning.filling(rows), int(cleaning.filling.is_out.sum())
+    known, times = cleaning.series.known, np.arange(len(series))
+    # A wave of many turns cannot pass for a slope, so one estimate of it serves every model.
+    is_quick = np.count_nonzero(np.diff(known > 0), axis=1) > 2 * SLOW_TURNS[1]
+    series = series - series.std() * (cleaning.start.sizes[1 : len(known) + 1] * is_quick) @ known
+    rows = np.vstack([series, times, known[~is_quick], *more])
+    filled, n_filled = cleaning.filling(rows), int(cleaning.filling.is_out.sum() + is_quick.sum())
     scale = cleaning.volatility.scale
     return slopes_under(draws_of(posterior, count), filled[0], filled[1:], scale, n_filled)
 
@@ -174,12 +179,13 @@ class Trend:
         verdict = "The data do not show a trend: memory alone could give this slope"
         if self.lower > 0 or self.upper < 0:
             verdict = f"The {'rise' if self.slope > 0 else 'fall'} is more than memory explains"
-        lower, upper = central_interval(fitted.mass, self.level)
-        lines = [f"{said}.", f"{verdict}, with d = {self.d:.2f} ({lower:.2f} to {upper:.2f})."]
+        d, lower, upper = np.round([self.d, *central_interval(fitted.mass, self.level)], 2) + 0.0
+        memory = f"{d:.2f} ({lower:.2f} to {upper:.2f})"
+        lines = [f"{said}.", f"{verdict}, with d = {memory}."]
         if probability_below(fitted.mass, HIGHEST_D) < 0.75:
             lines[1] = (
-                f"But d is {self.d:.2f} ({lower:.2f} to {upper:.2f}), which is too high for a "
-                "slope to mean anything: from 1.5, the slope itself wanders."
+                f"But d is {memory}, which is too high for a slope to mean anything: from 1.5, "
+                "the slope itself wanders."
             )
         calendar = timeline.seasons()
         periods = [calendar[s].period if isinstance(s, str) else s for s in fitted.terms.seasons]
@@ -189,7 +195,8 @@ class Trend:
             times = in_words(list(map(label_text, self.shifts)))
             allowed.append(f"{kind} in {times}, which the slope leaves out")
         if not self.shifts:
-            allowed.append("no level shift, as none is likely")
+            where = " in the mean" * (fitted.given.curves.shape[1] > 1)
+            allowed.append(f"no level shift, as none is likely{where}")
         return [*lines, f"It allows for {in_words(allowed)}."]
 
     def to_latex(self, path: Target = None) -> Any:

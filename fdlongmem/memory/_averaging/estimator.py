@@ -8,7 +8,7 @@ import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
 from ..._labels.timeline import Timeline
-from ..._model.cleaning import FEWEST_TO_SEARCH, Series, clean
+from ..._model.cleaning import FEWEST_TO_SEARCH, Series, clean, quick_fit
 from ..._model.description import FAMILY_NAMES, Evidence
 from ..._numerics import Array
 from ..._numerics.fpca import standardise
@@ -185,7 +185,8 @@ class AveragedEstimator(MemoryEstimator):
             Series(score, terms[np.ptp(terms, axis=1) > 0], missing)
             for score, (terms, missing) in zip(scores, known, strict=True)
         )
-        return np.array([clean(one, cleans).start.posterior.mass for one in series])
+        fits = (quick_fit(one) if cleans else clean(one, robust=False).start for one in series)
+        return np.array([fit.posterior.mass for fit in fits])
 
     def _masses_of_replicates(self, scores: Array) -> Array:
         """Return the posteriors about the terms that the data showed."""
