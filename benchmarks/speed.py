@@ -23,14 +23,14 @@ from threadpoolctl import threadpool_limits
 from timing import in_new_process, peak_megabytes, released, row, seconds
 
 import fdlongmem as fd
-from fdlongmem.datasets import make_farfima, read_curves, read_hmd
+from fdlongmem.datasets import make_farfima, read_curves, read_hmd, read_populations
 
 sample = partial(make_farfima, d=0.3, ar_strength=0.5, random_state=0)
 sweden = partial(providers.mortality, "SWE", "female")
 PEAK_MEMORY = """
 import fdlongmem as fd
 curves = fd.datasets.make_farfima(20_000, ar_strength=0.5, random_state=0)
-fd.SieveBootstrapBiasCorrector(random_state=0).fit(curves)
+fd.{estimator}.fit(curves)
 print(next(line.split()[1] for line in open("/proc/self/status") if "VmHWM" in line))
 """
 FIRST_REPORT = """
@@ -49,6 +49,10 @@ print(time.perf_counter() - start)
 def fit(curves, estimator=None, package=fd, **options):
     corrector = package.SieveBootstrapBiasCorrector(estimator, random_state=0, **options)
     return partial(corrector.fit, curves)
+
+
+def each_of(call, samples):
+    return lambda: [call(one) for one in samples]
 
 
 def bootstrap():
@@ -76,7 +80,7 @@ def growth():
     times = seconds(fit(base), fit(long), fit(wide), repeats=3)
     yield "BC-LPWN2, 20,000 curves / 2,000", row("15 or less", times[1], times[0])
     yield "BC-LPWN2, 1,010 grid points / 101", row("10 or less", times[2], times[0])
-    kilobytes = int(in_new_process(PEAK_MEMORY))
+    kilobytes = int(in_new_process(PEAK_MEMORY.format(estimator="SieveBootstrapBiasCorrector()")))
     yield "Peak memory at 20,000 x 101 / 250 MB", row("under 1", kilobytes * 1.024e-3, 250, "MB")
 
 
@@ -100,6 +104,45 @@ def growth_of_answers():
 
     times = seconds(partial(fd.diagnostics.memory_profile, curves), each_age, repeats=1)
     yield "`memory_profile` / 91 fits", row("0.5 or less", *times)
+
+
+def growth_of_the_estimate():
+    fits = (partial(fd.AutoMemory().fit, sample(length)) for length in (20_000, 2000))
+    yield "AutoMemory, 20,000 curves / 2,000", row("about 10 or less", *seconds(*fits))
+    peak = int(in_new_process(PEAK_MEMORY.format(estimator="AutoMemory()"))) * 1.024e-3
+    yield "Its peak memory / 300 MB", row("under 1", peak, 300, "MB")
+
+
+def answers():
+    curves = sample(500, d=0.8, n_points=21)
+    fitted = fd.AutoMemory().fit(curves)
+    calls = {
+        "`trend`": partial(fd.inference.trend, curves),
+        "`impulse_response`": partial(fitted.impulse_response, 100),
+        "`half_life`": fitted.half_life,
+        "`cointegration`": partial(fd.inference.cointegration, curves),
+    }
+    one, by_point, *times = seconds(
+        partial(fd.AutoMemory().fit, curves),
+        lambda: fd.inference.trend(curves).by_point,
+        *calls.values(),
+    )
+    for name, time in zip(calls, times, strict=True):
+        yield f"{name} / a fit of AutoMemory, 500 x 21", row("5 or less", time, one)
+    yield "`by_point` / 21 fits", row("0.5 or less", by_point - times[0], 21 * one)
+
+
+def budgets():
+    paths = fd.FARFIMA().fit(sweden().loc[1950:]).sample(50, n_paths=2000, random_state=0)
+    for name, call in {
+        "Life expectancy": partial(fd.demography.life_expectancy, paths, close=True),
+        "A cohort's annuity": partial(
+            fd.demography.annuity, paths, age=65, interest=0.03, cohort=True, close=True
+        ),
+    }.items():
+        yield f"{name}, 2,000 paths of 50 years / 1 s", row("under 1", *seconds(call, repeats=3), 1)
+    arfima = partial(fd.ARFIMA(order=(1, 1)).fit, sample(2000, n_points=1))
+    yield "ARFIMA(1, d, 1), 2,000 values / 20 ms", row("about 1", *seconds(arfima), 0.02)
 
 
 def three_sizes():
@@ -127,25 +170,23 @@ def first_report_seconds(curves, package):
         return float(in_new_process(code))
 
 
-def heavy_tailed_minutes(length=25_000):
-    rng = np.random.default_rng(0)
-    log_scale = 0.1 * np.convolve(rng.standard_normal(length), 0.98 ** np.arange(300), "same")
-    steps = rng.standard_t(3, length) * np.exp(log_scale)
-    return pd.Series(steps.cumsum(), pd.date_range("2024", periods=length, freq="min"))
-
-
 def last_release():
     both = fd, released()
     tables = {"mortality": sweden(), "yields": providers.yields("Treasury")}
     for name, curves in (tables | {"demand": providers.demand()}).items():
         times = [[first_report_seconds(curves, package) for package in both] for _ in range(2)]
-        yield f"First report on {name}", row("0.5 or less", *np.min(times, axis=0))
-    fits = (partial(package.AutoMemory().fit, heavy_tailed_minutes()) for package in both)
-    yield "AutoMemory, 25,000 minutes", row("0.5 or less", *seconds(*fits, repeats=2))
+        yield f"First report on {name}", row("0.7 or less", *np.min(times, axis=0))
+    for length in (100, 500, 2000):
+        samples = [sample(length, random_state=seed) for seed in range(10)]
+        fits = (each_of(package.AutoMemory().fit, samples) for package in both)
+        yield f"AutoMemory, 10 samples of {length:,}", row("0.6 or less", *seconds(*fits))
     fits = (fit(sample(2000), package=package) for package in both)
     yield "BC-LPWN2, 2,000 x 101", row("1 or less", *seconds(*fits, repeats=9))
     times = seconds(*(forecast(sweden(), package) for package in both))
-    yield "FARFIMA with bands, Sweden", row("1.5 or less", *times)
+    yield "FARFIMA with bands, Sweden", row("1 or less", *times)
+    options = {"horizon": 20, "origins": [1979, 1989, 1999]}
+    backtests = (partial(package.backtest, sweden(), **options) for package in both)
+    yield "`backtest`, Sweden", row("1 or less", *seconds(*backtests, repeats=2))
     for task, curves in product((analysis, forecast), three_sizes()[1:]):
         peaks = (peak_megabytes(task(curves, package)) for package in both)
         yield f"Peak memory of the {task.__name__}, {curves.shape}", row("1 or less", *peaks, "MB")
@@ -167,19 +208,16 @@ def fathon_dfa(series, scales):
 
 def other_packages():
     """Over twenty series, since a fit is slower when it has a peak to weigh as a season."""
-
-    def each(call):
-        return lambda: [call(series) for series in many]
-
     for length in (5000, 100_000):
         many = [make_farfima(length, n_points=2, random_state=at)[:, 1].copy() for at in range(20)]
         whittle = fd.LocalWhittle().fit(many[0])
-        times = seconds(each(whittle.fit), each(partial(pyelw.LW().fit, m=whittle.bandwidth_)))
+        theirs = partial(pyelw.LW().fit, m=whittle.bandwidth_)
+        times = seconds(each_of(whittle.fit, many), each_of(theirs, many))
         yield f"LocalWhittle / pyelw, 20 series of {length:,}", row("1 or less", *times)
     dfa = fd.DFA().fit(many[0])
     if find_spec("fathon"):
         theirs = partial(fathon_dfa, scales=np.unique(dfa.scales_))
-        times = seconds(each(dfa.fit), each(theirs), repeats=1)
+        times = seconds(each_of(dfa.fit, many), each_of(theirs, many), repeats=1)
         yield "DFA / fathon, the same", row("1 or less", *times)
 
 
@@ -204,15 +242,31 @@ def reading():
     yield "Reading / pandas, hourly demand", row("3 or less", *times)
 
 
+def reading_groups():
+    def long_table(count):
+        index = pd.MultiIndex.from_product([range(count), range(1950, 2020), range(21)])
+        values = np.random.default_rng(0).standard_normal(len(index)).round(4)
+        table = pd.Series(values, index.set_names(["region", "year", "age"]), name="rate")
+        text = table.rename(lambda at: f"R{at}", level="region").to_csv().encode()
+        return lambda: read_populations(io.BytesIO(text), by="region", grid="age")
+
+    times = seconds(long_table(300), long_table(30), repeats=3)
+    yield "Reading 300 populations / 30", row("about 10", *times)
+
+
 PARTS = (
     bootstrap,
     two_jobs,
     growth,
+    growth_of_the_estimate,
     growth_of_answers,
+    answers,
+    budgets,
     populations,
     start_up,
     other_packages,
     reading,
+    reading_groups,
 )
 
 

@@ -147,4 +147,5 @@ def quick_fit(series: Series) -> Fit:
     line, rest = cleaning.cosines(with_a_line(cleaning.residuals[None]))
     data = Data(rest, np.vstack([line, rough.data.known[1:]]), cleaning.filling.counts)
     fit = fit_of(data, rough.precision)
-    return fit if abs(fit.posterior.d - rough.posterior.d) < 5 * SETTLED_D else clean(series).start
+    moves = fit.posterior.d - rough.posterior.d, np.log(fit.innovation / rough.innovation)
+    return fit if np.abs(moves).max() < 5 * SETTLED_D else clean(series).start

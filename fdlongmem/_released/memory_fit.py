@@ -8,7 +8,6 @@ from .._model.description import FittedSpectrum
 from .._model.seasons import FEWEST_CALENDAR_TURNS
 from .._numerics import Array
 from .._numerics.fpca import Components, standardise
-from .._numerics.waves import Wave
 from ..detrending._account import Account
 from ..detrending._component import ScoreFinder
 from ..detrending._findings import seasons_found
@@ -42,10 +41,8 @@ def account_of(
             _spectrum(posterior, len(score)),
             [],
         )
-    readings, leading = read_leading(finder, terms, leading, finds_seasons)
-    reading = readings[-1]
-    posterior, chances = _mixture(reading), reading.terms.waves | reading.search.likely
-    waves = {term: chance for term, chance in chances.items() if isinstance(term, Wave)}
+    reading, leading = read_leading(finder, terms, leading, finds_seasons)
+    posterior, waves = _mixture(reading), reading.terms.waves | reading.search.likely
     found = list(seasons_found(waves, reading.coefficients(), terms.timeline))
     _warn_if_undecided(reading)
     spectrum = _spectrum(posterior, len(score))
@@ -56,13 +53,10 @@ def account_of(
 
 def masses_about(scores: Array, terms: list[Array]) -> Array:
     """Return the posterior of each standardised score, about its terms."""
-    average, flat = model_average(scores.shape[1]), np.ones(scores.shape[1])
+    average = model_average(scores.shape[1])
     if not len(terms[0]):
         return average.posterior(scores).mass
-    pairs = [
-        impute_known(score, own, flat, flat == 0, None)
-        for score, own in zip(scores, terms, strict=True)
-    ]
+    pairs = list(map(impute_known, scores, terms))
     return (
         average.posterior(standardise(np.vstack(pairs)))
         .mass.reshape(len(scores), 2, -1)
@@ -85,11 +79,9 @@ def _mixture(reading: Reading) -> Posterior:
 def _warn_if_undecided(reading: Reading) -> None:
     calendar = reading.terms.timeline.seasons()
     for term, probability in zip(reading.search.terms, reading.search.probabilities, strict=True):
-        season = calendar.get(str(term.season)) if isinstance(term, Wave) else None
+        season = calendar.get(str(term.season))
         if probability > WORTH_A_WARNING and season and season.turns < FEWEST_CALENDAR_TURNS:
-            without = read_score(
-                reading.score, reading.terms, reading.missing, False, with_smooth=False
-            )
+            without = read_score(reading.score, reading.terms, with_doubtful=False)
             warn_of_two_readings(
                 True, _mixture(reading.given(term)).mass[0], _mixture(without).mass[0]
             )

@@ -1,17 +1,16 @@
 """The posterior of d, averaged over short-memory models."""
 
 from collections.abc import Callable
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtri, digamma
 
 from .._numerics import Array
-from .._numerics.memory_grid import COARSE_GRID, log_memory_prior
 from .cosine_bands import BandSums, CosineBands
 from .shape_regression import MISFITS, ShapeRegression, weigh
-from .short_memory import N_CLASSES, free_shapes, noisy_shapes, shared_noise_shapes
+from .short_memory import free_shapes, noisy_shapes
 from .sinusoids import remove_spectral_lines
 
 SCORING_STEPS = 5
@@ -39,15 +38,11 @@ class _Fit(NamedTuple):
 
 
 class ModelAverage:
-    """Holds everything that depends only on the series' length.
+    """Holds everything that depends only on the series' length."""
 
-    With `copies` above 1, the power that it is given is a mean over that many series.
-    """
-
-    def __init__(self, length: int, copies: float = 1) -> None:
+    def __init__(self, length: int) -> None:
         self.bands = CosineBands(length)
-        self.sizes = self.bands.sizes * copies
-        self._noisy_shapes = shared_noise_shapes if copies > 1 else noisy_shapes
+        self.sizes = self.bands.sizes
         self.coarse, self.fine = self._regressions(1), self._regressions(FINAL_DENSITY)
         self.largest_ratio = chdtri(self.sizes, OUTLIER_CHANCE) / self.sizes
 
@@ -57,7 +52,7 @@ class ModelAverage:
             ShapeRegression(
                 frequencies, self.sizes, shapes(frequencies, density * misfit.density), misfit
             )
-            for shapes in (free_shapes, self._noisy_shapes)
+            for shapes in (free_shapes, noisy_shapes)
             for misfit in MISFITS
         ]
 
@@ -67,31 +62,6 @@ class ModelAverage:
             self._weighed(self._of_series(series[at : at + SERIES_PER_CHUNK])) for at in starts
         ]
         return Posterior(*map(np.concatenate, zip(*parts, strict=True)))
-
-    def of_power(self, power: Array) -> Posterior:
-        """Return the posterior for band powers that are already cleared of trends."""
-        return self._weighed(self._scored(np.log(power), lambda spectrum, is_first: power))
-
-    def likelihoods(self, values: Array, weights: Array) -> Array:
-        """Return the likelihood of each class of short memory and each d, up to a factor.
-
-        The rows of `values` are draws of one series, with the given weights.
-        """
-        joint = sum(
-            one.by_class(values, shapes * weights[:, None])
-            for one, shapes in weigh(self.fine, values)
-        )
-        return joint / self.class_priors[:, None] / np.exp(log_memory_prior(COARSE_GRID))
-
-    @cached_property
-    def class_priors(self) -> Array:
-        priors = np.sum(
-            [np.bincount(one.classes, one.priors, N_CLASSES) for one in self.fine], axis=0
-        )
-        return (priors + 1e-6) / np.sum(priors)
-
-    def working_values(self, series: Array) -> Array:
-        return self._of_series(series).values
 
     def _of_series(self, series: Array) -> _Fit:
         sums = self.bands.sums(remove_spectral_lines(series))
@@ -135,5 +105,5 @@ class ModelAverage:
 
 
 @lru_cache(maxsize=12)
-def model_average(length: int, copies: float = 1) -> ModelAverage:
-    return ModelAverage(length, copies)
+def model_average(length: int) -> ModelAverage:
+    return ModelAverage(length)

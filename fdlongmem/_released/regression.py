@@ -11,7 +11,6 @@ import numpy as np
 
 from .._numerics import Array
 from .._numerics.memory_grid import log_sum
-from .local_scale import scale_of
 from .whitening import Whitenings, fit_whitenings
 
 COLLINEAR_BELOW = 1e-7  # the share of a column's length that the earlier ones leave
@@ -24,15 +23,15 @@ class Regression:
 
     LEVEL_AND_LINE = 2
 
-    def __init__(self, series: Array, known: Array, filters: Whitenings, scale: Array) -> None:
-        self.filters, self.scale = filters, scale
-        self.residuals = self.whiten(series[None])[:, 0]
+    def __init__(self, series: Array, known: Array, filters: Whitenings) -> None:
+        self.filters = filters
+        self.residuals = filters.apply(series[None])[:, 0]
         self.least_squares = EXACT_FIT * self.sum_of_squares
         self.basis = np.empty((len(filters.memory), 0, len(series)))  # orthonormal rows
         self._room = self.basis  # which the basis grows into
         self.loadings = np.empty((len(filters.memory), 0))  # of the series, on the basis
         line = np.vander(np.linspace(0, 1, len(series)), 2, increasing=True).T
-        log_volume = self.add(self.whiten(np.vstack([line, known])))
+        log_volume = self.add(filters.apply(np.vstack([line, known])))
         self.log_weights = filters.log_prior - log_volume
         self.log_weights -= self.spare / 2 * np.log(self.sum_of_squares + self.least_squares)
 
@@ -60,10 +59,6 @@ class Regression:
     def residuals_before(self, n_axes: int, which: int) -> Array:
         """Return one filter's residuals on the first `n_axes` of the basis alone."""
         return self.residuals[which] + self.loadings[which, n_axes:] @ self.basis[which, n_axes:]
-
-    def whiten(self, terms: Array) -> Array:
-        filtered = self.filters.apply(terms)
-        return np.divide(filtered, self.scale, out=filtered)
 
     def unexplained(self, columns: Array, first_axis: int = 0) -> Array:
         """Return what the basis leaves of whitened columns, of shape (filters, k, length)."""
@@ -128,37 +123,12 @@ def _dot(first: Array, second: Array) -> Array:
     return (first[:, None] @ second[:, :, None])[:, 0, 0]
 
 
-def regression_about(
-    series: Array, known: Array, scale: Array, guess: Whitenings | None = None
-) -> Regression:
+def regression_about(series: Array, known: Array) -> Regression:
     """Return the regression whose filters suit what the known terms leave of the series.
 
-    What they leave is found under a `guess` at the filter. Plain least squares would do no good:
-    it misjudges a shift in a persistent series, and lays a volatile spell's waves over calm ones.
+    What they leave is found under a first guess at the filter, since plain least squares misjudges
+    a shift in a persistent series.
     """
-    rest = series
-    if len(known):
-        first = Regression(series, known, guess or fit_whitenings(series, scale), scale)
-        rest = first.filters.undo(first.best, first.residuals[first.best, None] * scale)[0]
-    return Regression(series, known, fit_whitenings(rest, scale), scale)
-
-
-def regression_at_own_scale(
-    series: Array, terms: Array, guess: Whitenings | None = None
-) -> Regression:
-    """Return the regression under the series' own volatility."""
-    flat = regression_about(series, terms, np.ones(len(series)), guess)
-    scale, changes = scale_of(series, flat.residuals[flat.best])
-    return regression_about(series, terms, scale, flat.filters.only(flat.best)) if changes else flat
-
-
-def regression_under_one_filter(series: Array, terms: Array, guess: Whitenings) -> Regression:
-    """Return the regression under the series' own volatility, and its likeliest filter alone.
-
-    The `guess` is the filter of a like series, and serves to find the terms and the volatility.
-    """
-    first = Regression(series, terms, guess, np.ones(len(series)))
-    scale = scale_of(series, first.residuals[0]).scale
-    rest = guess.undo(0, first.residuals)[0]
-    rivals = Regression(rest, terms[:0], fit_whitenings(rest, scale), scale)
-    return Regression(series, terms, rivals.filters.only(rivals.best), scale)
+    first = Regression(series, known, fit_whitenings(series))
+    rest = first.filters.undo(first.best, first.residuals[first.best, None])[0]
+    return Regression(series, known, fit_whitenings(rest))

@@ -7,16 +7,15 @@ Near a fitted spectrum, the Whittle likelihood is that of a Gaussian regression:
 d, the level and the misfit integrate out in closed form, so each shape costs one dot product.
 """
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from .._numerics import Array
-from .._numerics.memory_grid import COARSE_GRID, MEMORY_GRID
+from .._numerics.memory_grid import MEMORY_GRID
 from .._numerics.spectra import log_memory_factor
-from .short_memory import FAMILY_PRIORS, N_CLASSES, Shapes, classes_of
+from .short_memory import FAMILY_PRIORS, Shapes
 
 UNINFORMATIVE_VARIANCE = 1e4  # for the first band, which is spent on the line
 MISFIT_TERMS = 40
@@ -81,12 +80,7 @@ class ShapeRegression:
         shape_norms = (self.weighted_shapes * shapes.log_spectra).sum(axis=1)
         log_volume = np.linalg.slogdet(covariance)[1] + np.log(level_precision)
         self.log_priors = np.log(shapes.prior * misfit.prior) - (shape_norms + log_volume) / 2
-        self.priors, self._shapes = shapes.prior * misfit.prior, (shapes, frequencies)
         self.families = np.eye(len(FAMILY_PRIORS))[shapes.family]
-
-    @cached_property
-    def classes(self) -> Array:
-        return classes_of(*self._shapes)
 
     def log_weights(self, values: Array) -> Array:
         value_norms = (values @ self.precision * values).sum(axis=1, keepdims=True)
@@ -104,17 +98,7 @@ class ShapeRegression:
 
     def mass(self, values: Array, weights: Array) -> Array:
         """Spread each shape's weight over the grid as a normal density about its estimate."""
-        return self._spread(
-            values, weights, np.arange(len(values))[:, None], len(values), MEMORY_GRID
-        )
-
-    def by_class(self, values: Array, weights: Array) -> Array:
-        """Return the mass of each class of shapes, summed over the series, on the coarse grid."""
-        return self._spread(values, weights, self.classes, N_CLASSES, COARSE_GRID)
-
-    def _spread(
-        self, values: Array, weights: Array, rows: Array, n_rows: int, grid: Array
-    ) -> Array:
+        rows, n_rows, grid = np.arange(len(values))[:, None], len(values), MEMORY_GRID
         estimates = (values @ self.memory_slopes)[:, None] + self.memory_offsets
         n_steps, step = len(grid), (grid[-1] - grid[0]) / (len(grid) - 1)
         place = np.clip((estimates - grid[0]) / step, 0, n_steps - 2)

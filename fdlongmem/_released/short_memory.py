@@ -6,7 +6,6 @@ import numpy as np
 
 from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_MEAN, MEMORY_SPREAD, log_memory_prior
-from .._numerics.scaling import slopes
 from .._numerics.spectra import log_memory_factor
 
 FAMILY_PRIORS = {
@@ -33,11 +32,8 @@ SHARPEST_TROUGH, SHARPEST_WITH_AR = 0.6, 0.7  # quantiles of a lone cycle's shar
 
 NOISY_ROOT_RANGE = 0.98
 LOWEST_CROSSING = 0.05  # radians a step
-SHARED_LOWEST_CROSSING, SHARED_NOISE_ODDS = 0.002, 1.5
 FAINTEST_NOISE, FAINT_SHARE = 0.3, 0.1
 NOISY_MEMORY = (0.0, 2.3)
-CLASS_EDGES = np.arange(-1.25, 1.3, 0.1)
-N_CLASSES = len(CLASS_EDGES) + 2
 NOISY_SPREAD = 0.03  # fills the gaps between the noisy shapes' values of d
 
 
@@ -87,7 +83,7 @@ def free_shapes(frequencies: Array, density: int) -> Shapes:
     return Shapes(log_spectra, family, prior, np.full(len(prior), MEMORY_MEAN), MEMORY_SPREAD)
 
 
-def noisy_shapes(frequencies: Array, density: int, lowest: float = LOWEST_CROSSING) -> Shapes:
+def noisy_shapes(frequencies: Array, density: int) -> Shapes:
     """Return whole spectra of a long-memory signal plus white noise, each with its own d."""
     memory_quantile, loudness, root_quantile = _spread(128 * density, 3)
     d = NOISY_MEMORY[0] + memory_quantile * (NOISY_MEMORY[1] - NOISY_MEMORY[0])
@@ -99,33 +95,12 @@ def noisy_shapes(frequencies: Array, density: int, lowest: float = LOWEST_CROSSI
         return np.exp(d[:, None] * log_memory_factor(at)) / _gain(root, at)
 
     # The noise equals the signal at one frequency. The faintest stay below it at every frequency.
-    crossing = np.pi * (lowest / np.pi) ** loudness[:, None] ** 2
+    crossing = np.pi * (LOWEST_CROSSING / np.pi) ** loudness[:, None] ** 2
     faintness = np.minimum(1, FAINTEST_NOISE + (1 - FAINTEST_NOISE) * loudness / FAINT_SHARE)
     noise = signal(crossing) * faintness[:, None]
     log_spectra, family, prior = _weigh(noise=[signal(frequencies) + noise])
     density_of_d = np.exp(log_memory_prior(d))
     return Shapes(log_spectra, family, prior * density_of_d / density_of_d.mean(), d, NOISY_SPREAD)
-
-
-def shared_noise_shapes(frequencies: Array, density: int) -> Shapes:
-    """Return the noisy spectra for several components at once, which can see through more noise."""
-    shapes = noisy_shapes(frequencies, 2 * density, SHARED_LOWEST_CROSSING)
-    return shapes._replace(prior=shapes.prior * SHARED_NOISE_ODDS / FAMILY_PRIORS["noise"])
-
-
-def classes_of(shapes: Shapes, frequencies: Array) -> Array:
-    """Sort the shapes by the d that their short memory alone would pass for.
-
-    Populations whose shapes are in one class have their estimates pulled the same way. Noise is
-    one class whatever its level, since populations of different sizes all have some.
-    """
-    grid = np.geomspace(0.1, np.pi, 24)  # the same for every length of series
-    interpolation = np.array(
-        [np.interp(grid, frequencies, one) for one in np.eye(len(frequencies))]
-    )
-    slope = slopes(log_memory_factor(grid), interpolation)
-    classes = np.digitize(shapes.log_spectra @ slope - shapes.memory, CLASS_EDGES)
-    return np.where(shapes.family == list(FAMILY_PRIORS).index("noise"), N_CLASSES - 1, classes)
 
 
 def _weigh(**families: list[Array]) -> tuple[Array, Array, Array]:

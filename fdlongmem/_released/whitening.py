@@ -60,9 +60,6 @@ class Whitenings(NamedTuple):
     def only(self, which: int) -> "Whitenings":
         return Whitenings(*(field[which : which + 1] for field in self))
 
-    def first(self, length: int) -> "Whitenings":
-        return self._replace(responses=self.responses[:, :length])
-
     def joined(self, others: "Whitenings", rows: Array) -> "Whitenings":
         """Add some rows of `others`, unless they are here already."""
         same = (others.responses[rows, None, :3] == self.responses[:, :3]).all(axis=2)
@@ -106,14 +103,14 @@ def _lagged_products(series: Array) -> Array:
     return fft.irfft(np.abs(fft.rfft(series, padded)) ** 2, padded)[:, :TAPS]
 
 
-def fit_whitenings(series: Array, scale: Array) -> Whitenings:
-    """Return the filters worth weighing, for a series whose noise has the given local scale."""
+def fit_whitenings(series: Array) -> Whitenings:
+    """Return the filters worth weighing."""
     length, short = len(series), _short_filters()
-    memories, noise = COARSE_MEMORIES, _less_memory(series, scale, COARSE_MEMORIES)
+    memories, noise = COARSE_MEMORIES, _less_memory(series, COARSE_MEMORIES)
     centre = _peak(memories, log_sum(_log_weights(noise).T))
     fine = centre + FINE_OFFSETS / np.sqrt(length)
     memories, order = np.unique(np.append(memories, fine), return_index=True)
-    noise = np.vstack([noise, _less_memory(series, scale, fine)])[order]
+    noise = np.vstack([noise, _less_memory(series, fine)])[order]
     log_prior = log_memory_prior(memories) + np.log(np.gradient(memories))
 
     cosines = fft.dct(noise, norm="ortho")
@@ -135,13 +132,12 @@ def filters_afforded(length: int) -> int:
     return int(np.clip(ROWS_AFFORDED // length, 2, MOST_KEPT))
 
 
-def _less_memory(series: Array, scale: Array, memories: Array) -> Array:
+def _less_memory(series: Array, memories: Array) -> Array:
     """Return, for each d, what is left of the filtered series by a filtered level and line."""
     weights = filter_weights(memories, len(series))
-    noise = causal_filter(weights)(series) / scale
+    noise = causal_filter(weights)(series)
     level = np.cumsum(weights, axis=1)
-    line = np.cumsum(level, axis=1) / scale
-    level /= scale
+    line = np.cumsum(level, axis=1)
     return _less(_less(noise, level), _less(line, level))
 
 

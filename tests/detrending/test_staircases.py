@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 from fdlongmem import FARFIMA, AutoMemory
-from fdlongmem._released.staircase import is_staircase
 
 LENGTH, HORIZON, RATE, MOVE = 300, 12, 0.06, 0.25
 TRUE_DEVIATION = MOVE * np.sqrt(RATE * HORIZON)
@@ -15,13 +14,6 @@ def staircase(seed, drift=0.0, noise=0.0):
     rng = np.random.default_rng(seed)
     moves = rng.choice([-MOVE, 0, MOVE], (LENGTH, 1), p=[RATE / 2, 1 - RATE, RATE / 2])
     return np.cumsum(moves + drift, axis=0) + [0, 0.5, 1] + noise * rng.standard_normal((LENGTH, 3))
-
-
-def test_a_walk_that_rests_at_its_floor_is_no_staircase():
-    walk = np.random.default_rng(0).standard_normal(LENGTH).cumsum()
-    assert not is_staircase(walk)
-    assert not is_staircase(np.append(np.zeros(3 * LENGTH), walk))
-    assert is_staircase(staircase(0, drift=0.1))
 
 
 @pytest.mark.filterwarnings("error")
@@ -44,7 +36,6 @@ def test_a_typing_error_in_a_staircase_is_still_an_outlier():
 
 def test_rare_counts_are_no_staircase_so_their_shift_is_set_aside():
     counts = np.random.default_rng(0).poisson(0.08, LENGTH) + 3.0 * (np.arange(LENGTH) >= 150)
-    assert not is_staircase(counts)
     assert "shift" in AutoMemory().fit(counts).findings_["kind"].tolist()
 
 

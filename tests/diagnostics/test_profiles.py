@@ -46,3 +46,14 @@ def test_a_change_shows_in_the_windows():
     assert first.upper < last.lower
     with pytest.raises(ValueError, match="window"):
         rolling_memory(series, 2000)
+
+
+@pytest.mark.filterwarnings("ignore:Column 0 moves")
+@pytest.mark.parametrize("spike", [0, 40])
+def test_a_long_column_with_its_own_volatility_and_spikes_gets_its_own_fits_estimate(spike):
+    rng, rows = np.random.default_rng(0), np.arange(1500)
+    curves = 5 * rng.standard_normal((1500, 2)) + 20 * np.sin(2 * np.pi * rows / 7)[:, None]
+    curves[:, 1] = np.cumsum(rng.standard_normal(1500) * np.geomspace(0.01, 0.2, 1500))
+    curves[[200, 700, 1300], 1] += spike
+    own = fd.AutoMemory().fit(curves[:, 1])
+    np.testing.assert_allclose(memory_profile(curves).loc[1], [own.d_, *own.conf_int()], atol=0.04)

@@ -17,7 +17,9 @@ from fdlongmem.cli import main
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.M | re.S)
-DOWNLOADED = re.compile(r"\b(?:SWE|BEL|FRATNP|USA|PRT|aep|gb_demand|us_treasury|central_england|sp500)[\w.]*")
+DOWNLOADED = re.compile(
+    r"\b(?:SWE|BEL|FRATNP|USA|PRT|aep|gb_demand|us_treasury|central_england|sp500)[\w.]*"
+)
 
 
 def blocks(language):

@@ -122,3 +122,21 @@ def test_the_report_gives_all_three_in_the_datas_own_unit():
 def test_bad_input(answer, X, cause):
     with pytest.raises(ValueError, match=cause):
         answer(X)
+
+
+def test_a_quick_season_changes_neither_the_slope_nor_its_interval():
+    series = naive.arfima(700, 0.3, seed=0) + 0.01 * np.arange(700)
+    plain, seasonal = (
+        inference.trend(series + size * np.sin(2 * np.pi * np.arange(700) / 7)) for size in (0, 50)
+    )
+    assert "season" in str(seasonal) and "season" not in str(plain)
+    np.testing.assert_allclose(
+        [seasonal.lower, seasonal.upper], [plain.lower, plain.upper], rtol=0.01
+    )
+
+
+def test_directions_are_called_stationary_only_when_that_is_likely():
+    for length, is_said in [(600, True), (50, False)]:
+        shocks = noise(length, 2)
+        curves = np.column_stack([shocks[:, 0].cumsum(), naive.arfima(length, 0.1, seed=1)])
+        assert ("hold together" in str(inference.cointegration(curves))) == is_said
