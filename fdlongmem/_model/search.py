@@ -9,9 +9,11 @@ from scipy.special import softmax
 
 from .._numerics import Array
 from .._numerics.memory_grid import log_sum
+from .._numerics.waves import Wave
 from .bands import from_cosines
 from .cleaning import FEWEST_TO_SEARCH, Cleaning, Series, clean
 from .regression import Fit
+from .seasons import odds_of
 from .tails import CLIP, bulk_scale, shock_gains
 from .whitening import Whitening
 
@@ -55,7 +57,7 @@ class Search:
     """The explanations of a cleaned series that a stepwise search meets, the empty one first."""
 
     def __init__(
-        self, cleaning: Cleaning, base: Fit, waves: Mapping[Hashable, Array], kinds: frozenset[str]
+        self, cleaning: Cleaning, base: Fit, waves: Mapping[Wave, Array], kinds: frozenset[str]
     ) -> None:
         self.cleaning, self._waves, self._kinds = cleaning, waves, kinds
         self._times = np.linspace(-1, 1, base.length)
@@ -144,9 +146,12 @@ class Search:
             yield self._slope(fit)
         if "curve" in self._kinds:
             yield from self._curve(fit, [term.at for term in terms if term.kind == "curve"])
-        for name, columns in self._waves.items():
-            if Term("season", name) not in terms:
-                yield Proposal(Term("season", name), columns, np.log(ODDS["season"]), 0.0)
+        seasons = {term.at.season for term in terms if isinstance(term.at, Wave)}
+        for wave, columns in self._waves.items():
+            is_new_cycle = not isinstance(wave.season, str) and wave.season not in seasons
+            odds = odds_of(wave, fit.length) if is_new_cycle else ODDS["season"]
+            if Term("season", wave) not in terms:
+                yield Proposal(Term("season", wave), columns, np.log(odds), 0.0)
 
     def _shift(self, fit: Fit, n_before: int) -> Proposal:
         """Propose the best shift, which must also beat a shock in the same row."""

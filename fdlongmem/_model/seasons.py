@@ -49,8 +49,7 @@ def find_seasons(series: Array, calendar: Mapping[str, Season], known: Array) ->
     while np.ptp(fit.residuals) > 1e-9 and (room := length // ROWS_PER_WAVE - len(found)):
         present = [wave.season for wave in found]
         options = (
-            _weighed(fit, name, calendar, SEASON_ODDS, found, room)
-            for name in dict.fromkeys([*names, *present])
+            _weighed(fit, name, calendar, found, room) for name in dict.fromkeys([*names, *present])
         )
         new = next((option for option in options if option.log_odds > 0), None)
         if new is None and (peak := _peak_period(from_cosines(fit.residuals))):
@@ -63,18 +62,27 @@ def find_seasons(series: Array, calendar: Mapping[str, Season], known: Array) ->
     return Seasons(found, [wave for wave in suspected if wave not in found])
 
 
+def odds_of(wave: Wave, length: int) -> float:
+    """Return the prior odds of a season with this as its slowest wave.
+
+    A period that was read off the data stands for one Fourier frequency among all.
+    """
+    share = 1 if isinstance(wave.season, str) else 2 * wave.season / length / np.log(length)
+    return SEASON_ODDS * share / wave.harmonic**3
+
+
+def _harmonic_odds(wave: Wave) -> float:
+    """Holidays give the calendar's seasons sharp features. Other cycles are likely to be smooth."""
+    return HARMONIC_ODDS * (1 if isinstance(wave.season, str) else min(2 / wave.harmonic, 1) ** 2)
+
+
 def _waves(season: str | float, calendar: Mapping[str, Season]) -> list[Wave]:
     own = calendar[season] if isinstance(season, str) else every(season, np.arange(0))
     return [Wave(season, harmonic) for harmonic in range(1, own.harmonics + 1)]
 
 
 def _weighed(
-    fit: Fit,
-    season: str | float,
-    calendar: Mapping[str, Season],
-    odds: float,
-    found: Mapping,
-    room: int,
+    fit: Fit, season: str | float, calendar: Mapping[str, Season], found: Mapping, room: int
 ) -> _Weighed:
     """Fit a season's hopeful harmonics, keep those that pay, and weigh them as one."""
     waves = [wave for wave in _waves(season, calendar) if wave not in found]
@@ -82,6 +90,7 @@ def _weighed(
         return _Weighed(-np.inf, [], fit)
     pairs = cosines(wave_terms(waves, calendar, np.arange(fit.length))).reshape(len(waves), 2, -1)
     gains, wider = fit.gains(pairs), fit
+    log_priors = np.log([_harmonic_odds(wave) for wave in waves])
     kept = np.sort(np.argsort(-gains)[: min(room, np.count_nonzero(gains > 1))])
     for _ in range(2):
         if not len(kept):
@@ -91,16 +100,15 @@ def _weighed(
         sizes, variances = wider.sizes[-is_used.sum() :], wider.variances[-is_used.sum() :] + 1e-300
         factors = (sizes**2 / variances + np.log(variances)) / 2
         factors += log_size_prior(sizes, variances, wider.innovation)
-        pays = np.bincount(np.nonzero(is_used)[0], factors) + np.log(HARMONIC_ODDS) > 0
+        pays = np.bincount(np.nonzero(is_used)[0], factors) + log_priors[kept] > 0
         if pays.all():
             break
         fitted, kept = kept, kept[pays]
     else:
         kept = fitted
     is_new = all(wave.season != season for wave in found)
-    prior = np.log(odds / waves[kept[0]].harmonic ** 3 if is_new else 1) + len(kept) * np.log(
-        HARMONIC_ODDS
-    )
+    odds = odds_of(waves[kept[0]], fit.length) if is_new else 1
+    prior = np.log(odds) + log_priors[kept].sum()
     return _Weighed(
         wider.log_evidence - fit.log_evidence + prior, [waves[at] for at in kept], wider
     )
@@ -110,9 +118,8 @@ def _free_cycle(fit: Fit, peak: float, room: int) -> _Weighed:
     """Weigh a cycle near this period against one whose second harmonic it is."""
     period, options = _exact_period(fit, [1], peak), [_Weighed(-np.inf, [], fit)]
     for tried in (period, 2 * period):
-        odds = 2 * SEASON_ODDS * tried / fit.length / np.log(fit.length)  # of one Fourier frequency
         if fit.length / tried > FEWEST_FREE_TURNS + 0.05:  # a best period on the limit is a trend
-            options.append(_weighed(fit, tried, {}, odds, {}, room))
+            options.append(_weighed(fit, tried, {}, {}, room))
     best = max(options, key=lambda option: option.log_odds)
     if best.log_odds < 0:
         return best
@@ -121,8 +128,7 @@ def _free_cycle(fit: Fit, peak: float, room: int) -> _Weighed:
     period = _exact_period(
         sharper, [wave.harmonic for wave in best.waves], float(best.waves[0].season)
     )
-    odds = 2 * SEASON_ODDS * period / fit.length / np.log(fit.length)
-    return max(best, _weighed(fit, period, {}, odds, {}, room), key=lambda option: option.log_odds)
+    return max(best, _weighed(fit, period, {}, {}, room), key=lambda option: option.log_odds)
 
 
 def _exact_period(fit: Fit, harmonics: list[int], near: float) -> float:

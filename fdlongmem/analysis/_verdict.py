@@ -104,10 +104,9 @@ def lasting(half_life: tuple[float, float, float], index: pd.Index | None) -> st
         return "Half or more of a shock outlasts the whole sample, and may stay for ever."
     if lower == upper:
         return f"Less than half of a shock is left after {middle}."
-    limits = f"(95% interval {lower} to {upper})"
     if middle == "for ever":
-        return f"Half or more of a shock probably stays for ever {limits}."
-    return f"Less than half of a shock is left after {middle} {limits}."
+        return f"Half or more of a shock probably stays for ever, and for {lower} at least."
+    return f"Less than half of a shock is left after {middle} (95% interval {lower} to {upper})."
 
 
 def bound_cautions(on_bound: list[str]) -> list[str]:

@@ -99,6 +99,8 @@ def _citation(start: str) -> str:
 
 
 def _size(value: float) -> str:
+    if value != value:
+        return ""
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 

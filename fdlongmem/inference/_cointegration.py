@@ -212,7 +212,7 @@ class Cointegration:
             held = "The others are stationary about a trend: in them, the curves hold together."
             return [first, held]
         less = "some have clearly" if is_clear else "none has clearly"
-        return [first, f"None is stationary, and {less} less memory than the first."]
+        return [first, f"None is likely to be stationary, and {less} less memory than the first."]
 
     def to_latex(self, path: Target = None) -> Any:
         """Return the table for LaTeX's booktabs package, or write it to `path`."""

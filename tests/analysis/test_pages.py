@@ -53,6 +53,7 @@ def test_a_groups_forecast_has_every_year_its_events_and_its_model(page_of):
     assert "c: the life expectancy at 65 in 2031 is" in summary
     assert "in the gap of b, an outlier in 1970" in summary
     assert "The backtest scores period life expectancy at 65, in years" in summary
+    assert ">nan<" not in text
     assert all(text.count(f">{year}</td>") >= 3 for year in range(2020, 2032))
     assert "each population's gap from it" in text.partition("<h2>Methods")[2]
 

@@ -93,3 +93,9 @@ def test_hou_and_perrons_interval_covers(length):
         [fd.HouPerron().fit(naive.arfima(length, 0.4, s)).conf_int() for s in range(100)]
     )
     assert np.mean((limits[:, 0] < 0.4) & (limits[:, 1] > 0.4)) >= 0.88
+
+
+@pytest.mark.parametrize("every", ["ME", "QE"])
+def test_the_business_cycle_in_yields_is_no_fixed_season(data, every):
+    yields = fd.datasets.read_curves(data / "us_treasury_1990_2024.csv").resample(every).last()
+    assert "season" not in fd.AutoMemory().fit(yields.dropna(axis=1)).findings_["kind"].tolist()
