@@ -1,6 +1,7 @@
 """AutoMemory's search for outliers, shifts and volatility, run on each direction in turn."""
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from scipy.special import expit
 
 from .._model.cleaning import FEWEST_TO_SEARCH, Cleaning, Series, clean
 from .._model.search import explain
+from .._model.tails import LONGEST_RUN
 from .._model.whitening import Whitening
 from .._numerics import Array
 from .._numerics.fpca import standardise
@@ -85,7 +87,7 @@ def _search(score: Array, missing: Array, rank: int) -> tuple[Cleaning, list[Shi
     """Return the cleaning and the shifts. Outliers that outlast the open rows are one of those.
 
     Beyond the first directions, terms are sought only where the cleaning leaves a large step. Three
-    shifts or more that make nearly all the movement are the process itself, as in a policy rate.
+    lasting shifts that make nearly all the movement are the process itself, as in a policy rate.
     """
     rows, shifts = np.arange(len(score)), []
     series = Series(standardise(score), np.empty((0, len(rows))), missing)
@@ -104,9 +106,17 @@ def _search(score: Array, missing: Array, rank: int) -> tuple[Cleaning, list[Shi
             shifts.append(Shift(term.at, size[0] * score.std(), search.probability(term)))
     moves = sum(one.size**2 for one in shifts)
     steps = np.diff(interpolated(score, search.cleaning.filling.is_out))
-    if len(shifts) > 2 and moves > STAIRCASE * np.sum((steps - np.median(steps)) ** 2):
+    if _n_lasting(shifts) > 2 and moves > STAIRCASE * np.sum((steps - np.median(steps)) ** 2):
         return clean(series), []
     return search.cleaning, shifts
+
+
+def _n_lasting(shifts: list[Shift]) -> int:
+    """Count the shifts, less each pair of which one soon undoes the other, as in a war."""
+    return len(shifts) - 2 * sum(
+        down.row - up.row <= LONGEST_RUN and abs(up.size + down.size) < abs(up.size) / 2
+        for up, down in pairwise(sorted(shifts))
+    )
 
 
 def _without(rows: Array, cleaning: Cleaning) -> Cleaning:

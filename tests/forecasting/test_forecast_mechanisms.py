@@ -29,7 +29,7 @@ CASES = {  # curves, and the number of their last rows to forecast
     "fractional-d": lambda rng: (series.arfima(rng, 300, 0.2).X, 150),
     "short-memory": lambda rng: (series.arfima(rng, 300, 0, ([1], [1, -1, 0.9])).X, 1),
     "passing-noise": lambda rng: (series.arfima(rng, 300, 1, noise=6).X, 150),
-    "absent-drift": lambda rng: (series.arfima(rng, 130, 1).X, 100),
+    "absent-drift": lambda rng: (series.arfima(rng, 400, 1).X, 340),
     "constant-drift": lambda rng: (rng.standard_normal(300) + 0.05 * ROWS, 150),
     "changing-drift": lambda rng: (
         rng.normal(0, 0.02, 300).cumsum().cumsum() + rng.normal(size=300),
@@ -41,7 +41,7 @@ CASES = {  # curves, and the number of their last rows to forecast
         (rng.standard_normal(300) * np.where(ROWS < 200, 8, 1)).cumsum(),
         1,
     ),
-    "events": lambda rng: (rng.standard_normal(300) + 30 * (ROWS == 240), 50),
+    "events": lambda rng: (rng.standard_normal(300).cumsum() + 30 * (ROWS // 3 == 80), 20),
     "hidden-events": spread_event,
 }
 
