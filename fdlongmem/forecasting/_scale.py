@@ -25,7 +25,8 @@ class Scale(NamedTuple):
         squares, length = surprises**2 * is_ordinary, len(is_ordinary)
         means = squares.sum(axis=1, keepdims=True) / is_ordinary.sum() + 1e-300
         sizes = squares / means
-        spans = np.append(SHORTEST_SPAN * 3.0 ** np.arange(np.log(length / 4) / np.log(3)), np.inf)
+        spans = SHORTEST_SPAN * 3.0 ** np.arange(length.bit_length())
+        spans = np.append(spans[spans < 3 * length], np.inf)
         logs = []
         for span in spans:
             expected = _expected(sizes, is_ordinary, span)

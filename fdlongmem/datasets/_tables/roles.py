@@ -71,7 +71,9 @@ def _matches(texts: Any, wanted: str) -> Any:
         return found
     numbers = pd.to_numeric(pd.Series([*texts, wanted]), errors="coerce").to_numpy(float)
     with np.errstate(over="ignore"):  # a file may hold single precision
-        return (numbers[:-1] == numbers[-1]) | (numbers[:-1] == np.float32(numbers[-1]))
+        single = float(np.float32(numbers[-1]))
+    is_single = np.isclose(numbers[:-1], single, rtol=1e-14, atol=0)  # pandas 2 drops a digit
+    return (numbers[:-1] == numbers[-1]) | is_single
 
 
 def find_roles(
