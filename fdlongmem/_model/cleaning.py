@@ -75,8 +75,12 @@ class Cleaning:
         return self.series.values - self.start.sizes @ with_a_line(self.series.known)
 
     @cached_property
+    def filled(self) -> Array:
+        return self.filling(self.residuals)
+
+    @cached_property
     def innovations(self) -> Array:
-        return self.whitening.innovations(self.filling(self.residuals))
+        return self.whitening.innovations(self.filled)
 
     def unmasked(self) -> "Cleaning":
         """Look for outliers under the spectrum of the series without its few largest steps.
@@ -103,7 +107,7 @@ class Cleaning:
         least = least_scale(self.series.values[~self.series.missing])
         scale = np.maximum(scale, least / self.start.innovation)
 
-        filled, outliers = self.filling(self.residuals), self.outliers.copy()
+        filled, outliers = self.filled, self.outliers.copy()
         errors = np.abs(self.residuals - filled)[is_out] / scale[is_out]
         outliers[is_out] *= errors > STILL_OUTLYING * np.sqrt(self.filling.variances)
         n_found = int(np.diff(outliers > 0, prepend=False).sum()) // 2

@@ -1,5 +1,8 @@
 """The causal filter that turns a series into its innovations, given its spectrum."""
 
+from collections.abc import Callable
+from functools import cached_property
+
 import numpy as np
 from scipy import fft
 
@@ -51,13 +54,21 @@ class Whitening:
     def innovations(self, series: Array) -> Array:
         """Return them with unit variance. A line stands in for the rows before the first."""
         rows = np.vstack([series, np.vander(np.linspace(0, 1, self._length), 2).T])
-        whitened = causal_filter(self.weights())(rows)
+        whitened = self._whiten(rows)
         return _less(whitened[:1], whitened[1:])[0]
 
     def evened(self, rows: Array, scale: Array) -> Array:
         """Return each row as it would be if its innovations were divided by the scale."""
-        whitened = causal_filter(self.weights())(np.vstack([rows, np.ones(self._length)])) / scale
-        return causal_filter(self.weights(-1))(_less(whitened[:-1], whitened[-1:]))
+        whitened = self._whiten(np.vstack([rows, np.ones(self._length)])) / scale
+        return self._undo(_less(whitened[:-1], whitened[-1:]))
+
+    @cached_property
+    def _whiten(self) -> Callable[[Array], Array]:
+        return causal_filter(self.weights())
+
+    @cached_property
+    def _undo(self) -> Callable[[Array], Array]:
+        return causal_filter(self.weights(-1))
 
 
 def _less(rows: Array, others: Array) -> Array:

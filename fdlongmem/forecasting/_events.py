@@ -150,7 +150,8 @@ def _hidden_event(events: list[Events]) -> list[tuple[int, float]]:
     bending the fit that judges it. It must also have twice the evidence of all earlier rows but
     one, or such shocks are the process itself.
     """
-    sizes = np.array([one.surprises(ordinary_rows(events)) for one in events])
+    is_ordinary = ordinary_rows(events)
+    sizes = np.array([one.surprises(is_ordinary) for one in events])
     if_hit = sizes**2 * (1 - EVENT_SIZE**-2) / 2 - np.log(EVENT_SIZE)
     earlier, last = np.split(np.sum(np.logaddexp(0, if_hit) - np.log(2), axis=0), [-OPEN_ROWS])
     of_runs = [np.cumsum(last[start:]).max() for start in range(OPEN_ROWS)]

@@ -22,16 +22,11 @@ class Scale(NamedTuple):
     @classmethod
     def of(cls, surprises: Array, is_ordinary: Array) -> "Scale":
         """Average the spans by how well each has foretold the next row's size."""
-        squares, length = surprises**2 * is_ordinary, len(is_ordinary)
-        means = squares.sum(axis=1, keepdims=True) / is_ordinary.sum() + 1e-300
-        sizes = squares / means
+        sizes, length = surprises**2 * is_ordinary, len(is_ordinary)
+        sizes /= sizes.sum(axis=1, keepdims=True) / is_ordinary.sum() + 1e-300
         spans = SHORTEST_SPAN * 3.0 ** np.arange(length.bit_length())
         spans = np.append(spans[spans < 3 * length], np.inf)
-        logs = []
-        for span in spans:
-            expected = _expected(sizes, is_ordinary, span)
-            losses = np.log(expected) + np.minimum(sizes / expected, OUTLYING**2)
-            logs.append(losses.mean(axis=0) @ is_ordinary / -2)
+        logs = [_losses(sizes, is_ordinary, span) @ is_ordinary / -2 for span in spans]
         prior = np.where(np.isinf(spans), 0, -np.log(len(spans)))
         return cls(surprises, is_ordinary, 1 / (softmax(logs + prior) @ (1 / spans) + 1e-9))
 
@@ -61,6 +56,12 @@ class Scale(NamedTuple):
         weights /= weights.sum(axis=1, keepdims=True)
         between = [np.interp(1 + np.arange(horizon), steps, one) for one in np.eye(len(steps))]
         return np.sqrt(self.surprises**2 @ weights.T @ between), 1 / np.sum(weights[0] ** 2)
+
+
+def _losses(sizes: Array, is_ordinary: Array, span: float) -> Array:
+    """Return minus twice the log density of each row, as a mean over the series."""
+    expected = _expected(sizes, is_ordinary, span)
+    return np.log(expected).mean(axis=0) + np.minimum(sizes / expected, OUTLYING**2).mean(axis=0)
 
 
 def _expected(sizes: Array, is_ordinary: Array, span: float) -> Array:
