@@ -173,17 +173,20 @@ def first_report_seconds(curves, package):
 def last_release():
     both = fd, released()
     tables = {"mortality": sweden(), "yields": providers.yields("Treasury")}
-    for name, curves in (tables | {"demand": providers.demand()}).items():
+    tables["demand"] = providers.demand()
+    for name, curves in tables.items():
         times = [[first_report_seconds(curves, package) for package in both] for _ in range(2)]
         yield f"First report on {name}", row("0.7 or less", *np.min(times, axis=0))
     for length in (100, 500, 2000):
         samples = [sample(length, random_state=seed) for seed in range(10)]
         fits = (each_of(package.AutoMemory().fit, samples) for package in both)
         yield f"AutoMemory, 10 samples of {length:,}", row("0.6 or less", *seconds(*fits))
-    fits = (fit(sample(2000), package=package) for package in both)
-    yield "BC-LPWN2, 2,000 x 101", row("1 or less", *seconds(*fits, repeats=9))
-    times = seconds(*(forecast(sweden(), package) for package in both))
-    yield "FARFIMA with bands, Sweden", row("1 or less", *times)
+    for length in (2000, 20_000):
+        fits = (fit(sample(length), package=package) for package in both)
+        yield f"BC-LPWN2, {length:,} x 101", row("1 or less", *seconds(*fits, repeats=9))
+    for name, curves in tables.items():
+        times = seconds(*(forecast(curves, package) for package in both))
+        yield f"FARFIMA with bands, on {name}", row("1 or less", *times)
     options = {"horizon": 20, "origins": [1979, 1989, 1999]}
     backtests = (partial(package.backtest, sweden(), **options) for package in both)
     yield "`backtest`, Sweden", row("1 or less", *seconds(*backtests, repeats=2))

@@ -46,6 +46,7 @@ class Sieve:
         pool: Array = self.shocks.astype(precision, copy=False)
         shocks = pool.take((uniforms[:, :steps] * len(pool)).astype(np.intp), axis=0)
         picks = (uniforms[:, steps:] * len(self.remainders)).astype(np.intp)
+        del uniforms, row  # the recursion is where a long series' memory peaks
         scores = self.recursion.run(self.start, shocks)[:, -length:]
         return Draws(scores.transpose(0, 2, 1), picks)
 

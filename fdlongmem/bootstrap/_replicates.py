@@ -73,7 +73,7 @@ class BatchedPath:
 
     def split(self, seeds: Array) -> list[Array]:
         length = self.world.n_curves
-        most = MOST_PER_BATCH if length < LONG_SERIES else FEWEST_PER_CHUNK // 2
+        most = MOST_PER_BATCH if length < LONG_SERIES else FEWEST_PER_CHUNK
         return _split(seeds, min(most, SERIES_VALUES_PER_BATCH // length))
 
     def __call__(self, seeds: Array) -> list[Outcome]:
