@@ -26,7 +26,7 @@ class Measure(NamedTuple):
     name: str
     age: float
     of: Callable[..., Any]  # curves
-    close: bool | None  # for forecasts
+    close: bool | None
     cohort: bool
 
 
@@ -85,7 +85,7 @@ def _history(measure: Measure, curves: pd.DataFrame, paths: Any) -> pd.Series:
     """Measure the past. Cohorts that are still alive go on at the median path's rates."""
     with collect_warnings():  # the paths give them again
         if not measure.cohort:
-            return measure.of(curves)
+            return measure.of(curves, close=measure.close)
         whole = pd.DataFrame(np.vstack([curves, np.median(paths, axis=0)]), columns=curves.columns)
         years = years_of(curves.index, len(curves))
         whole.index *= 1 if years is None else np.median(np.diff(years))

@@ -9,12 +9,13 @@ from .._messages.advice import Phrase
 from .._messages.warnings import warn
 from .._numerics import Array
 from .._numerics.projection import interpolated
-from ._closing import CLOSES_FROM, closed
+from ._closing import CLOSES_FROM, OPEN_AGE, closed
 from ._rates import Rates
 
 GOMPERTZ_SLOPE = 0.095  # of log death rates, for each year of adult age
 # Andreev and Kingkade's (2015) mean age at death in infancy, averaged over the sexes.
 INFANT_RATES, INFANT_AGES = (0, 0.02, 0.076), (0.149, 0.109, 0.307)
+NEGLIGIBLE_YEARS = 0.1  # of life expectancy
 
 
 class AgeGroup(NamedTuple):
@@ -33,8 +34,8 @@ def age_groups(rates: Rates, age: float, cohort: bool, close: bool | None) -> It
     all_die = rates.are_probabilities and np.nanmin(rates.values[-1]) >= 1
     if close or (close is None and (rates.is_cut_short or all_die)):
         rates = closed(rates._replace(is_cut_short=rates.is_cut_short and not all_die))
-    else:
-        _warn_if_most_outlive(rates)
+    elif len(rates.ages) > 1:
+        _warn_about_the_open_group(rates)
     first = int(np.searchsorted(rates.ages, age))
     ages, values = rates.ages[first:], rates.values[first:]
     widths = np.append(np.diff(ages), 1)
@@ -74,19 +75,32 @@ def _along_cohorts(values: Array, elapsed: Array, years: Array | None) -> Array:
     return along
 
 
-def _warn_if_most_outlive(rates: Rates) -> None:
-    by_age = rates.values.reshape(*rates.values.shape[:2], -1).mean(axis=-1)[:-1].T
+def _warn_about_the_open_group(rates: Rates) -> None:
+    """Warn if it holds most people, or if its rate keeps them alive beyond any human age."""
+    by_age, last = rates.values.reshape(*rates.values.shape[:2], -1).mean(axis=-1).T, rates.ages[-1]
     if rates.are_probabilities:
-        survivors = np.prod(1 - np.minimum(by_age, 1), axis=-1)
+        survivors = np.prod(1 - np.minimum(by_age[..., :-1], 1), axis=-1)
     else:
-        survivors = np.exp(-by_age @ np.diff(rates.ages))
-    if len(rates.ages) > 1 and (most := np.nanmax(survivors)) > 0.5:
-        can = rates.ages[-1] >= CLOSES_FROM
-        warn(
-            f"Up to {most:.0%} of people outlive the last age, {rates.ages[-1]:g}, whose rate is "
-            "taken for all older ages. So the result may be far too high. ",
-            Phrase.of(
-                "Pass close=True." if can else f"Give rates up to age {CLOSES_FROM} or more.",
-                "Pass --max-age 90, or a file that has those ages.",
-            ),
+        survivors = np.exp(-by_age[..., :-1] @ np.diff(rates.ages))
+    impossible_years = survivors * (last + 1 / by_age[..., -1] - OPEN_AGE)
+    if (most := np.nanmax(survivors)) > 0.5:
+        cause = (
+            f"Up to {most:.0%} of people outlive the last age, {last:g}, whose rate is "
+            "taken for all older ages. So the result may be far too high. "
         )
+    elif (most := np.nanmax(impossible_years)) > NEGLIGIBLE_YEARS:
+        cause = (
+            f"The rate at the last age, {last:g}, is so low that its survivors would live beyond "
+            f"{OPEN_AGE} on average, as when nobody of that age died. So life expectancy is too "
+            f"high, in the worst case by over {most:.1f} years. "
+        )
+    else:
+        return
+    can = last >= CLOSES_FROM
+    warn(
+        cause,
+        Phrase.of(
+            "Pass close=True." if can else f"Give rates up to age {CLOSES_FROM} or more.",
+            "Pass --max-age 90, or a file that has those ages.",
+        ),
+    )

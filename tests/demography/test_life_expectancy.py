@@ -37,8 +37,19 @@ def test_abridged_ages(table):
 
 
 def test_a_constant_rate_gives_its_inverse_along_any_leading_axes():
-    found = life_expectancy(np.full((2, 3, 90), np.log(0.02)), age=10)
+    with pytest.warns(UserWarning, match="live beyond 120"):
+        found = life_expectancy(np.full((2, 3, 90), np.log(0.02)), age=10)
     np.testing.assert_allclose(found, np.full((2, 3), 50), rtol=1e-3)
+
+
+def test_an_open_group_in_which_nobody_died_is_named_and_closing_mends_it():
+    rates = np.tile(3e-5 * np.exp(0.095 * np.arange(101)), (3, 1))
+    with warnings.catch_warnings(action="error"):
+        right = life_expectancy(rates, log=False)
+        rates[1, -1] = 1e-4
+        np.testing.assert_allclose(life_expectancy(rates, log=False, close=True), right, atol=0.1)
+    with pytest.warns(UserWarning, match="nobody of that age died.*close=True"):
+        assert life_expectancy(rates, log=False)[1] > right[1] + 30
 
 
 def test_the_bundled_probabilities_are_known_as_such_even_in_forecasts():
@@ -53,8 +64,8 @@ def test_the_bundled_probabilities_are_known_as_such_even_in_forecasts():
 
 def test_rates_that_stop_at_89_are_closed_to_the_full_table(data):
     errors = []
-    for country, sex in product(["USA", "FRATNP", "POL", "LVA", "EST", "IRL"], ["female", "male"]):
-        path = data / f"{country}.Mx_1x1.txt.gz"
+    paths = [path for path in data.glob("*.Mx_1x1.txt*") if path.name[:3] not in ("ISL", "LUX")]
+    for path, sex in product(paths, ["female", "male"]):
         with warnings.catch_warnings(action="ignore"):
             cut = read_hmd(path, sex=sex, years=(2000, 2019))
             full = read_hmd(

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ import pytest
 from scipy.special import expit
 
 from fdlongmem import FARFIMA
+from fdlongmem.analysis import _outlook
 from fdlongmem.cli import main
 from fdlongmem.datasets import load_us_mortality, read_hmd
 from fdlongmem.demography import annuity, life_expectancy
@@ -142,6 +144,20 @@ def test_the_command(invented, monkeypatch, capsys, line, expected):
     monkeypatch.chdir(invented / "findings")
     assert main(["forecast", *line.split(), "--horizon", "1", "--format", "json"]) == 0
     assert json.loads(capsys.readouterr().out)[0]["forecast"] == pytest.approx(expected, abs=0.2)
+
+
+def test_the_command_closes_the_past_that_it_draws(tmp_path, monkeypatch):
+    noise = 0.02 * np.random.default_rng(0).standard_normal((40, 101))
+    rates = pd.DataFrame(3e-5 * np.exp(0.095 * np.arange(101) + noise), range(1980, 2020))
+    rates.loc[2000, 100] = 1e-4
+    rates.rename_axis("year").to_csv(tmp_path / "rates.csv")
+    monkeypatch.setattr(_outlook, "draw_forecast", drawing := Mock(wraps=_outlook.draw_forecast))
+    monkeypatch.chdir(tmp_path)
+    line = "forecast rates.csv --horizon 2 --life-expectancy 0 -o page.html"
+    assert main(line.split()) == 0
+    past, _, quantity, *_ = drawing.call_args_list[0].args
+    assert quantity == "life expectancy at 0"
+    assert np.ptp(past.to_numpy()) < 0.5
 
 
 def test_the_command_refuses_a_table_that_is_too_young(capsys):
