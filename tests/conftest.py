@@ -1,7 +1,6 @@
 import shutil
 from pathlib import Path
 
-import matplotlib
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 from playwright.sync_api import sync_playwright
@@ -9,7 +8,6 @@ from threadpoolctl import threadpool_limits
 
 from fdlongmem.datasets import make_farfima, read_hmd
 
-matplotlib.use("Agg")
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -8,7 +8,6 @@ import shutil
 import sys
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 import pytest
 
 import fdlongmem as fd
@@ -39,8 +38,7 @@ def with_files(request, tmp_path, monkeypatch):
         return code
 
     monkeypatch.chdir(tmp_path)
-    yield link
-    plt.close("all")
+    return link
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -19,7 +19,6 @@ def ax():
     figure, axes = plt.subplots()
     yield axes
     figure.canvas.draw()
-    plt.close("all")
 
 
 def line(ax, label):
@@ -123,4 +122,3 @@ def test_a_legend_clears_the_label_under_dates():
     ax = plot.leading_score(pd.DataFrame(values, pd.bdate_range("2013-06-19", periods=545)))
     ax.figure.canvas.draw()
     assert ax.get_legend().get_window_extent().y1 <= ax.xaxis.label.get_window_extent().y0
-    plt.close(ax.figure)
