@@ -13,11 +13,11 @@ from .._numerics.waves import Wave
 from .bands import from_cosines
 from .cleaning import FEWEST_TO_SEARCH, Cleaning, Series, clean
 from .regression import Fit
-from .seasons import odds_of
+from .seasons import SEASON_ODDS, odds_of
 from .tails import CLIP, bulk_scale, shock_gains
 from .whitening import Whitening
 
-ODDS = {"shift": 0.25, "slope": 0.03, "curve": 0.05, "season": 0.1}
+ODDS = {"shift": 0.25, "slope": 0.03, "curve": 0.05, "season": SEASON_ODDS}
 DEGREES = (2, 3, 5)
 MOST_TERMS = 12  # shifts that keep coming are the process itself
 DEPTH = 4.0  # the log odds against an explanation at which the search leaves it
@@ -48,8 +48,12 @@ class Explanation(NamedTuple):
         return [one.term for one in self.proposals]
 
     @property
+    def columns(self) -> list[Array]:
+        return [one.columns for one in self.proposals]
+
+    @property
     def sizes(self) -> list[Array]:
-        widths = [len(self.fit.data.known), *(len(one.columns) for one in self.proposals)]
+        widths = [len(self.fit.data.known), *map(len, self.columns)]
         return np.split(self.fit.sizes, np.cumsum(widths))[1:-1]
 
 
@@ -115,7 +119,7 @@ class Search:
         """Drop each earlier term of the best explanation that later ones have made needless."""
         for proposal in self.best.proposals[:-1]:
             best = self.best
-            widths = [len(one.columns) for one in best.proposals]
+            widths = list(map(len, best.columns))
             is_kept = np.repeat([one is not proposal for one in best.proposals], widths)
             fit, others = best.fit, tuple(one for one in best.proposals if one is not proposal)
             without = fit.without(~is_kept)
@@ -207,7 +211,7 @@ def explain(
     search = Search(cleaning, cleaning.start, waves or {}, kinds)
     if not search.best.proposals:
         return search
-    known = np.vstack([series.known, *(one.columns for one in search.best.proposals)])
+    known = np.vstack([series.known, *search.best.columns])
     again = clean(series._replace(known=known), precision=search.best.fit.precision)
     if again.changes_nothing and cleaning.changes_nothing:
         return search

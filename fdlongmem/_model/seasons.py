@@ -12,7 +12,7 @@ from .._numerics.projection import without_terms
 from .._numerics.spectra import NEIGHBOURS, power_and_background
 from .._numerics.waves import Season, Wave, every, wave_terms
 from .bands import cosines, from_cosines
-from .regression import Data, Fit, fit_of, log_size_prior
+from .regression import Data, Fit, fit_of, log_size_prior, with_a_line
 
 FEWEST_CALENDAR_TURNS = 1.9
 FEWEST_FREE_TURNS = 2.6
@@ -41,7 +41,7 @@ def find_seasons(series: Array, calendar: Mapping[str, Season], known: Array) ->
     suspected = [wave for name in slow for wave in _waves(name, calendar)[:3]]
     names = [name for name, one in calendar.items() if one.turns >= FEWEST_CALENDAR_TURNS]
     names.sort(key=lambda name: calendar[name].period)
-    rest = without_terms(series[:, None], np.vstack([np.linspace(-1, 1, length), known]))[:, 0]
+    rest = without_terms(series[:, None], with_a_line(known))[:, 0]
     if np.ptp(rest) < 1e-9 or length < ROWS_PER_WAVE or not (names or _peak_period(rest)):
         return Seasons({}, suspected)
 

@@ -61,9 +61,13 @@ def measures_of(
 
 def steps_needed(curves: pd.DataFrame, measure: Measure, horizon: int) -> int:
     """Return the horizon, and for a cohort the further rows in which its last members die."""
+    years_left = max(LAST_FOLLOWED_AGE - measure.age, 0)
+    return horizon + measure.cohort * int(years_left / _years_a_row(curves))
+
+
+def _years_a_row(curves: pd.DataFrame) -> float:
     years = years_of(curves.index, len(curves))
-    step = 1.0 if years is None else float(np.median(np.diff(years)))
-    return horizon + measure.cohort * int(max(LAST_FOLLOWED_AGE - measure.age, 0) / step)
+    return 1.0 if years is None else float(np.median(np.diff(years)))
 
 
 def fan_of(
@@ -87,8 +91,7 @@ def _history(measure: Measure, curves: pd.DataFrame, paths: Any) -> pd.Series:
         if not measure.cohort:
             return measure.of(curves, close=measure.close)
         whole = pd.DataFrame(np.vstack([curves, np.median(paths, axis=0)]), columns=curves.columns)
-        years = years_of(curves.index, len(curves))
-        whole.index *= 1 if years is None else np.median(np.diff(years))
+        whole.index *= _years_a_row(curves)
         with_provenance(whole, "", quantity_of(curves), **facts_of(curves))
         values = measure.of(whole, cohort=True, close=measure.close)
         return values.iloc[: len(curves)].set_axis(curves.index)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._model.regression import with_a_line
 from .._numerics import Array
 from .._numerics.fpca import Components, largest_magnitude, principal_components
 from .._numerics.projection import residuals_over_gaps
@@ -76,8 +77,7 @@ class ScoreFinder(NamedTuple):
         curves, missing, weights, window, factors, noise = self
         if factors is None:
             return leading_about(curves, terms, weights=weights, window=window)
-        line = np.linspace(-1, 1, len(curves))
-        rest = residuals_over_gaps(curves, np.vstack([line, terms]), missing) * factors
+        rest = residuals_over_gaps(curves, with_a_line(terms), missing) * factors
         rest = rest if noise is None else noise.smoothed(rest)
         chosen = principal_components(rest, 1, weights, window)
         function, widths = chosen.functions[0], 1 if weights is None else weights

@@ -147,7 +147,7 @@ def _sized_terms(searched: SearchedScore) -> Iterator[Finding]:
 def _outliers(searched: SearchedScore) -> Iterator[Finding]:
     """Yield each run of outliers, whose size is its largest row's."""
     cleaning = searched.search.cleaning
-    errors = searched.score.std() * (cleaning.residuals - cleaning.filling(cleaning.residuals))
+    errors = searched.score.std() * (cleaning.residuals - cleaning.filled)
     for first, stop in runs_of(cleaning.outliers > 0):
         chance = expit(cleaning.outliers[first:stop].max())
         yield Finding("outlier", first, stop - 1, max(errors[first:stop], key=abs), chance)

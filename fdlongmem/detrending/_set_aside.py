@@ -23,7 +23,7 @@ class SearchedScore(NamedTuple):
     @property
     def likely(self) -> Array:
         """The known terms, and those of the best explanation."""
-        return np.vstack([self.terms.at(), *(one.columns for one in self.search.best.proposals)])
+        return np.vstack([self.terms.at(), *self.search.best.columns])
 
     @property
     def removed(self) -> Array:

@@ -164,7 +164,7 @@ def _likelihoods(scores: Array, known: Array, missing: Array, is_odd: Array) -> 
     """
     scores = scores / scores[0].std(axis=1, keepdims=True)
     search = explain(Series(standardise(scores[0, -1]), known, missing), kinds=frozenset({"shift"}))
-    cleaning, terms = search.cleaning, [known, *(one.columns for one in search.best.proposals)]
+    cleaning, terms = search.cleaning, [known, *search.best.columns]
     on_odd, on_even = (cleaning.cosines(one) for one in scores[1:])
     crossed = np.where(is_odd, on_even, on_odd)
     rows = np.vstack([cleaning.cosines(with_a_line(np.vstack(terms))), crossed[:-1]])

@@ -87,7 +87,7 @@ def trend(
     series = Series(standardise(mean), terms.at(), given.data.missing)
     search = explain(series, kinds=frozenset({"shift"}))
     parts = [
-        _slopes(search.cleaning, mean, [p.columns for p in one.proposals], one.fit.posterior, count)
+        _slopes(search.cleaning, mean, one.columns, one.fit.posterior, count)
         for one, count in zip(
             search.explanations, shares_of(search.weights, N_DRAWS[0]), strict=True
         )
@@ -122,16 +122,12 @@ class _Fitted:
     terms: Terms
     known: Array  # the terms, and the likely shifts
     is_out: Array
-    scale: Array
     mass: Array
 
     @classmethod
     def of(cls, given: Prepared, terms: Terms, search: Search) -> "_Fitted":
-        known = np.vstack([terms.at(), *(one.columns for one in search.best.proposals)])
-        cleaning = search.cleaning
-        return cls(
-            given, terms, known, cleaning.filling.is_out, cleaning.volatility.scale, search.mass()
-        )
+        known = np.vstack([terms.at(), *search.best.columns])
+        return cls(given, terms, known, search.cleaning.filling.is_out, search.mass())
 
     def at_point(self, column: Array, level: float) -> list[float]:
         """Fit a column's own memory, about the terms and the outliers of the mean."""

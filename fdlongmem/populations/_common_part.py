@@ -16,6 +16,30 @@ from ..detrending._component import noise_factors
 SLOW_SHARE = 0.25  # of the frequencies, which carry most of the evidence about d
 CLIPPED_AT = 4.0  # typical steps
 NO_GAP = 1e-6  # of a series' steps
+MOST_WEIGHT = 20  # times that of the median population
+
+
+def weights_by_noise(values: Array, moves: Array) -> Array:
+    """Return weights that sum to 1 and fall with the noise. Only those that move get any."""
+    noise = np.array([_noise(one) for one in values])
+    weights = moves / np.maximum(noise, np.median(noise[moves]) / MOST_WEIGHT + 1e-300)
+    return weights / weights.sum()
+
+
+def _noise(curves: Array) -> float:
+    """Return the usual size of the second differences; their mean, if most are zero."""
+    sizes = np.abs(np.diff(curves[~np.isnan(curves[:, 0])], 2, axis=0))
+    return float(np.median(sizes, axis=0).mean() or sizes.mean())
+
+
+def common_curves(values: Array, weights: Array) -> Array:
+    """Return the common part, at the level of the populations that have its first row."""
+    seen = ~np.isnan(values[:, :, 0]) & (weights[:, None] > 0)
+    start = seen.any(axis=0).argmax()
+    level = np.average(values[seen[:, start], start], axis=0, weights=weights[seen[:, start]])
+    common = np.full(values.shape[1:], np.nan)
+    common[seen.any(axis=0)] = level + common_part(values[:, seen.any(axis=0)], weights)
+    return common
 
 
 def common_part(series: Array, weights: Array) -> Array:

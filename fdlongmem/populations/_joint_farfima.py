@@ -47,12 +47,11 @@ from ..forecasting._farfima import joint_errors
 from ..forecasting._outputs import Forecast, warn_about_band
 from ..memory import ExactLocalWhittle
 from ..memory._wrapping import DefaultEstimatorMixin
-from ._common_part import common_part, on_the_common_component
+from ._common_part import common_curves, on_the_common_component, weights_by_noise
 from ._gap_model import GapModel, fit_gap
 from ._group_memory import gaps_memory
 
 BAND_PATHS = 1000
-MOST_WEIGHT = 20  # times that of the median population
 
 
 class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
@@ -147,10 +146,9 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
         moves = np.array([name not in self._constant for name in X])
         if not moves.any():
             raise ValueError("No population's curves ever change. Pass observations over time.")
-        noise = np.array([_noise(one) for one in values])
-        weights = moves / np.maximum(noise, np.median(noise[moves]) / MOST_WEIGHT + 1e-300)
-        self.weights_ = pd.Series(weights / weights.sum(), pd.Index(list(X), tupleize_cols=False))
-        common = self._common(values)
+        names = pd.Index(list(X), tupleize_cols=False)
+        self.weights_ = pd.Series(weights_by_noise(values, moves), names)
+        common = common_curves(values, self.weights_.to_numpy())
         settings = ("memory", "n_components", "order", "max_order", "drift", "detrend")
         with about_population("The common part"):
             self.common_ = FARFIMA(**{name: getattr(self, name) for name in settings})
@@ -231,7 +229,7 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
         )
         for name, (rows, curves) in placed.items():
             values[list(self._gaps).index(name), rows] = curves
-        common = self._common(values)
+        common = common_curves(values, self.weights_.to_numpy())
         shared, predictions = self.common_.predict(common), {}
         for name, (rows, _) in placed.items():
             gap = self._gaps[name].predict(
@@ -280,16 +278,6 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
         )
         return rows, curves[n_early:]
 
-    def _common(self, values: Array) -> Array:
-        """Return the common part, at the level of the populations that have its first row."""
-        seen, weights = ~np.isnan(values[:, :, 0]), self.weights_.to_numpy()
-        seen &= weights[:, None] > 0
-        start = seen.any(axis=0).argmax()
-        level = np.average(values[seen[:, start], start], axis=0, weights=weights[seen[:, start]])
-        common = np.full(values.shape[1:], np.nan)
-        common[seen.any(axis=0)] = level + common_part(values[:, seen.any(axis=0)], weights)
-        return common
-
     def _gap_memory(self, values: Array) -> float:
         if self.gap_memory is not None:
             return check_number("gap_memory", self.gap_memory, -1, 3)
@@ -332,12 +320,6 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
 
 def _is_constant(curves: Array) -> bool:
     return bool(np.all(np.nanmax(curves, axis=0) == np.nanmin(curves, axis=0)))
-
-
-def _noise(curves: Array) -> float:
-    """Return the usual size of the second differences; their mean, if most are zero."""
-    sizes = np.abs(np.diff(curves[~np.isnan(curves[:, 0])], 2, axis=0))
-    return float(np.median(sizes, axis=0).mean() or sizes.mean())
 
 
 def _on_one_grid(group: Group) -> tuple[Array, pd.Index]:
