@@ -39,14 +39,9 @@ def power_and_background(tapered: Array, length: int, first: int) -> tuple[Array
     return power, np.reshape(rows, power.shape)
 
 
-def local_whittle(
-    power: Array, frequencies: Array, bounds: tuple[float, float], share: float = 1
-) -> Array:
-    """Minimise the concentrated Whittle objective, which is convex, by safeguarded Newton steps.
-
-    `share` multiplies its mean log frequency, as Velasco's does when a last step is incomplete.
-    """
-    logs = 2 * (np.log(frequencies) - share * np.log(frequencies).mean())
+def local_whittle(power: Array, frequencies: Array, bounds: tuple[float, float]) -> Array:
+    """Minimise the concentrated Whittle objective, which is convex, by safeguarded Newton steps."""
+    logs = 2 * (np.log(frequencies) - np.log(frequencies).mean())
     moments = np.vander(logs, 3, increasing=True)
     # The bracket starts wider than the bounds, so that a minimum on one is reached exactly.
     low, high = np.full(len(power), bounds[0] - 1.0), np.full(len(power), bounds[1] + 1.0)

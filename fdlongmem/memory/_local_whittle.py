@@ -77,8 +77,7 @@ class LocalWhittle(SpectralEstimator):
         Hurvich and Chen's (2000) taper works on first differences, so it ignores a linear trend
         and holds for d up to 1.5, at the cost of half as much variance again. The others are
         Velasco's (1999), and hold up to 1.5, 2 and 3. They use every third frequency, or for
-        ``"bartlett"`` every second, and his objective is exact if the bandwidth is a multiple of
-        that step.
+        ``"bartlett"`` every second, up to the bandwidth.
 
     Attributes
     ----------
@@ -164,11 +163,9 @@ class LocalWhittle(SpectralEstimator):
         band = self._band if self.taper is None else self._tapered_band
         return self._fitted(*band(series, n_curves))
 
-    def _fitted(
-        self, frequencies: Array, power: Array, silent: Array, share: float = 1
-    ) -> Estimates:
+    def _fitted(self, frequencies: Array, power: Array, silent: Array) -> Estimates:
         low, high = self.bounds
-        d = local_whittle(power, frequencies, (low, high), share)
+        d = local_whittle(power, frequencies, (low, high))
         details = spectral_details(frequencies, power, frequencies ** (-2 * d[:, None]))
         return Estimates(np.where(silent, np.nan, d), (d == low) | (d == high), details)
 
@@ -177,8 +174,7 @@ class LocalWhittle(SpectralEstimator):
         frequencies, power, silent = self._band(
             series * weights / np.mean(weights**2) ** 0.5, n_curves
         )
-        share = 1 - len(frequencies) % taper.step / len(frequencies)
-        estimates = self._fitted(frequencies[kept], power[:, kept], silent, share)
+        estimates = self._fitted(frequencies[kept], power[:, kept], silent)
         estimates.details["bandwidth_"] = for_each(series, len(frequencies))
         return estimates
 
