@@ -2,25 +2,26 @@
 
 from copy import copy
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._messages.warnings import warn
+from .._model.bands import cosines
 from .._numerics import Array
-from .._numerics.spectra import log_memory_factor
 from .._validation.gaps import GappyCurves
 from .._validation.settings import check_integer, is_integer
 from ..detrending._terms import Terms
+from ._arfima_likelihood import BOUNDS, Fit, Whittle
 from ._contract import Batch, Outcomes
 from ._differencing import Differencing, Estimates
 from ._spectral import SpectralEstimator, spectral_details
 
-BOUNDS = (-0.5, 1.5)  # of d in each pass
+LEAKS_FROM = 0.4  # the d from which the periodogram gives way to the cosine transform
 NORMAL_BELOW = 0.75  # the d up to which Whittle's estimate is asymptotically normal
-LARGEST_ROOT, NEAR_ONE = 0.995, 0.9
-HIGHEST_ORDER, ROWS_PER_PARAMETER, MOST_STEPS = 20, 8, 40
+NEAR_ONE = 0.9
+HIGHEST_ORDER, ROWS_PER_PARAMETER = 20, 8
 
 
 class ARFIMA(SpectralEstimator):
@@ -28,7 +29,9 @@ class ARFIMA(SpectralEstimator):
 
     The model is ``(1 - ar_1 L - ...) (1 - L)^d x = (1 + ma_1 L + ...) e``. The estimate is precise
     if the order is right. Its interval leaves out the doubt about the order, which `AutoMemory`
-    includes. The score is differenced while the estimate is 0.75 or more.
+    includes. The score is differenced while the estimate is 0.75 or more. From 0.4, where the
+    periodogram is biased by the jump between the score's two ends, the cosine transform takes its
+    place.
 
     Parameters
     ----------
@@ -125,12 +128,17 @@ class ARFIMA(SpectralEstimator):
         orders = [
             one for one in product(tried, tried) if ROWS_PER_PARAMETER * (2 + sum(one)) <= n_curves
         ]
-        models = [_Whittle(frequencies, *one) for one in ([self.order] if self.order else orders)]
-        fits = [
-            min((model.fit(row) for model in models), key=lambda fit: fit.bic(length))
-            for row in power
-        ]
-        d, first = np.array([fit.parameters[0] for fit in fits]), fits[0]
+        models = [Whittle(frequencies, *one) for one in ([self.order] if self.order else orders)]
+
+        def best_fit(ordinates: Array) -> Fit:
+            return min((model.fit(ordinates) for model in models), key=lambda fit: fit.bic(length))
+
+        fits = list(map(best_fit, power))
+        for row in np.flatnonzero(~silent):
+            if LEAKS_FROM <= fits[row].d < NORMAL_BELOW:
+                power[row] = _without_leakage(series[row], len(frequencies))
+                fits[row] = best_fit(power[row])
+        d, first = np.array([fit.d for fit in fits]), fits[0]
         details = spectral_details(frequencies, power[:1], np.exp(first.log_shape)[None])
         _, ar, ma = np.split(first.parameters[None], [1, 1 + first.p], axis=1)
         details |= {"ar_": ar, "ma_": ma, "_errors": first.errors[None]}
@@ -168,75 +176,14 @@ class ARFIMA(SpectralEstimator):
         return details | {"bic": self.bic_}
 
 
-class _Fit(NamedTuple):
-    parameters: Array  # d, and the autoregression's and the moving average's coefficients
-    p: int
-    log_shape: Array
-    slopes: Array  # of the log spectrum in each parameter, centred
-    ratios: Array  # of the periodogram to the spectrum
-    log_variance: float
+def _without_leakage(series: Array, count: int) -> Array:
+    """Return the power at the first `count` Fourier frequencies, from the cosine transform.
 
-    def bic(self, length: int) -> float:
-        deviance = length * (self.log_variance + np.log(2 * np.pi) + 1)
-        return float(deviance + (1 + len(self.parameters)) * np.log(length))
-
-    @property
-    def errors(self) -> Array:
-        values, vectors = np.linalg.eigh(self.slopes @ self.slopes.T)
-        is_singular = values[0] < 1e-10 * values[-1]
-        return values * np.nan if is_singular else np.sqrt(vectors**2 @ (1 / values))
-
-
-class _Whittle:
-    """Maximises the likelihood of one order by Fisher's scoring, from a few starts."""
-
-    def __init__(self, frequencies: Array, p: int, q: int) -> None:
-        self._p, self._q, self._memory = p, q, log_memory_factor(frequencies)
-        self._turns = np.exp(1j * np.outer(np.arange(1, max(p, q) + 1), frequencies))
-
-    def fit(self, power: Array) -> _Fit:
-        """Start with no short memory, and with a first root that takes the place of some d."""
-        starts = np.zeros((3, 1 + self._p + self._q))
-        starts[:, 0] = 0.25, -0.25, 0.75
-        starts[1, 1 : 1 + min(self._p, 1)], starts[2, 1 + self._p :][:1] = 0.8, -0.7
-        fits = (self._climb(one, power) for one in starts[[True, self._p > 0, self._q > 0]])
-        return min(fits, key=lambda fit: (fit.parameters[0] in BOUNDS, fit.log_variance))
-
-    def _climb(self, start: Array, power: Array) -> _Fit:
-        fit = self._at(start, power)
-        for _ in range(MOST_STEPS):
-            information = fit.slopes @ fit.slopes.T + 1e-4 * np.eye(len(start))
-            step = np.linalg.solve(information, fit.slopes @ fit.ratios)
-            tried = (fit.parameters + step / 2**halvings for halvings in range(12))
-            allowed = (self._at(one, power) for one in tried if self._is_stable(one))
-            before, fit = (
-                fit,
-                next((one for one in allowed if one.log_variance <= fit.log_variance), fit),
-            )
-            if (before.log_variance - fit.log_variance) * len(power) < 1e-5:
-                break
-        return fit
-
-    def _at(self, parameters: Array, power: Array) -> _Fit:
-        d, ar, ma = np.clip(parameters[0], *BOUNDS), *np.split(parameters[1:], [self._p])
-        of_ar, of_ma = self._turns[: self._p], self._turns[: self._q]
-        below, above = 1 - ar @ of_ar, 1 + ma @ of_ma
-        log_shape = d * self._memory + 2 * np.log(np.abs(above / below))
-        log_shape -= log_shape.mean()
-        slopes = np.vstack([self._memory, 2 * (of_ar / below).real, 2 * (of_ma / above).real])
-        slopes -= slopes.mean(axis=1, keepdims=True)
-        ratios = power * np.exp(-log_shape)
-        variance = float(np.log(2 * np.pi * ratios.mean()))
-        return _Fit(
-            np.append(d, parameters[1:]),
-            self._p,
-            log_shape,
-            slopes,
-            ratios / ratios.mean(),
-            variance,
-        )
-
-    def _is_stable(self, parameters: Array) -> bool:
-        ar, ma = np.split(parameters[1:], [self._p])
-        roots = (np.roots(np.append(1, one)) if len(one) > 1 else one for one in (-ar, ma))
-        return all(np.all(np.abs(one) < LARGEST_ROOT) for one in roots)
+    The Fourier transform joins a series' two ends. As d nears 1/2, the jump between them leaks into
+    every frequency. Cosines reflect the series, so there is no jump. There are two cosines to a
+    Fourier frequency, and so each ordinate is their mean: the one at the frequency itself, and half
+    of each neighbour.
+    """
+    squares = np.pad(cosines(series) ** 2, (0, 2), "reflect")
+    below, at, above = (squares[first::2][:count] for first in range(3))
+    return (below / 4 + at / 2 + above / 4) / (2 * np.pi)
