@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from .._numerics import Array
-from .timeline import as_times
 
 
 class Paths(np.ndarray):
@@ -86,14 +85,3 @@ def _restored(values: Array, labels: dict[str, Any]) -> Paths:
     paths = values.view(Paths)
     paths.__dict__.update(labels)
     return paths
-
-
-def years_of(index: pd.Index | None, length: int) -> Array | None:
-    """Return rows' times in years, or None if they are out of order. Unlabelled rows are years."""
-    times = None if index is None else as_times(index)
-    if times is None:
-        return np.arange(length, dtype=float)
-    if isinstance(times, pd.DatetimeIndex):
-        times = times.year + (times.month - 1) / 12 + (times.day - 1) / 372
-    years = np.asarray(times, float)
-    return years if (np.diff(years) > 0).all() else None

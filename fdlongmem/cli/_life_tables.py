@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from .._labels.grid import grid_positions
-from .._labels.paths import years_of
 from .._labels.provenance import facts_of, quantity_of, with_provenance
+from .._labels.years import years_of
 from .._messages.warnings import collect_warnings
 from ..analysis._outlook import Fan
 from ..demography import annuity, life_expectancy

@@ -6,16 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from .._messages.advice import Phrase
-from .._messages.warnings import warn
+from .._messages.warnings import collect_warnings, warn
 from .._numerics import Array
 from .._numerics.projection import interpolated
-from ._closing import CLOSES_FROM, OPEN_AGE, closed
+from .._validation.settings import is_number
+from ._closing import CLOSES_FROM, OPEN_AGE, closed, log_odds_of_a_cut
 from ._rates import Rates
 
 GOMPERTZ_SLOPE = 0.095  # of log death rates, for each year of adult age
 # Andreev and Kingkade's (2015) mean age at death in infancy, averaged over the sexes.
 INFANT_RATES, INFANT_AGES = (0, 0.02, 0.076), (0.149, 0.109, 0.307)
 NEGLIGIBLE_YEARS = 0.1  # of life expectancy
+VERY_OLD, FEW = 100, 0.25  # a last age that counts as open, and the share that may then reach it
+SETTLING_ODDS = 100
+MANY_ALIVE = 1 / 3  # of a cohort, when the rows end
 
 
 class AgeGroup(NamedTuple):
@@ -24,18 +28,64 @@ class AgeGroup(NamedTuple):
     lived: Array | float  # in it, by those who do
 
 
-def age_groups(rates: Rates, age: float, cohort: bool, close: bool | None) -> Iterator[AgeGroup]:
-    """Yield the groups from the open one down to that which starts at `age`."""
+def age_groups(rates: Rates, age: float, cohort: bool, close: bool | None) -> list[AgeGroup]:
+    """Return the groups from the open one down to that which starts at `age`."""
+    if not is_number(age):
+        raise ValueError(f"age must be one number, such as 65; got {age!r}. Call once for each.")
     if age not in rates.ages.tolist():
         raise ValueError(
             f"No age group starts at age={age!r}; they run from {rates.ages[0]:g} to "
             f"{rates.ages[-1]:g}. Pass one of them."
         )
     all_die = rates.are_probabilities and np.nanmin(rates.values[-1]) >= 1
+    if all_die:
+        rates = rates._replace(is_cut_short=False)
+    elif rates.is_cut_short is None and close is not False:
+        rates = rates._replace(is_cut_short=_looks_cut_short(rates, age, warns=close is None))
     if close or (close is None and (rates.is_cut_short or all_die)):
-        rates = closed(rates._replace(is_cut_short=rates.is_cut_short and not all_die))
+        rates = closed(rates)
     elif len(rates.ages) > 1:
         _warn_about_the_open_group(rates)
+    groups = list(_groups(rates, age, cohort))
+    if cohort and rates.values.ndim > 1:
+        _warn_about_the_cohorts(rates, age, groups)
+    return groups
+
+
+def years_left(groups: list[AgeGroup]) -> Array:
+    """Return life expectancy, by e(x) = q a + (1 - q) (n + e(x + n))."""
+    years = 1 / groups[0].dying - 0.5
+    for width, dying, lived in groups[1:]:
+        years = dying * lived + (1 - dying) * (width + years)
+    return years
+
+
+def _looks_cut_short(rates: Rates, age: float, warns: bool) -> bool:
+    """Judge by the numbers, and warn if they leave a doubt that matters."""
+    mean = rates.mean_curve()
+    as_open = list(_groups(mean, age, cohort=False))
+    reaching = np.prod([1 - group.dying for group in as_open[1:]])
+    if rates.ages[-1] >= VERY_OLD and reaching < FEW:
+        return False
+    log_odds = log_odds_of_a_cut(rates)
+    if warns and abs(log_odds) < np.log(SETTLING_ODDS):
+        with collect_warnings():
+            as_cut = list(_groups(closed(mean._replace(is_cut_short=True)), age, cohort=False))
+        difference = abs(years_left(as_open) - years_left(as_cut))
+        if difference > NEGLIGIBLE_YEARS / 2:
+            warn(
+                f"The rates do not show whether the last group, at age {rates.ages[-1]:g}, holds "
+                f"all older ages. It was taken {'not ' if log_odds > 0 else ''}to, and the other "
+                f"reading moves life expectancy by {difference:.2f} years. ",
+                Phrase.of(
+                    "Pass close=False if it does, or close=True if the table is cut short.",
+                    "Pass a file with older ages.",
+                ),
+            )
+    return log_odds > 0
+
+
+def _groups(rates: Rates, age: float, cohort: bool) -> Iterator[AgeGroup]:
     first = int(np.searchsorted(rates.ages, age))
     ages, values = rates.ages[first:], rates.values[first:]
     widths = np.append(np.diff(ages), 1)
@@ -73,6 +123,30 @@ def _along_cohorts(values: Array, elapsed: Array, years: Array | None) -> Array:
     along = np.array([interpolated(one, missing)[at] for one, at in zip(values, rows, strict=True)])
     along[:, missing] = np.nan
     return along
+
+
+def _warn_about_the_cohorts(rates: Rates, age: float, groups: list[AgeGroup]) -> None:
+    """Warn if the rows' length is a guess, or if even the first row's cohort far outlives them."""
+    assert rates.years is not None
+    if rates.are_years_guessed:
+        warn(
+            "The rows' labels do not say how long a row is, so cohort=True took each as a year. "
+            "Label the rows with years or dates."
+        )
+    steps = np.diff(rates.years)
+    span = rates.years[-1] - rates.years[0] + (steps[-1] if len(steps) else 1)
+    alive, elapsed = 1.0, 0.0
+    for width, dying, _ in groups[:0:-1]:
+        first_seen = np.ravel(dying)[~np.isnan(np.ravel(dying))][0]
+        alive *= (1 - first_seen) ** np.clip((span - elapsed) / width, 0, 1)
+        elapsed += width
+    if alive > MANY_ALIVE and elapsed > span:
+        warn(
+            f"The rows cover {span:.3g} years, after which {alive:.0%} of those aged {age:g} in "
+            "the first row are still alive. Their later rates were held at the last row's, which "
+            f"leaves out any further improvement. Give rows for about {VERY_OLD - age:g} years "
+            "after the last cohort that you need, by a longer forecast."
+        )
 
 
 def _warn_about_the_open_group(rates: Rates) -> None:

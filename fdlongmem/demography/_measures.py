@@ -1,6 +1,6 @@
 """The figures that demographers and actuaries report."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -12,7 +12,7 @@ from .._labels.containers import as_table
 from .._numerics import Array
 from .._validation.populations import for_each_population, is_group
 from .._validation.settings import check_number, check_option
-from ._life_table import AgeGroup, age_groups
+from ._life_table import GOMPERTZ_SLOPE, AgeGroup, age_groups, years_left
 from ._rates import read_rates
 
 
@@ -29,8 +29,8 @@ def life_expectancy(
     """Return life expectancy from death rates by age, along the last axis.
 
     In an age group of width n and rate m, the chance of dying is ``n m / (1 + (n - a) m)``, where a
-    is the mean time that the dying spend in the group. The last group is open: its survivors live
-    on for one over its rate.
+    is the mean time that the dying spend in the group. If the last group is open, its survivors
+    live on for one over its rate.
 
     Parameters
     ----------
@@ -45,15 +45,17 @@ def life_expectancy(
     log : bool, default=True
         Whether the values are natural logs, as `read_hmd` gives.
     probabilities : bool, optional
-        Whether the values are probabilities of death, not rates. By default they are rates, except
-        in the bundled table and in forecasts from it.
+        Whether the values are probabilities of death, not rates. By default they are rates, unless
+        they are named ``qx``, end in 1, or come from the bundled table.
     cohort : bool, default=False
         Whether to follow those who reach `age` in each row through the later rows. Rates past the
-        last row stay at the last row's. The rows of a plain array are taken as years.
+        last row stay at the last row's, so the later rows' cohorts need a longer table. The labels
+        give the length of a row. The rows of a plain array are taken as years.
     close : bool, optional
-        Whether to extend the old ages by Kannisto's logistic law, in place of the open group. That
-        needs the ages below 85. By default, only a table that is known to be cut short, or whose
-        last probability is 1, is extended.
+        Whether to extend the old ages by Kannisto's logistic law, in place of the open group. That is
+        accurate given the ages below 85. By default, a table is extended if it is cut short or its
+        last probability is 1. A label such as ``"90+"``, or a jump in the last rate, shows an open
+        group. A warning says when the table does not tell.
 
     Returns
     -------
@@ -71,7 +73,7 @@ def life_expectancy(
     19.0
     """
     options = age, ages, log, probabilities, cohort, close
-    return _measured(_years_left, "life expectancy", *options, curves)
+    return _measured(years_left, "life expectancy", *options, curves)
 
 
 def annuity(
@@ -88,7 +90,8 @@ def annuity(
     """Return the value of 1 a year, paid in advance for life.
 
     That is the sum over k = 0, 1, ... of the chance of living k more years, over
-    ``(1 + interest)^k``. Within an age group, each year has the same chance of survival.
+    ``(1 + interest)^k``. Within a wide age group, the hazard rises as it does from the group before
+    to the group after.
 
     Parameters
     ----------
@@ -114,7 +117,7 @@ def annuity(
 
 
 def _measured(
-    total: Callable[[Iterator[AgeGroup]], Array],
+    total: Callable[[list[AgeGroup]], Array],
     name: str,
     age: float,
     ages: Any,
@@ -136,25 +139,34 @@ def _measured(
     return values if values.ndim else float(values)
 
 
-def _years_left(groups: Iterator[AgeGroup]) -> Array:
-    years = 1 / next(groups).dying - 0.5
-    for width, dying, lived in groups:
-        years = dying * lived + (1 - dying) * (width + years)
-    return years
-
-
-def _value(discount: float, groups: Iterator[AgeGroup]) -> Array:
-    kept = discount * np.maximum(1 - next(groups).dying, 0)
+def _value(discount: float, groups: list[AgeGroup]) -> Array:
+    """Return the annuity, by a(x) = 1 + discount p(x) a(x + 1), a year at a time."""
+    kept = discount * np.maximum(1 - groups[0].dying, 0)
     if np.any(kept >= 1):
         raise ValueError(
             "The annuity is infinite: the negative interest outweighs the open group's death rate. "
             "Raise the interest, or pass close=True."
         )
     value = 1 / (1 - kept)
-    for width, dying, _ in groups:
+    for at, (width, dying, _) in enumerate(groups[1:], 1):
         if width != round(width):
             raise ValueError("An annuity needs ages in whole years. Pass such ages=.")
-        kept = discount * (1 - dying) ** (1 / width)
-        for _ in range(round(width)):
-            value = 1 + kept * value
+        for share in _shares_of_the_hazard(groups, at)[::-1]:
+            value = 1 + discount * (1 - dying) ** share * value
     return value
+
+
+def _shares_of_the_hazard(groups: list[AgeGroup], at: int) -> Array:
+    """Share a group's hazard among its years, by Gompertz's law through the neighbouring groups."""
+    width = round(groups[at].width)
+    near = groups[max(at - 1, 1) : at + 2]  # the oldest first, and never the open group
+    if width == 1 or len(near) == 1:
+        slope = GOMPERTZ_SLOPE
+    else:
+        older, younger = (
+            -np.log1p(-np.clip(one.dying, 1e-9, 0.999)) / one.width for one in (near[0], near[-1])
+        )
+        distance = sum(one.width for one in near) - (near[0].width + near[-1].width) / 2
+        slope = np.log(older / younger) / distance
+    hazards = np.exp(np.multiply.outer(np.arange(width), slope))
+    return hazards / hazards.sum(axis=0)

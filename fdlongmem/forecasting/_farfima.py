@@ -313,7 +313,9 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         labels = self._labels.following(horizon, in_steps=self._skips_times)
         fixed = self._fixed_at(len(self._history) + np.arange(horizon), labels.rows)
         centre = self._engine.forecast(horizon) + fixed
-        return Forecast(centre, labels, self._columns, self._quantity, self._facts)
+        return Forecast(
+            centre, labels, self._columns, self._quantity, self._facts, self._labels.rows
+        )
 
     def _reaches(
         self, forecast: Forecast, levels: list[float], simultaneous: bool = False

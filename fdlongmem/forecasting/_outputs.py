@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from .._labels.frames import Labels
-from .._labels.paths import Paths, years_of
+from .._labels.paths import Paths
 from .._labels.provenance import with_provenance
+from .._labels.years import tells_years, years_of
 from .._messages.advice import Phrase
 from .._messages.warnings import warn
 from .._numerics import Array
@@ -23,6 +24,7 @@ class Forecast(NamedTuple):
     columns: Any  # of the table that was fitted, if it had any
     quantity: str
     facts: dict[str, Any] | None
+    past: pd.Index | None  # the labels of the rows that were fitted
 
     def labelled(self, offsets: Array | float = 0.0) -> Any:
         curves = self.labels.attach(self.centre + offsets)
@@ -51,9 +53,17 @@ class Forecast(NamedTuple):
         if not isinstance(self.columns, pd.Index):
             return paths
         described = paths.view(Paths)  # so that a life table knows its ages, and rates from chances
-        described.columns, described.years = self.columns, years_of(self.labels.rows, len(paths[0]))
+        described.columns, described.years = self.columns, self._years()
         described.quantity, described.facts = self.quantity, self.facts or {}
         return described
+
+    def _years(self) -> Array | None:
+        """Return the steps' times in years. Where they have no labels, the past gives the pace."""
+        horizon, rows = len(self.centre), self.labels.rows
+        if rows is None or self.past is None or tells_years(rows):
+            return years_of(rows, horizon)
+        past = years_of(self.past, len(self.past))
+        return None if past is None else np.median(np.diff(past)) * np.arange(horizon)
 
 
 def warn_about_band(history: Array, forecast: Forecast, reaches: Array) -> None:

@@ -295,7 +295,8 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
             labels = labels if labels.rows is None else labels._replace(rows=common.index)
             centre = self._shared(name, common.to_numpy()) + self._gaps[name].forecast(horizon)
             columns = getattr(table, "columns", None)
-            centres[name] = Forecast(centre, labels, columns, quantity_of(table), facts_of(table))
+            about = quantity_of(table), facts_of(table)
+            centres[name] = Forecast(centre, labels, columns, *about, self._index)
         return centres
 
     def _errors(self, n_paths: int, horizon: int, rng: Any) -> Iterator[tuple[Any, Array]]:
