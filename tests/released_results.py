@@ -18,7 +18,8 @@ import pandas as pd
 import fdlongmem as fd
 
 FIXTURES = Path(__file__).parent / "fixtures"
-FIRST, SECOND, THIRD = "2486c1c", "e742f2f", "212ba95"
+RELEASES = FIRST, SECOND, THIRD, FOURTH = "2486c1c", "e742f2f", "212ba95", "d557164"
+ANSWERS = ("trend", "cointegration")
 TESTS = ("integration_test", "spurious_memory_test", "memory_change_test")
 
 
@@ -104,6 +105,19 @@ def second_models():
     }
 
 
+def models_of(release):
+    if release == FIRST:
+        return first_models({}, {})
+    if release != FOURTH:
+        return second_models()
+    return second_models() | {
+        "ARFIMA": fd.ARFIMA((0, 0)),
+        "automatic": fd.LocalWhittle(bandwidth="auto"),
+        "Velasco": fd.LocalWhittle(taper="cosine", bandwidth=24),
+        "trimmed": fd.LogPeriodogram(trim=2),
+    }
+
+
 def results(model, X):
     if type(model).__name__ == "JointFARFIMA":
         bands, predicted = model.forecast_interval(3), model.predict(X)
@@ -150,9 +164,10 @@ if __name__ == "__main__":
     fits = {
         f"{name} on {kind}": model.fit(X)
         for kind, X in data.items()
-        for name, model in (first_models({}, {}) if release == FIRST else second_models()).items()
+        for name, model in models_of(release).items()
+        if (release, name, kind) != (FOURTH, "default-FARFIMA", "drifting")  # which it refused
     }
-    if release == THIRD:
+    if release in (THIRD, FOURTH):
         fits |= {
             f"{name} on {kind}": model.fit(X)
             for kind, X in later_samples().items()
@@ -160,7 +175,11 @@ if __name__ == "__main__":
         }
     numbers = {name: results(fit, sample_of(release, name)) for name, fit in fits.items()}
     stored = {"dependencies": dependencies()}
-    if release == THIRD:
+    if release == FOURTH:
+        fits |= {name: getattr(fd.inference, name)(data["noisy"]) for name in ANSWERS}
+        stored["slopes"] = fits["trend"].by_point["slope"].tolist()
+        del vars(fits["trend"])["by_point"]  # so that a later release must work it out
+    if release in (THIRD, FOURTH):
         fits["GroupAnalysis"] = fd.analyze(later_samples()["group"])
         stored["GroupAnalysis"] = json.loads(fits["GroupAnalysis"].to_json())
     if release != FIRST:

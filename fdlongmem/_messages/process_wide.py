@@ -1,8 +1,8 @@
 """Settings that belong to the whole process, shared safely among threads."""
 
 import threading
-from collections.abc import Callable
-from contextlib import AbstractContextManager, ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import cache
 from typing import Any
 
@@ -36,5 +36,23 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
+@contextmanager
+def _limit_blas() -> Iterator[None]:
+    limit = _thread_pools().limit(limits=1, user_api="blas")
+    _give_up_control()
+    try:
+        yield
+    finally:
+        limit.restore_original_limits()
+        _give_up_control()
+
+
+def _give_up_control() -> None:
+    """From threadpoolctl 3.8, no other thread can restore a limit until this one lets go."""
+    for library in _thread_pools().lib_controllers:
+        if hasattr(library, "clear_controlling_thread"):
+            library.clear_controlling_thread()
+
+
 # Besides avoiding oversubscription, this makes the rounding the same for any n_jobs.
-one_blas_thread = ProcessWide(lambda: _thread_pools().limit(limits=1, user_api="blas"))
+one_blas_thread = ProcessWide(_limit_blas)

@@ -1,9 +1,11 @@
 """Users' text on its way into a message, or into a CSV file that a spreadsheet may open."""
 
 import textwrap
+import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
+_CLOSING_MARKS = " .,;:!?*'\"\u3001\u3002"  # not + or -, which end credit ratings
 _MARKED_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
@@ -33,3 +35,15 @@ def as_text(cell: Any) -> Any:
 def from_text(cell: str) -> str:
     """Undo `as_text`."""
     return cell.removeprefix("'")
+
+
+def spelling(name: object) -> str:
+    """Return a name without its case, accents, Unicode form, spacing and closing punctuation."""
+    letters = unicodedata.normalize("NFKD", str(name)).casefold().replace("\u2019", "'")
+    plain = "".join(one for one in letters if not _is_a_mark(one))
+    return " ".join(plain.split()).rstrip(_CLOSING_MARKS)
+
+
+def _is_a_mark(letter: str) -> bool:
+    """Say whether it is a Latin accent, or is invisible."""
+    return "\u0300" <= letter <= "\u036f" or unicodedata.category(letter) == "Cf"

@@ -14,6 +14,7 @@ from .bands import from_cosines
 from .cleaning import FEWEST_TO_SEARCH, Cleaning, Series, clean
 from .regression import Fit
 from .seasons import SEASON_ODDS, odds_of
+from .staircases import count_of_moves
 from .tails import CLIP, bulk_scale, shock_gains
 from .whitening import Whitening
 
@@ -208,6 +209,8 @@ def explain(
     cleaning = clean(series)
     if len(series.values) < FEWEST_TO_SEARCH:
         return Search(cleaning, cleaning.start, {}, frozenset())
+    if count_of_moves(series.values[~series.missing]) <= MOST_TERMS:
+        kinds -= {"shift"}  # which could leave nothing
     search = Search(cleaning, cleaning.start, waves or {}, kinds)
     if not search.best.proposals:
         return search

@@ -1,5 +1,6 @@
 """Curves, from whatever holds them, as a checked float array."""
 
+import reprlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import sparse
-from sklearn.utils.validation import check_array, validate_data
+from sklearn.utils.validation import validate_data
 
 from .._labels.containers import as_table, refuse_ragged
 from .._messages.advice import InputError, Phrase
@@ -19,6 +20,10 @@ from .suspects import warn_of_codes
 
 SHORT_SERIES = 50
 ROUNDING = 4 * np.finfo(float).eps
+
+
+class NotATableError(ValueError, TypeError):
+    """X cannot be read as numbers. scikit-learn raises either type for that."""
 
 
 def check_curves(X: Any, *, allow_nan: bool | str = False) -> Array:
@@ -161,15 +166,36 @@ def _array_values(X: Any) -> Array:
         X = np.ma.filled(X.astype(float), np.nan)
     if isinstance(X, np.ndarray) and X.dtype.kind in "mM":
         raise ValueError("X holds dates or durations. Pass the curves' values.")
-    if type(X) is not np.ndarray or X.dtype != float or X.size == 0:
-        X = check_array(
-            X, dtype=float, ensure_2d=False, allow_nd=True, ensure_all_finite=False, input_name="X"
+    X = _as_floats(X)
+    if not X.size:
+        cause = f"0 {'feature' if len(X) else 'sample'}(s) (shape={X.shape})"
+        raise ValueError(
+            f"X is empty: it has {cause} while a minimum of 1 is required. Pass curves."
         )
     if X.ndim not in (1, 2):
         raise ValueError(
             f"X has {X.ndim} dimensions. Pass one row per time and one column per grid point."
         )
     return X.reshape(len(X), -1)
+
+
+def _as_floats(X: Any) -> Array:
+    """Convert X. The errors have the types, and the key words, that scikit-learn's checks expect."""
+    remedy = "Pass a table of numbers, with a row for each time; read_curves reads one from a file."
+    if sparse.issparse(X):
+        raise TypeError("X is sparse, and curves must be dense. Pass X.toarray().")
+    values = np.asarray(X)
+    if values.dtype.kind == "c":
+        raise ValueError("Complex data not supported: X must be real. Pass X.real or abs(X).")
+    if not values.ndim:
+        raise NotATableError(f"X is {reprlib.repr(X)}, which holds no curves. {remedy}")
+    try:
+        return values.astype(float, copy=False)
+    except (TypeError, ValueError):
+        raise NotATableError(
+            "X holds values that are not numbers: each argument must be a real number, or a string "
+            f"that spells a number. {remedy}"
+        ) from None
 
 
 def _frame_values(frame: pd.DataFrame) -> Array:

@@ -1,5 +1,6 @@
 """A mapping from names to curves, whose errors and warnings name the population."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -11,7 +12,7 @@ from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.timeline import as_times
 from .._messages.advice import InputError, Message, Phrase, text_of
-from .._messages.text import listing
+from .._messages.text import listing, spelling
 from .._messages.warnings import Notice, collect_warnings, warn
 from .._numerics import Array
 from .axes import label_text
@@ -44,6 +45,15 @@ class Group(NamedTuple):
 
     def grids(self) -> dict[Any, tuple[str, ...]]:
         return {name: grid_of(table) for name, table in self.tables.items()}
+
+
+class GroupInputMixin:
+    """Tells scikit-learn that an estimator takes a mapping, and no array."""
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()  # type: ignore[misc]
+        tags.input_tags.two_d_array = False
+        return tags
 
 
 def is_group(X: Any) -> bool:
@@ -81,6 +91,15 @@ def check_populations(populations: Any, who: str, fewest: int) -> Group:
                 f"others, and needs {FEWEST_IN_COMMON}. Leave it out, or label its rows as theirs."
             )
     return Group(tables, rows, index)
+
+
+def warn_of_like_names(names: list[Any]) -> None:
+    spellings = Counter(map(spelling, names))
+    if alike := [name for name in names if spellings[spelling(name)] > 1]:
+        warn(
+            f"The names {listing(map(ascii, alike))} differ only in case, accents, spacing or "
+            "punctuation, and are read as different populations. Spell them alike if they are one."
+        )
 
 
 def _by_period(times: dict[Any, pd.Index]) -> dict[Any, pd.Index]:

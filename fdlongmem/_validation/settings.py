@@ -77,10 +77,10 @@ def check_n_components(value: Any) -> int | float:
 
 def check_grid(grid: Any, n_points: int) -> Array:
     """Return the positions that `grid`, numbers or column labels, gives the columns."""
-    if np.ndim(grid) != 1 or len(grid) != n_points:
+    shape = np.asarray(grid, dtype=object).shape
+    if shape != (n_points,):
         raise ValueError(
-            f"grid must give one position for each of the {n_points} columns; it has shape "
-            f"{np.shape(grid)}."
+            f"grid must give one position for each of the {n_points} columns; it has shape {shape}."
         )
     positions = grid_positions(grid)
     steps = np.diff(positions) if np.isfinite(positions).all() else np.zeros(1)

@@ -22,7 +22,7 @@ from .._validation.settings import (
     check_option,
     quadrature_weights,
 )
-from ..comparison import papers_estimators
+from ..comparison._compare import papers_estimators
 from ..detrending._detrender import settled_terms
 from ..detrending._terms import sharing_searches
 from ..memory import AutoMemory

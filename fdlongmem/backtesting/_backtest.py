@@ -26,6 +26,7 @@ from ..memory._wrapping import by_name
 from ..populations import JointFARFIMA
 from ._baselines import LastSeason, LeeCarter, WalkWithDrift
 from ._origins import origin_rows
+from ._pipelines import as_forecaster, check_forecaster
 from ._scores import diebold_mariano, mean_where_seen, scores_of
 from ._trial import Trial, first_rows
 
@@ -52,8 +53,9 @@ def backtest(
     ----------
     X : array-like of shape (n_curves, n_points) or (n_curves,), or a mapping of populations
     forecasters : forecaster, list or dict, optional
-        Estimators with ``fit(X)`` and ``forecast(horizon)``, and for the scores of a band,
-        ``forecast_interval(horizon, level)``. By default, ``FARFIMA()``, and for populations
+        Any objects with ``fit(X)`` and ``forecast(horizon)``, and for the scores of a band,
+        ``forecast_interval(horizon, level)``. A pipeline may end in one, and its transformers are
+        undone before it is scored. By default, ``FARFIMA()``, and for populations
         ``JointFARFIMA()`` too. The baselines are always added.
     horizon : int
     origins : label or list of labels, optional
@@ -101,10 +103,9 @@ def backtest(
     rows = origin_rows(group, origins, horizon)
     if forecasters is None:
         forecasters = [JointFARFIMA(), FARFIMA()] if is_group(X) else [FARFIMA()]
-    named = by_name(forecasters)
-    for name, forecaster in named.items():
-        if not hasattr(forecaster, "forecast"):
-            raise ValueError(f"{name!r} has no forecast method. Pass one such as FARFIMA().")
+    named = {
+        name: as_forecaster(one) for name, one in by_name(forecasters, check_forecaster).items()
+    }
     named |= {name: one for name, one in _baselines(group, rows[0]).items() if name not in named}
     trials = [(name, row) for name in named for row in rows]
     task = Trial(group, named, horizon, level, measure)

@@ -50,7 +50,8 @@ class Trial:
 
     def _as_known_at(self, origin: int, forecaster: Any) -> Any:
         """Return a clone without the breaks that come after the origin."""
-        forecaster, timeline = clone(forecaster), Timeline(self.group.index, len(self.group.index))
+        forecaster = clone(forecaster, safe=False)
+        timeline = Timeline(self.group.index, len(self.group.index))
         for key, breaks in nested_parameters(forecaster, "breaks").items():
             given = [] if breaks is None else as_list(breaks)
             known = [one for one in given if (timeline.row_from(one) or 0) <= origin]
@@ -59,7 +60,7 @@ class Trial:
 
     def _said(self, forecaster: Any, past: Any) -> tuple[Any, Any]:
         """Return the forecast, and its band or, for a measure, its paths."""
-        fitted, spread = clone(forecaster), None
+        fitted, spread = clone(forecaster, safe=False), None
         fitted.fit(past)
         if self.measure is None and hasattr(fitted, "forecast_interval"):
             spread = fitted.forecast_interval(self.horizon, self.level)

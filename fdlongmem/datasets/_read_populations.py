@@ -11,9 +11,8 @@ import pandas as pd
 
 from .._labels.provenance import facts_of
 from .._messages.advice import InputError
-from .._messages.text import listing
 from .._messages.warnings import collect_warnings, warn
-from .._validation.populations import about_population
+from .._validation.populations import about_population, warn_of_like_names
 from .._validation.settings import as_list
 from ._read_curves import keys_of, read_curves
 from ._read_hmd import read_hmd
@@ -67,6 +66,8 @@ def read_populations(
                     "out, or read them apart and name them in a dict."
                 )
             populations[name] = curves
+    if len(sources) > 1 and by is None:
+        warn_of_like_names(list(populations))
     names = {tuple(curves.columns) for curves in populations.values()}
     if by is not None and len(names) > 1 and all(len(own) == 1 for own in names):
         return {name: one.set_axis(["value"], axis=1) for name, one in populations.items()}
@@ -123,12 +124,7 @@ def _levels(file: Opened, by: str, options: dict[str, Any]) -> list[str]:
             f"{is_blank.sum():,} rows have a blank {by!r}, and are left out. The first is on line "
             f"{table.lines[is_blank.argmax(), 0]}. Give them their population's name."
         )
-    folded = pd.Series(levels).str.casefold()
-    if (is_alike := folded.duplicated(keep=False)).any():
-        warn(
-            f"The names {listing(map(repr, pd.Series(levels)[is_alike]))} differ only in case, and "
-            "are read as different populations. Spell them alike if they are one."
-        )
+    warn_of_like_names(levels)
     return levels
 
 

@@ -52,10 +52,10 @@ def life_expectancy(
         last row stay at the last row's, so the later rows' cohorts need a longer table. The labels
         give the length of a row. The rows of a plain array are taken as years.
     close : bool, optional
-        Whether to extend the old ages by Kannisto's logistic law, in place of the open group. That is
-        accurate given the ages below 85. By default, a table is extended if it is cut short or its
-        last probability is 1. A label such as ``"90+"``, or a jump in the last rate, shows an open
-        group. A warning says when the table does not tell.
+        Whether to extend the old ages by Kannisto's logistic law, in place of the open group. That
+        is accurate given the ages below 85. By default, a table is extended if it is cut short or
+        its last probability is 1. A label such as ``"90+"``, or a jump in the last rate, shows an
+        open group. A warning says when the table does not tell.
 
     Returns
     -------

@@ -17,7 +17,8 @@ from ..datasets import load_us_mortality
 NAMES = re.compile(r"\bn?q_?\(?x\b|probabilit", re.IGNORECASE)
 ADULT_AGES, FEWEST_AGES = np.arange(25, 101), 20
 RIPPLE_ORDER = 4  # of the differences of the logs along age
-ALIKE = 0.8  # a correlation of the ripples
+ALIKE = 5.0  # standard errors of the correlation of the ripples
+ROUNDING = 0.01  # of a log
 CLEARLY_NEARER = 0.25  # the ratio of the distances from the two readings
 
 
@@ -48,14 +49,16 @@ def are_probabilities(values: Array, ages: Array, name: str, is_recorded: bool) 
 def _distances_from_the_bundled_table(curve: Array, ages: Array) -> tuple[float, float] | None:
     """Return how far a curve is from any multiple of a bundled one, and from one of its rates.
 
-    Return None if its ripples are not those of any bundled curve.
+    Return None if it is not a bundled curve rounded, and has the ripples of none.
     """
     is_used = np.isin(ages, ADULT_AGES)
     if is_used.sum() < FEWEST_AGES or np.any(np.diff(ages[is_used]) != 1):
         return None
     logs = np.log(np.maximum(curve[is_used], 1e-12))
     bundled = _bundled()[:, ages[is_used].astype(int)]
-    if np.max(_ripples(np.log(bundled)) @ _ripples(logs)) < ALIKE:
+    is_rounded = np.abs(logs - np.log(bundled)).max(axis=1).min() < ROUNDING
+    needed = min(ALIKE / np.sqrt(len(logs) - RIPPLE_ORDER), 0.99)
+    if not is_rounded and np.max(_ripples(np.log(bundled)) @ _ripples(logs)) < needed:
         return None
     as_probabilities, as_rates = (
         float(np.std(logs - np.log(one), axis=1).min()) for one in (bundled, -np.log1p(-bundled))

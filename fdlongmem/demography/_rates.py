@@ -75,6 +75,8 @@ def _age_labels(curves: Any) -> pd.Index | None:
 
 def _checked_values(curves: Any, log: bool) -> Array:
     try:
+        if np.iscomplexobj(curves):
+            raise TypeError
         values = np.asarray(curves, dtype=float)
     except (TypeError, ValueError):
         raise ValueError(
@@ -115,7 +117,7 @@ def _checked_ages(curves: Any, ages: Any, values: Array) -> Array:
         is_guess = ages is None or (isinstance(ages, pd.RangeIndex) and ages.start == 0)
         if is_guess and len(values) > YOUNGEST_OPEN_AGE:
             _warn_unless_from_birth(np.nanmean(values.reshape(len(values), -1), axis=1))
-    if ages is not None and np.ndim(ages) != 1:
+    if ages is not None and np.asarray(ages, dtype=object).ndim != 1:
         raise ValueError(f"ages must list the lowest age of each group; got {ages!r}.")
     lower_ends = grid_positions(range(len(values)) if ages is None else ages)
     if len(lower_ends) != len(values) or (np.diff(lower_ends) <= 0).any():

@@ -58,6 +58,10 @@ class CurveModel:
         leading = self._processes[0]
         return int(np.bincount(leading.orders, leading.spectra.weights).argmax()), self._width
 
+    @property
+    def cleaned(self) -> Array:
+        return self.baseline(self._length)
+
     def forecast(self, horizon: int) -> Array:
         return self.baseline(self._length + horizon)[-horizon:] + self._jump * self._lasts
 

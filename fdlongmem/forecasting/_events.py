@@ -1,7 +1,6 @@
 """AutoMemory's search for outliers, shifts and volatility, run on each direction in turn."""
 
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ from scipy.special import expit
 
 from .._model.cleaning import FEWEST_TO_SEARCH, Cleaning, Series, clean
 from .._model.search import explain
-from .._model.tails import LONGEST_RUN
+from .._model.staircases import is_a_staircase
 from .._model.whitening import Whitening
 from .._numerics import Array
 from .._numerics.fpca import standardise
@@ -18,7 +17,6 @@ from .._validation.gaps import runs_of
 from ._scale import Scale
 
 ALWAYS_SEARCHED = 2  # directions
-STAIRCASE = 0.75  # of the steps' squares
 OPEN_ROWS = 3  # the last ones, in which an event has neither passed nor lasted yet
 OPEN_ODDS = 0.01  # of an event in each of them
 EVENT_SIZE = 4.0  # innovations, in each direction that it hits
@@ -104,19 +102,10 @@ def _search(score: Array, missing: Array, rank: int) -> tuple[Cleaning, list[Shi
     for term, size in zip(search.best.terms, search.best.sizes, strict=True):
         if term.kind == "shift":
             shifts.append(Shift(term.at, size[0] * score.std(), search.probability(term)))
-    moves = sum(one.size**2 for one in shifts)
-    steps = np.diff(interpolated(score, search.cleaning.filling.is_out))
-    if _n_lasting(shifts) > 2 and moves > STAIRCASE * np.sum((steps - np.median(steps)) ** 2):
+    values = interpolated(score, search.cleaning.filling.is_out)
+    if is_a_staircase([(one.row, one.size) for one in shifts], values):
         return clean(series), []
     return search.cleaning, shifts
-
-
-def _n_lasting(shifts: list[Shift]) -> int:
-    """Count the shifts, less each pair of which one soon undoes the other, as in a war."""
-    return len(shifts) - 2 * sum(
-        down.row - up.row <= LONGEST_RUN and abs(up.size + down.size) < abs(up.size) / 2
-        for up, down in pairwise(sorted(shifts))
-    )
 
 
 def _without(rows: Array, cleaning: Cleaning) -> Cleaning:

@@ -22,7 +22,7 @@ from .._released.forecaster.steady import fit_steady, sizes_of_terms
 from .._validation.curves import check_length, check_new_curves, check_varies
 from .._validation.fitting import whole_or_unfitted
 from .._validation.gaps import GappyCurves, check_gappy_curves, check_whole_curves
-from .._validation.limits import check_cells
+from .._validation.limits import check_cells, check_paths
 from .._validation.placement import place
 from .._validation.settings import (
     RandomStateLike,
@@ -86,8 +86,8 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         By default, the posterior mean in the leading direction. It leaves out the memory that a
         changing drift explains, so use `AutoMemory` to report d.
     estimator_ : estimator or None
-        The fitted clone of `memory`. By default, the posterior of d, with ``d_``, ``std_error_``
-        and ``conf_int``.
+        The fitted clone of `memory`. By default, its ``d_``, ``std_error_`` and ``conf_int`` give
+        the posterior of d, and its other attributes are those of an `ExactLocalWhittle`.
     level_, drift_ : ndarray of shape (n_points,)
         The trend at the first curve, and its latest change each step.
     n_components_, var_order_ : int
@@ -194,6 +194,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         self._engine = model = CurveModel(rest, past, prior)
         if d is None:
             self.estimator_ = leading = LeadingMemory.of(prior.d, model.d_mass)
+            leading._source = model, self._labels
             d = leading.d_
         self.d_ = d
         past.warn_if_open(self._timeline.index)
@@ -216,10 +217,16 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         self._engine = ReleasedModel(fit_steady(rest, d, drifts, fit_sieve), rest, error)
         return []
 
+    @property
+    def _weighs_d_by_default(self) -> bool:  # type: ignore[override]
+        return bool(self.adaptive)
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "_model" in state:
             error = memory_error(state["estimator_"], len(state["_history"]))
             state["_engine"] = ReleasedModel.taken_from(state, error)
+        if isinstance(state.get("estimator_"), LeadingMemory):
+            state["estimator_"]._source = state["_engine"], state["_labels"]
         super().__setstate__(state)
 
     @property
@@ -265,13 +272,14 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     ) -> tuple[Any, Any]:
         """Return a band, (lower, upper), for each point or, if `simultaneous`, each whole curve."""
         check_option("simultaneous", simultaneous, (True, False))
-        forecast = self._centre(horizon)
-        return forecast.band(self._reaches(forecast, [check_level(level)], simultaneous)[0])
+        forecast, reaches = self._with_bands(horizon, [check_level(level)], simultaneous)
+        return forecast.band(reaches[0])
 
     def forecast_table(self, horizon: int, levels: ArrayLike = (0.8, 0.95)) -> pd.DataFrame:
         """Return the forecast and its pointwise bands, with a row for each time and grid point."""
-        forecast, checked = self._centre(horizon), check_levels(levels)
-        return forecast.table(checked, self._reaches(forecast, checked))
+        checked = check_levels(levels)
+        forecast, reaches = self._with_bands(horizon, checked)
+        return forecast.table(checked, reaches)
 
     def sample(self, horizon: int, n_paths: int, random_state: RandomStateLike = None) -> Array:
         """Return future paths, of shape (n_paths, horizon, n_points).
@@ -279,13 +287,10 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         Each resamples the past rows' innovations, and draws its own model, drift and scale, and
         whether a shock in the last rows will last.
         """
-        forecast, n_paths = self._centre(horizon), check_integer("n_paths", n_paths, 1)
-        check_cells(
-            n_paths * forecast.centre.size, f"{n_paths:,} paths", "Lower n_paths or the horizon."
-        )
-        return forecast.paths(
-            n_paths, self._path_errors(n_paths, horizon, check_random_state(random_state))
-        )
+        check_is_fitted(self, "d_")
+        n_paths, horizon = check_paths(n_paths, horizon, self._history.shape[1])
+        errors = self._path_errors(n_paths, horizon, check_random_state(random_state))
+        return self._centre(horizon).paths(n_paths, errors)
 
     @property
     def _timeline(self) -> Timeline:
@@ -305,11 +310,15 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     def _fixed_at(self, rows: Array, index: pd.Index | None) -> Any:
         return 0.0 if self._fixed is None else self._fixed.at(rows, index)
 
-    def _centre(self, horizon: int) -> Forecast:
+    def _checked(self, horizon: int) -> int:
         check_is_fitted(self, "d_")
         horizon = check_integer("horizon", horizon, 1)
         per_step = max(self._history.shape[1], self.n_components_**2)
         check_cells(horizon * per_step, "The forecast", "Lower the horizon.")
+        return horizon
+
+    def _centre(self, horizon: int) -> Forecast:
+        horizon = self._checked(horizon)
         labels = self._labels.following(horizon, in_steps=self._skips_times)
         fixed = self._fixed_at(len(self._history) + np.arange(horizon), labels.rows)
         centre = self._engine.forecast(horizon) + fixed
@@ -317,10 +326,11 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
             centre, labels, self._columns, self._quantity, self._facts, self._labels.rows
         )
 
-    def _reaches(
-        self, forecast: Forecast, levels: list[float], simultaneous: bool = False
-    ) -> Array:
-        horizon = len(forecast.centre)
+    def _with_bands(
+        self, horizon: int, levels: list[float], simultaneous: bool = False
+    ) -> tuple[Forecast, Array]:
+        """Return the forecast, and how far each band reaches below and above it."""
+        horizon = self._checked(horizon)
         if isinstance(self._engine, ReleasedModel) and not (self.adaptive or simultaneous):
             deviation = self._engine.deviation(horizon)
             reaches = np.array([[ndtri((1 + level) / 2) * deviation] * 2 for level in levels])
@@ -328,8 +338,9 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
             n_paths = self._engine.n_band_paths(horizon)
             errors = self._path_errors(n_paths, horizon, np.random.default_rng(0))
             reaches = band_reaches(errors, levels, simultaneous)
+        forecast = self._centre(horizon)
         warn_about_band(self._history, forecast, reaches)
-        return reaches
+        return forecast, reaches
 
     def _path_errors(
         self, n_paths: int, horizon: int, rng: Any, lags: Array | None = None

@@ -1,39 +1,74 @@
 """What the `memory` argument makes of the prior of d, and the d that is reported."""
 
-from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 
+from .._labels.frames import Labels
 from .._messages.warnings import collect_warnings
 from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID, central_interval
 from .._validation.settings import check_level
+from ..detrending._component import noise_factors
+from ..memory import ExactLocalWhittle
 from ..memory._differencing import PAPER_BANDWIDTH
 from ..memory._wrapping import final_step
+from ._curve_model import CurveModel
 from ._spectra import Prior, memory_prior
 
 
-@dataclass(frozen=True)
-class LeadingMemory:
-    """The posterior of d in a forecaster's leading direction."""
+class LeadingMemory(ExactLocalWhittle):
+    """The posterior of d in a forecaster's leading direction.
 
-    d_: float
-    std_error_: float
+    `d_`, `hurst_`, `std_error_` and `conf_int` describe that posterior. The other attributes are
+    those of the exact local Whittle on the cleaned curves, which is fitted when first needed.
+    """
+
     _mass: Array
+    _source: tuple[CurveModel, Labels]
 
     @classmethod
     def of(cls, d: tuple[float, ...], mass: Array) -> Self:
-        fine = np.interp(MEMORY_GRID, d, mass, left=0, right=0)
-        mean, fine = float(mass @ d), fine / fine.sum()
-        return cls(mean, float(np.sqrt(fine @ (MEMORY_GRID - mean) ** 2)), fine)
+        memory, fine = cls(), np.interp(MEMORY_GRID, d, mass, left=0, right=0)
+        memory.d_, memory._mass = float(mass @ d), fine / fine.sum()
+        memory.hurst_ = memory.d_ + 0.5
+        return memory
+
+    @property
+    def std_error_(self) -> float:
+        return float(np.sqrt(self._mass @ (MEMORY_GRID - self.d_) ** 2))
 
     def conf_int(self, level: float = 0.95) -> tuple[float, float]:
         """Return the central posterior interval."""
         return central_interval(self._mass, check_level(level))
 
-    def __repr__(self) -> str:
+    def fit(self, X: Any, y: None = None) -> Any:
+        """Become the exact local Whittle, and fit that."""
+        self.__dict__, self.__class__ = self.get_params(), ExactLocalWhittle  # type: ignore
+        return self.fit(X)
+
+    def __sklearn_clone__(self) -> ExactLocalWhittle:
+        return ExactLocalWhittle(**self.get_params())
+
+    def __getattr__(self, name: str) -> Any:
+        is_fitted_attribute = name.endswith("_") and not name.endswith("__")
+        if is_fitted_attribute and "_source" in vars(self) and "scores_" not in vars(self):
+            self.__dict__ = vars(self._exact_local_whittle()) | vars(self)
+        return object.__getattribute__(self, name)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(vars(ExactLocalWhittle()), hurst_=state["d_"] + 0.5)
+        vars(self).update(state)
+
+    def __repr__(self, *_: Any) -> str:
         return f"LeadingMemory(d_={self.d_:.3f}, std_error_={self.std_error_:.3f})"
+
+    def _exact_local_whittle(self) -> ExactLocalWhittle:
+        model, labels = self._source
+        curves = model.cleaned
+        with collect_warnings():  # which would be about an estimate that is not reported
+            scaled = labels.first(len(curves)).attach(curves * noise_factors(curves, None))
+            return self.__sklearn_clone__().fit(scaled)
 
 
 def memory_error(estimator: Any, length: int) -> float:

@@ -32,6 +32,7 @@ from ._with_gaps import Prepared, prepared_with_gaps
 
 USUAL_DIRECTIONS, SHARE = 5, 0.99  # of the steps' variance
 ROWS_PER_DIRECTION = 12
+DUST = 1e-6  # about what single precision leaves
 SLOW_SHARE, TILT = 0.1, 1.5  # of the cosines, of which the k-th has the weight k^-TILT
 CONFIDENT = 0.9  # the probability from which the sentences call directions stationary
 SHARED = 0.7  # the prior probability that the directions have like short memory
@@ -128,7 +129,7 @@ def cointegration(
 def _components(rest: Array, given: Prepared, count: int | None) -> Array:
     """Return the weights of the leading components, with every column's steps at one size."""
     sizes = np.diff(rest, axis=0).std(axis=0)
-    factors = np.sqrt(given.weights) / np.where(sizes > 1e-12, sizes, np.inf)
+    factors = np.sqrt(given.weights) / np.where(_is_dust(sizes, given), np.inf, sizes)
     _, singular, axes = np.linalg.svd(rest * factors, full_matrices=False)
     axes = axes[singular > 1e-7 * singular[0]] * factors
     if len(axes) < 2:
@@ -147,6 +148,18 @@ def _components(rest: Array, given: Prepared, count: int | None) -> Array:
             f"and each direction needs {ROWS_PER_DIRECTION} rows. Pass at most {most}."
         )
     return axes[:count]
+
+
+def _is_dust(sizes: Array, given: Prepared) -> Array:
+    """Say which columns' steps are only rounding errors.
+
+    Those are tiny beside the other columns' steps. A column in small units has such steps too, but
+    they are not tiny beside its own values, of which it has many.
+    """
+    values = given.data.curves / given.unit
+    has_few_values = np.array([len(np.unique(one)) < len(one) / 4 for one in values.T])
+    is_flat = (sizes < DUST * np.abs(values).max(axis=0)) | has_few_values
+    return (sizes <= 1e-12) | (is_flat & (sizes < DUST * sizes.max()))
 
 
 def _sorted(steps: Array, is_kept: Array) -> Array:

@@ -1,6 +1,6 @@
 """Whether a trend is real, given long memory."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -15,10 +15,11 @@ from .._model.cleaning import Cleaning, Series, clean
 from .._model.draws import draws_of, shares_of
 from .._model.search import Search, explain
 from .._model.seasons import SLOW_TURNS
+from .._model.staircases import is_a_staircase
 from .._numerics import Array
 from .._numerics.fpca import standardise
 from .._numerics.memory_grid import MEMORY_GRID, central_interval, probability_below
-from .._numerics.projection import without_terms
+from .._numerics.projection import interpolated, without_terms
 from .._validation.axes import label_text
 from .._validation.curves import is_deterministic
 from .._validation.settings import check_level
@@ -49,7 +50,8 @@ def trend(
     grid : array-like of shape (n_points,), optional
         Positions or labels of the columns, for trapezoid weights in the mean.
     detrend : "auto", None or Detrender, default="auto"
-        The seasons and known shifts to allow for. ``"auto"`` takes the seasons that the data show.
+        The seasons, known shifts and polynomial to allow for. ``"auto"`` takes the seasons that
+        the data show. Beside a polynomial, the slope is that of its least-squares line.
 
     Returns
     -------
@@ -76,7 +78,7 @@ def trend(
     True
     """
     level, given = check_level(level), prepared_with_gaps(X, grid, detrend, "trend")
-    mean, terms = given.curves @ given.weights, replace(given.terms, degree=0)
+    mean, terms = given.curves @ given.weights, given.terms
     if given.finds_seasons:
         terms = terms.with_seasons_of(mean, terms.at())
     if is_deterministic(without_terms(mean[:, None], terms.at())[:, 0], 1):
@@ -84,8 +86,7 @@ def trend(
             "The curves' mean over the grid is constant, or has no random part, so its slope has "
             "no error to measure. Pass observations, or one column at a time."
         )
-    series = Series(standardise(mean), terms.at(), given.data.missing)
-    search = explain(series, kinds=frozenset({"shift"}))
+    search = _search(Series(standardise(mean), _beside_the_line(terms), given.data.missing))
     parts = [
         _slopes(search.cleaning, mean, one.columns, one.fit.posterior, count)
         for one, count in zip(
@@ -99,6 +100,20 @@ def trend(
     d = float(search.mass() @ MEMORY_GRID)
     slope, lower, upper, chance = slopes.summary(level)
     return Trend(slope, lower, upper, chance, level, d, shifts, _Fitted.of(given, terms, search))
+
+
+def _beside_the_line(terms: Terms) -> Array:
+    return terms.at()[int(terms.degree > 0) :]
+
+
+def _search(series: Series) -> Search:
+    """Search for level shifts, unless the series moves by such steps, as a running count does."""
+    search = explain(series, kinds=frozenset({"shift"}))
+    best: Any = search.best
+    shifts = [(term.at, size[0]) for term, size in zip(best.terms, best.sizes, strict=True)]
+    if is_a_staircase(shifts, interpolated(series.values, search.cleaning.filling.is_out)):
+        return explain(series, kinds=frozenset())
+    return search
 
 
 def _slopes(
@@ -126,7 +141,7 @@ class _Fitted:
 
     @classmethod
     def of(cls, given: Prepared, terms: Terms, search: Search) -> "_Fitted":
-        known = np.vstack([terms.at(), *search.best.columns])
+        known = np.vstack([_beside_the_line(terms), *search.best.columns])
         return cls(given, terms, known, search.cleaning.filling.is_out, search.mass())
 
     def at_point(self, column: Array, level: float) -> list[float]:
@@ -186,6 +201,8 @@ class Trend:
         calendar = timeline.seasons()
         periods = [calendar[s].period if isinstance(s, str) else s for s in fitted.terms.seasons]
         allowed = [f"the {season_name(period, timeline)} season" for period in periods]
+        if fitted.terms.degree > 1:
+            allowed.append(f"a polynomial of degree {fitted.terms.degree}, whose line this is")
         if self.shifts:
             kind = "level shifts" if self.shifts[1:] else "a level shift"
             times = in_words(list(map(label_text, self.shifts)))
@@ -197,16 +214,17 @@ class Trend:
 
     def to_latex(self, path: Target = None) -> Any:
         """Return the slopes as a table for LaTeX's booktabs package, or write it to `path`."""
-        rows = {"Mean": [getattr(self, name) for name in COLUMNS]}
-        if len(self.by_point) > 1:
-            rows |= {label_text(at): list(row) for at, row in self.by_point.iterrows()}
+        points = self.by_point if len(self.by_point) > 1 else self.by_point[:0]
+        rows = [(label_text(at), list(row)) for at, row in points.iterrows()]
+        whole = "Mean over the grid" if "Mean" in dict(rows) else "Mean"
+        rows.insert(0, (whole, [getattr(self, name) for name in COLUMNS]))
         cells = [
             [
                 latex(name),
                 *(f"{one:.3g}".replace("-", "$-$", one < 0) for one in row[:3]),
                 f"{row[3]:.2f}",
             ]
-            for name, row in rows.items()
+            for name, row in rows
         ]
         limits = [f"{side} {100 * self.level:g}\\%" for side in ("Lower", "Upper")]
         headings = ["", "Slope per row", *limits, "Probability of a rise"]

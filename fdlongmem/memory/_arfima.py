@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtri
 
 from .._messages.warnings import warn
 from .._model.bands import cosines
@@ -20,7 +21,9 @@ from ._spectral import SpectralEstimator, spectral_details
 
 LEAKS_FROM = 0.4  # the d from which the periodogram gives way to the cosine transform
 NORMAL_BELOW = 0.75  # the d up to which Whittle's estimate is asymptotically normal
+SAFE_TO_DIFFERENCE = 0.65  # the d from which the differences' is well inside its bounds
 NEAR_ONE = 0.9
+NEAR_THE_BOUND = 3.0  # standard errors
 HIGHEST_ORDER, ROWS_PER_PARAMETER = 20, 8
 
 
@@ -31,7 +34,8 @@ class ARFIMA(SpectralEstimator):
     if the order is right. Its interval leaves out the doubt about the order, which `AutoMemory`
     includes. The score is differenced while the estimate is 0.75 or more. From 0.4, where the
     periodogram is biased by the jump between the score's two ends, the cosine transform takes its
-    place.
+    place. The interval is the normal one, but on a side where the likelihood is clearly skewed,
+    which gets the likelihood ratio's limit.
 
     Parameters
     ----------
@@ -130,14 +134,13 @@ class ARFIMA(SpectralEstimator):
         ]
         models = [Whittle(frequencies, *one) for one in ([self.order] if self.order else orders)]
 
-        def best_fit(ordinates: Array) -> Fit:
-            return min((model.fit(ordinates) for model in models), key=lambda fit: fit.bic(length))
-
-        fits = list(map(best_fit, power))
-        for row in np.flatnonzero(~silent):
-            if LEAKS_FROM <= fits[row].d < NORMAL_BELOW:
-                power[row] = _without_leakage(series[row], len(frequencies))
-                fits[row] = best_fit(power[row])
+        fits, is_heard = [], ~silent
+        for row, ordinates in enumerate(power):
+            reflected = (
+                _without_leakage(series[row], len(ordinates)) if is_heard[row] else ordinates
+            )
+            fit, power[row] = _best_fit(models, ordinates, reflected, length)
+            fits.append(fit)
         d, first = np.array([fit.d for fit in fits]), fits[0]
         details = spectral_details(frequencies, power[:1], np.exp(first.log_shape)[None])
         _, ar, ma = np.split(first.parameters[None], [1, 1 + first.p], axis=1)
@@ -161,6 +164,26 @@ class ARFIMA(SpectralEstimator):
                 "The interval leaves that doubt out. Compare it with AutoMemory's."
             )
 
+    def _normal_interval(self, level: float, error: float) -> tuple[float, float]:
+        """Return the normal limits, or the likelihood ratio's where those are clearly further."""
+        if np.isnan(error) or self.order_ == (0, 0):
+            return super()._normal_interval(level, error)
+        model, z = Whittle(self.frequencies_, *self.order_), float(ndtri((1 + level) / 2))
+        parameters = np.concatenate([[self.d_ - self.n_diff_], self.ar_, self.ma_])
+        lower, upper = (
+            model.limit(self.periodogram_, parameters, side * z * error, z) for side in (-1, 1)
+        )
+        return float(lower + self.n_diff_), float(upper + self.n_diff_)
+
+    def _obstacle(self) -> str:
+        """The lower bound is none while the likelihood's own peak is near it."""
+        if self.d_ - self.n_diff_ == BOUNDS[0] and np.isfinite(self._asymptotic_error()):
+            model = Whittle(self.frequencies_, *self.order_)
+            parameters = np.concatenate([BOUNDS[:1], self.ar_, self.ma_])
+            if model.distance_to_the_peak(self.periodogram_, parameters) < NEAR_THE_BOUND:
+                return ""
+        return super()._obstacle()
+
     def _asymptotic_error(self) -> float:
         return float(self._errors[0])
 
@@ -174,6 +197,30 @@ class ARFIMA(SpectralEstimator):
         for name, value, error in zip(names, [*self.ar_, *self.ma_], self._errors[1:], strict=True):
             details |= {name: value, f"{name}_std_error": error}
         return details | {"bic": self.bic_}
+
+
+def _best_fit(
+    models: list[Whittle], power: Array, reflected: Array, length: int
+) -> tuple[Fit, Array]:
+    """Return the fit with the least BIC, and the ordinates that it was made on.
+
+    Those are the periodogram's, unless d is so high that they leak. A leak can pass for a root near
+    1 with a low d, so the `reflected` ordinates, which have none, are asked too.
+    """
+
+    def least_bic(ordinates: Array) -> tuple[Whittle, Fit]:
+        fits = ((model, model.fit(ordinates)) for model in models)
+        return min(fits, key=lambda pair: pair[1].bic(length))
+
+    model, fit = least_bic(power)
+    check = model.highest_peak(reflected, model.fit(reflected))
+    if check.d < LEAKS_FROM:
+        return model.highest_peak(power, fit), power
+    if fit.d >= NORMAL_BELOW and check.d >= SAFE_TO_DIFFERENCE:
+        return fit, power
+    if len(models) > 1:
+        model, check = least_bic(reflected)
+    return model.highest_peak(reflected, check), reflected
 
 
 def _without_leakage(series: Array, count: int) -> Array:

@@ -16,6 +16,9 @@ from .._numerics import Array
 from .._numerics.spectra import log_memory_factor
 
 BOUNDS = (-0.5, 1.5)  # of d in each pass
+PROFILE_BOUNDS = (-1.0, 2.0)
+PROFILE_STEPS = 2  # from the estimate to the normal interval's limit
+NEARLY_NORMAL = 0.85
 LARGEST_ROOT = 0.995
 MOST_STEPS = 40
 SAME_MAXIMUM = 0.01  # a difference between two log likelihoods
@@ -57,23 +60,44 @@ class Whittle:
         self._turns = np.exp(1j * np.outer(np.arange(1, max(p, q) + 1), frequencies))
 
     def fit(self, power: Array) -> Fit:
-        """Start with no short memory, and with a first root that takes the place of some d.
-
-        A root near 1 gives the likelihood a second peak, which all those starts can miss. So the
-        best point of a grid is climbed too.
-        """
+        """Start with no short memory, and with a first root that takes the place of some d."""
         starts = [self._start(0.25)]
         if self._p:
             starts.append(self._start(-0.25, ar=0.8))
         if self._q:
             starts.append(self._start(0.75, ma=-0.7))
         fits = [self._climb(start, power) for start in starts]
-        best = min(fits, key=lambda fit: (fit.d in BOUNDS, fit.log_variance))
-        if not (self._p or self._q):
-            return best
+        return min(fits, key=lambda fit: (fit.d in BOUNDS, fit.log_variance))
+
+    def highest_peak(self, power: Array, fit: Fit) -> Fit:
+        """Return the fit, or a better one. A root near 1 gives a peak that `fit` can miss."""
         other = self._climb(self._best_on_the_grid(power), power)
-        rise = (best.log_variance - other.log_variance) * len(power)
-        return other if rise > SAME_MAXIMUM and other.d not in BOUNDS else best
+        rise = (fit.log_variance - other.log_variance) * len(power)
+        return other if rise > SAME_MAXIMUM and other.d not in BOUNDS else fit
+
+    def limit(self, power: Array, parameters: Array, reach: float, z: float) -> float:
+        """Return one limit of d's interval, where `reach` is the normal one's signed distance.
+
+        The root of the deviance, 2 (log likelihood at the peak - its profile at d), is z at the
+        limit of the likelihood-ratio interval, and near z at the normal one's if the likelihood is
+        near normal. Where it falls well short, the likelihood is skewed, and that limit is taken.
+        """
+        fit = peak = self._at(parameters, power)
+        root, before, steps = 0.0, 0.0, 0
+        while root < z and PROFILE_BOUNDS[0] < fit.d < PROFILE_BOUNDS[1]:
+            start = np.append(fit.d + reach / PROFILE_STEPS, fit.parameters[1:])
+            fit, before, steps = self._climb(start, power, moves_d=False), root, steps + 1
+            root = np.sqrt(max(2 * len(power) * (fit.log_variance - peak.log_variance), 0))
+            if steps <= PROFILE_STEPS and root >= NEARLY_NORMAL * z:
+                return peak.d + reach
+        overshoot = max(root - z, 0) / max(root - before, 1e-12)
+        return fit.d - overshoot * reach / PROFILE_STEPS
+
+    def distance_to_the_peak(self, power: Array, parameters: Array) -> float:
+        """Return it in standard errors, as the root of the score statistic."""
+        fit = self._at(parameters, power)
+        score = fit.slopes @ fit.ratios
+        return float(np.sqrt(score @ np.linalg.solve(fit.slopes @ fit.slopes.T, score)))
 
     def _start(self, d: float, ar: float = 0.0, ma: float = 0.0) -> Array:
         """Return the parameters with only the first lags."""
@@ -91,12 +115,14 @@ class Whittle:
         at_ma, at_d, at_ar = np.unravel_index(variances.argmin(), variances.shape)
         return self._start(START_MEMORIES[at_d], ar[at_ar], ma[at_ma])
 
-    def _climb(self, start: Array, power: Array) -> Fit:
-        fit = self._at(start, power)
+    def _climb(self, start: Array, power: Array, moves_d: bool = True) -> Fit:
+        fit, free = self._at(start, power), slice(0 if moves_d else 1, None)
         for _ in range(MOST_STEPS):
-            information = fit.slopes @ fit.slopes.T + 1e-4 * np.eye(len(start))
-            step = np.linalg.solve(information, fit.slopes @ fit.ratios)
+            slopes, step = fit.slopes[free], np.zeros(len(start))
+            information = slopes @ slopes.T + 1e-4 * np.eye(len(slopes))
+            step[free] = np.linalg.solve(information, slopes @ fit.ratios)
             tried = (fit.parameters + step / 2**halvings for halvings in range(12))
+            tried = (_bounded(one) if moves_d else one for one in tried)
             allowed = (self._at(one, power) for one in tried if self._is_stable(one))
             before = fit
             fit = next((one for one in allowed if one.log_variance <= before.log_variance), before)
@@ -105,7 +131,7 @@ class Whittle:
         return fit
 
     def _at(self, parameters: Array, power: Array) -> Fit:
-        d = np.clip(parameters[0], *BOUNDS)
+        d = parameters[0]
         ar, ma = np.split(parameters[1:], [self._p])
         of_ar, of_ma = self._turns[: self._p], self._turns[: self._q]
         below, above = 1 - ar @ of_ar, 1 + ma @ of_ma
@@ -115,13 +141,16 @@ class Whittle:
         slopes -= slopes.mean(axis=1, keepdims=True)
         ratios = power * np.exp(-log_shape)
         variance = float(np.log(2 * np.pi * ratios.mean()))
-        parameters = np.append(d, parameters[1:])
         return Fit(parameters, self._p, log_shape, slopes, ratios / ratios.mean(), variance)
 
     def _is_stable(self, parameters: Array) -> bool:
         ar, ma = np.split(parameters[1:], [self._p])
         roots = (np.roots(np.append(1, one)) if len(one) > 1 else one for one in (-ar, ma))
         return all(np.all(np.abs(one) < LARGEST_ROOT) for one in roots)
+
+
+def _bounded(parameters: Array) -> Array:
+    return np.append(np.clip(parameters[0], *BOUNDS), parameters[1:])
 
 
 def _centred_exp(logs: Array) -> Array:

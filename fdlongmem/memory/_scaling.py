@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._numerics import Array
+from .._validation.settings import is_number
 from ._base import MemoryEstimator
 from ._differencing import most_differences
 
@@ -25,8 +26,8 @@ class ScalingEstimator(MemoryEstimator):
         """Return the fewest curves that fill the largest block after every difference."""
         if self.scales is None:
             return 0
-        scales = np.asarray(self.scales)
-        whole = scales.ndim == 1 and scales.dtype.kind in "iuf" and (scales % 1 == 0).all()
+        scales = np.asarray(self.scales, dtype=object)
+        whole = scales.ndim == 1 and all(is_number(one) and one % 1 == 0 for one in scales)
         if not whole or len(set(scales)) < 2 or scales.min() < SMALLEST_SCALE:
             raise ValueError(
                 "scales must list at least two different block sizes, each a whole number of at "

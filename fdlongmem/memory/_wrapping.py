@@ -1,12 +1,13 @@
 """Handling any memory estimator alike: ours, a user's own class, or a Pipeline that ends in one."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
+from .._messages.warnings import warn
 from .._validation.settings import check_number, is_number
 from ._exact_local_whittle import ExactLocalWhittle
 from ._function import FunctionEstimator
@@ -16,14 +17,23 @@ class DefaultEstimatorMixin:
     """Lets `set_params` reach into the estimator that an argument of None stands for."""
 
     _default_estimator: tuple[str, type]  # the argument, and its default's class
+    _weighs_d_by_default = False  # so that None stands for no estimator at all
 
     def set_params(self, **parameters: Any) -> Any:
         """Set parameters, those of the default inner estimator included."""
         name, default = self._default_estimator
         is_default = parameters.get(name, getattr(self, name)) is None
-        if is_default and any(key.startswith(f"{name}__") for key in parameters):
+        nested = [key for key in parameters if key.startswith(f"{name}__")]
+        if is_default and nested:
             parameters[name] = default()
-        return super().set_params(**parameters)  # type: ignore[misc]
+        super().set_params(**parameters)  # type: ignore[misc]
+        if is_default and nested and self._weighs_d_by_default:
+            warn(
+                f"Setting {nested[0]} makes this another model. By default each direction's d is "
+                f"weighed with the rest of its model, but {default.__name__} now gives one d to "
+                f"all. If you mean that, pass {name}={default.__name__}() too."
+            )
+        return self
 
 
 def final_step(estimator: Any) -> Any:
@@ -102,15 +112,15 @@ def label_of(estimator: Any) -> str:
     return getattr(step, "_label", type(step).__name__)
 
 
-def by_name(estimators: Any) -> dict[str, Any]:
+def by_name(estimators: Any, check: Callable[..., Any] = check_estimator) -> dict[str, Any]:
     """Name a list of estimators, numbering repeats; a mapping keeps its names."""
     if isinstance(estimators, Mapping):
         named = dict(estimators)
     else:
         named = {}
-        single = isinstance(estimators, str) or not isinstance(estimators, Iterable)
+        single = isinstance(estimators, str | Pipeline) or not isinstance(estimators, Iterable)
         for estimator in [estimators] if single else estimators:
-            estimator = check_estimator(estimator)
+            estimator = check(estimator)
             name, copy = label_of(estimator), 1
             while name in named:
                 copy += 1
@@ -118,12 +128,12 @@ def by_name(estimators: Any) -> dict[str, Any]:
             named[name] = estimator
     if not named:
         raise ValueError("estimators is empty. Pass a list or a dict of them, or None.")
-    return {name: check_estimator(one, f"estimator {name!r}") for name, one in named.items()}
+    return {name: check(one, f"estimator {name!r}") for name, one in named.items()}
 
 
 def nested_parameters(estimator: Any, name: str) -> dict[str, Any]:
     """Return every parameter called `name`, at any depth."""
-    parameters = estimator.get_params()
+    parameters = estimator.get_params() if hasattr(estimator, "get_params") else {}
     return {key: value for key, value in parameters.items() if key.rpartition("__")[2] == name}
 
 

@@ -12,18 +12,30 @@ from .._numerics.fpca import principal_components
 from .._numerics.projection import interpolated
 from .._validation.gaps import observed_span
 from ..detrending._component import noise_factors
+from ..detrending._filled_rows import coarser_step, straight_rows
 
 SLOW_SHARE = 0.25  # of the frequencies, which carry most of the evidence about d
 CLIPPED_AT = 4.0  # typical steps
 NO_GAP = 1e-6  # of a series' steps
+MANY_FILLED = 0.2  # of the rows
 MOST_WEIGHT = 20  # times that of the median population
 
 
-def weights_by_noise(values: Array, moves: Array) -> Array:
-    """Return weights that sum to 1 and fall with the noise. Only those that move get any."""
+def weights_by_noise(values: Array, moves: Array, are_interpolated: Array) -> Array:
+    """Return weights that sum to 1 and fall with the noise. Only those that move get any.
+
+    Interpolation hides a population's noise, so such a one counts as the noisiest.
+    """
     noise = np.array([_noise(one) for one in values])
+    noise[are_interpolated] = noise.max()
     weights = moves / np.maximum(noise, np.median(noise[moves]) / MOST_WEIGHT + 1e-300)
     return weights / weights.sum()
+
+
+def is_interpolated(curves: Array) -> bool:
+    """Say whether enough rows were filled in from their neighbours to hide the noise."""
+    seen = curves[~np.isnan(curves[:, 0])]
+    return coarser_step(seen) is not None or straight_rows(seen).mean() > MANY_FILLED
 
 
 def _noise(curves: Array) -> float:

@@ -28,8 +28,7 @@ def gaps_memory(scores: Array, n_jobs: int | None, label: str | None) -> Array |
         return None
     batches = [gaps[at : at + GAPS_PER_TASK] for at in range(0, len(gaps), GAPS_PER_TASK)]
     likelihoods = np.concatenate(map_tasks(partial(_likelihoods, common), batches, n_jobs, label))
-    length = len(gaps[0][observed_span(np.isnan(gaps[0]))])
-    return together(likelihoods, np.array(gaps), length).mean
+    return together(likelihoods, np.array(gaps)).mean
 
 
 def _likelihoods(common: Array, gaps: list[Array]) -> Array:
@@ -47,9 +46,11 @@ def _likelihoods(common: Array, gaps: list[Array]) -> Array:
     return np.array(likelihoods)
 
 
-def together(likelihoods: Array, series: Array, length: int) -> Hierarchy:
-    priors = class_priors(length)
+def together(likelihoods: Array, series: Array) -> Hierarchy:
+    """Fit the hierarchy, given each series' likelihoods and its values at the group's times."""
+    lengths = np.array([len(one[observed_span(np.isnan(one))]) for one in series])
+    priors = class_priors(round(lengths.mean()))
     alone = priors @ likelihoods * np.exp(log_memory_prior(COARSE_GRID))
     memories = alone @ COARSE_GRID / alone.sum(axis=1)
     flatter = priors**CLASS_POWER / np.sum(priors**CLASS_POWER)
-    return fit_hierarchy(likelihoods, flatter, independence(series, memories), length)
+    return fit_hierarchy(likelihoods, flatter, independence(series, memories), lengths)

@@ -33,12 +33,12 @@ class Hierarchy(NamedTuple):
 
 
 def fit_hierarchy(
-    likelihoods: Array, class_priors: Array, weights: Array, length: int
+    likelihoods: Array, class_priors: Array, weights: Array, lengths: Array
 ) -> Hierarchy:
     """Combine likelihoods of shape (populations, classes, d), each raised to its weight.
 
     Each likelihood is an approximation, with a bias that all the populations share. That shrinks
-    with the series' `length` but not with their number, so it is added to every posterior.
+    with the series' `lengths` but not with their number, so it is added to every posterior.
     """
     likelihoods = (likelihoods / likelihoods.max(axis=(1, 2), keepdims=True) + TINY).astype("f4")
     class_priors = class_priors.astype("f4")
@@ -57,7 +57,7 @@ def fit_hierarchy(
             for likelihood, own in zip(likelihoods, evidence, strict=True)
         ]
     )
-    errors = (OF_ONE + OF_A_COPY * (1 - weights) ** 2) / length**0.5
+    errors = (OF_ONE + OF_A_COPY * (1 - weights) ** 2) / lengths**0.5
     masses = np.array(
         [
             _blurred(mass, COARSE_GRID, error)
@@ -67,7 +67,7 @@ def fit_hierarchy(
     strays = parts[:, 1].sum(axis=1) / parts.sum(axis=(1, 2))
     mean, spread = posterior.sum(axis=(0, 1, 3)), posterior.sum(axis=(0, 2, 3)) @ SPREADS
     return Hierarchy(
-        _blurred(mean, MEANS, OF_THE_MEAN / length**0.5),
+        _blurred(mean, MEANS, OF_THE_MEAN / lengths.mean() ** 0.5),
         float(spread),
         masses,
         strays.astype(float),

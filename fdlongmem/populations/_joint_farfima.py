@@ -22,10 +22,11 @@ from .._numerics.memory_grid import MEMORY_GRID
 from .._parallel.tasks import map_tasks
 from .._validation.curves import check_curves
 from .._validation.fitting import whole_or_unfitted
-from .._validation.limits import check_cells
+from .._validation.limits import check_cells, check_paths
 from .._validation.placement import place
 from .._validation.populations import (
     Group,
+    GroupInputMixin,
     about_population,
     check_one_grid,
     check_populations,
@@ -47,14 +48,14 @@ from ..forecasting._farfima import joint_errors
 from ..forecasting._outputs import Forecast, warn_about_band
 from ..memory import ExactLocalWhittle
 from ..memory._wrapping import DefaultEstimatorMixin
-from ._common_part import common_curves, on_the_common_component, weights_by_noise
+from ._common_part import common_curves, is_interpolated, on_the_common_component, weights_by_noise
 from ._gap_model import GapModel, fit_gap
 from ._group_memory import gaps_memory
 
 BAND_PATHS = 1000
 
 
-class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
+class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
     """Forecast several populations together, so that their forecasts stay coherent.
 
     `FARFIMA` forecasts the populations' common part. Each population's gap from it is forecast
@@ -104,6 +105,7 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
     """
 
     _default_estimator = ("memory", ExactLocalWhittle)
+    _weighs_d_by_default = True
     takes_populations = True
     _constant: Sequence[Any] = ()  # for models that were pickled without it
 
@@ -137,17 +139,7 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
         values, index = _on_one_grid(group)
         self._tables = {name: table.copy() for name, table in group.tables.items()}
         self._values, self._index = values, index
-        self._constant = [name for name, one in zip(X, values, strict=True) if _is_constant(one)]
-        if self._constant:
-            warn(
-                f"The curves of {listing(self._constant)} never change, so they get no weight in "
-                "the common part, and are forecast as they are."
-            )
-        moves = np.array([name not in self._constant for name in X])
-        if not moves.any():
-            raise ValueError("No population's curves ever change. Pass observations over time.")
-        names = pd.Index(list(X), tupleize_cols=False)
-        self.weights_ = pd.Series(weights_by_noise(values, moves), names)
+        moves = self._weigh(pd.Index(list(X), tupleize_cols=False))
         common = common_curves(values, self.weights_.to_numpy())
         settings = ("memory", "n_components", "order", "max_order", "drift", "detrend")
         with about_population("The common part"):
@@ -205,9 +197,9 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
         self, horizon: int, n_paths: int, random_state: RandomStateLike = None
     ) -> dict[Any, Array]:
         """Return each population's paths. Those at one position belong to one future."""
-        centres, n_paths = self._centres(horizon), check_integer("n_paths", n_paths, 1)
-        cells = n_paths * horizon * self._values[:, 0].size
-        check_cells(cells, f"{n_paths:,} paths", "Lower n_paths or the horizon.")
+        check_is_fitted(self, "d_")
+        n_paths, horizon = check_paths(n_paths, horizon, self._values[:, 0].size)
+        centres = self._centres(horizon)
         errors = self._errors(n_paths, horizon, check_random_state(random_state))
         return {name: centres[name].paths(n_paths, [(slice(None), one)]) for name, one in errors}
 
@@ -248,6 +240,27 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
             np.asarray(one) - np.asarray(as_table(X[name])) for name, one in self.predict(X).items()
         ]
         return -float(np.mean([np.nanmean(error**2) for error in errors]))
+
+    def _weigh(self, names: pd.Index) -> Array:
+        """Set the populations' weights, and return which of them ever change."""
+        moves = ~np.array([_is_constant(one) for one in self._values])
+        if not moves.any():
+            raise ValueError("No population's curves ever change. Pass observations over time.")
+        self._constant = names[~moves].tolist()
+        if self._constant:
+            warn(
+                f"The curves of {listing(self._constant)} never change, so they get no weight in "
+                "the common part, and are forecast as they are."
+            )
+        are_interpolated = moves & np.array([is_interpolated(one) for one in self._values])
+        if are_interpolated.any():
+            warn(
+                f"The curves of {listing(names[are_interpolated].tolist())} look interpolated "
+                "between fewer observations, so they get the least weight in the common part. "
+                "Their own forecasts and bands are unreliable. Use the observed rows, if you can."
+            )
+        self.weights_ = pd.Series(weights_by_noise(self._values, moves, are_interpolated), names)
+        return moves
 
     def _shared(self, name: Any, common: Array) -> Array:
         return np.zeros_like(common) if name in self._constant else common
@@ -309,8 +322,10 @@ class JointFARFIMA(DefaultEstimatorMixin, BaseEstimator):
     def _bands(
         self, horizon: int, levels: list[float], simultaneous: bool
     ) -> Iterator[tuple[Any, Forecast, Array]]:
-        centres = self._centres(horizon)
+        check_is_fitted(self, "d_")
+        horizon = check_integer("horizon", horizon, 1)
         check_cells(BAND_PATHS * horizon * self._values.shape[2], "The paths", "Lower the horizon.")
+        centres = self._centres(horizon)
         errors = self._errors(BAND_PATHS, horizon, np.random.default_rng(0))
         for (name, one), history in zip(errors, self._values, strict=True):
             reaches = band_reaches(iter([(slice(None), one)]), levels, simultaneous)

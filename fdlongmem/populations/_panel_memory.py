@@ -16,7 +16,7 @@ from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID, MEMORY_MEAN, central_interval
 from .._parallel.tasks import map_tasks
 from .._validation.fitting import whole_or_unfitted
-from .._validation.populations import Group, about_population, check_populations
+from .._validation.populations import Group, GroupInputMixin, about_population, check_populations
 from .._validation.settings import check_level, check_levels, quadrature_weights
 from ..detrending._terms import without_seasons
 from ..memory import AutoMemory
@@ -29,7 +29,7 @@ from ._hierarchy import Hierarchy
 LIKELY_STRAY = 0.5
 
 
-class PanelMemory(BaseEstimator):
+class PanelMemory(GroupInputMixin, BaseEstimator):
     """Estimate d for several populations, each with the help of the group. This is ours.
 
     `PooledMemory` pools one population's components; this pools populations. Each is read as
@@ -112,7 +112,7 @@ class PanelMemory(BaseEstimator):
                 for name, fit in self.estimators_.items()
             ]
         )
-        hierarchy = together(np.array(likelihoods), scores, len(fits[0].scores_))
+        hierarchy = together(np.array(likelihoods), scores)
         self._mass, self.spread_ = hierarchy.mean, hierarchy.spread
         self.d_ = float(self._mass @ MEMORY_GRID)
         self.std_error_ = float(np.sqrt(self._mass @ (MEMORY_GRID - self.d_) ** 2))

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._messages.warnings import warn
@@ -11,6 +12,7 @@ from .._parallel.tasks import progress, run_tasks
 from .._validation.limits import MAX_REPLICATES
 from .._validation.settings import RandomStateLike, as_seed, check_integer
 from ..memory._wrapping import by_name
+from ._code import PYTHON, digest_of
 from ._design import Cell, default_estimators, make_cells
 from ._replication import Replicator, Row, fingerprint
 from ._settings import as_in_format_1, versions
@@ -134,17 +136,55 @@ def _resume(
     entropy = stored["random_state"] if stored and random_state is None else as_seed(random_state)
     if stored and stored["format_version"] == 1:
         named = {name: as_in_format_1(estimator) for name, estimator in named.items()}
-    store.claim({"random_state": entropy, **settings, "estimators": named})
+    code = _code_behind(settings)
+    store.claim({"random_state": entropy, **settings, "estimators": named}, code)
     rows = store.read_rows()
     done = {row[:5] for row in rows}
     left = [(cell, number) for cell, number in tasks if (*cell, number) not in done]
     if stored and left:
         _warn_of_other_versions(stored)
     replicator = Replicator(named, settings["n_bootstrap"], entropy, settings.get("simulator"))
+    if stored and code and rows:
+        _check_the_code(store, code, stored.get("code", {}), rows, replicator)
     for some in _run(replicator, left, len(done), n_jobs, verbose):
         store.add(some)
         rows += some
     return rows
+
+
+def _code_behind(settings: dict[str, Any]) -> dict[str, Any] | None:
+    """Describe the user's own code, if any, and what their simulator gives in each cell."""
+    simulator = settings.get("simulator")
+    if (digest := digest_of(settings["estimators"], simulator)) is None:
+        return None
+    samples = [fingerprint(simulator, cell) for cell in settings["cells"]] if simulator else []
+    return {"python": PYTHON, "digest": digest, "samples": samples}
+
+
+def _check_the_code(
+    store: Store,
+    code: dict[str, Any],
+    then: dict[str, Any],
+    rows: list[Row],
+    replicator: Replicator,
+) -> None:
+    """Refuse edited code. Where none comparable was recorded, repeat a replication of each cell."""
+    if then.get("python") == PYTHON:
+        if then != code:
+            raise ValueError(
+                f"{store.directory} holds a study whose simulator or estimators had other code, so "
+                "its rows may be stale. Undo the edit to resume it, or use another directory."
+            )
+        return
+    stored = {row[:6]: row.estimate for row in rows}
+    tasks = {Cell(*row[:4]): row.replication for row in rows}.items()
+    again = [row for task in tasks for row in replicator(task)]
+    pairs = np.array([(row.estimate, stored.get(row[:6], np.nan)) for row in again])
+    if not np.allclose(pairs[:, 0], pairs[:, 1], atol=1e-4, equal_nan=True):
+        warn(
+            f"Some rows in {store.directory} are not what their replications give now, so they may "
+            "be stale. If you have edited your simulator or estimators, use another directory."
+        )
 
 
 def _warn_of_other_versions(stored: dict[str, Any]) -> None:

@@ -105,7 +105,7 @@ class Store:
         finally:
             lock.release()
 
-    def claim(self, settings: dict[str, Any]) -> None:
+    def claim(self, settings: dict[str, Any], code: dict[str, Any] | None) -> None:
         """Start a study here, or check that the one here has these settings."""
         stored = self.read_settings()
         if stored is None:
@@ -115,7 +115,7 @@ class Store:
                 )
             (self.directory / "rows").mkdir(parents=True, exist_ok=True)
             stored = {"format_version": FORMAT_VERSION, "versions": versions()}
-            stored |= describe(settings, FORMAT_VERSION)
+            stored |= describe(settings, FORMAT_VERSION) | ({"code": code} if code else {})
             lines = [f" {json.dumps(key)}: {json.dumps(item)}" for key, item in stored.items()]
             _replace(self.directory / SETTINGS_FILE, "{\n" + ",\n".join(lines) + "\n}\n")
         elif differing := differences(stored, settings):

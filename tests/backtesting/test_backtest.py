@@ -5,8 +5,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 from sklearn.base import BaseEstimator
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import Normalizer, StandardScaler
 
-from fdlongmem import FARFIMA, Detrender, backtest, plot
+from fdlongmem import FARFIMA, CurveImputer, Detrender, backtest, plot
 from fdlongmem.backtesting._scores import diebold_mariano
 
 
@@ -124,3 +126,34 @@ def test_an_answer_of_the_wrong_shape_is_refused(years):
         backtest(years.to_numpy()[:, :3].copy(), Transposed(), horizon=2, origins=60)
     with pytest.raises(ValueError, match="for each of 2 curves"):
         backtest(years, horizon=2, origins=1960, measure=lambda curves: 1.0)
+
+
+class LastRow:
+    def fit(self, X):
+        self.last = np.asarray(X)[-1]
+
+    def forecast(self, horizon):
+        return np.tile(self.last, (horizon, 1))
+
+
+def test_any_object_forecasts_and_a_pipeline_is_scored_in_the_datas_units(curves):
+    walk = pd.DataFrame(100 + 7 * curves.cumsum(axis=0), range(1800, 2000)).iloc[:, 1:]
+    forecasters = {
+        "plain": LastRow(),
+        "scaled": make_pipeline(CurveImputer(), StandardScaler(), LastRow()),
+        "detrended": make_pipeline(Detrender(), LastRow()),
+        "FARFIMA": FARFIMA(),
+        "piped": make_pipeline(StandardScaler(), FARFIMA()),
+    }
+    table, errors = backtest(walk, forecasters, horizon=3, origins=[1990], return_errors=True)
+    for name in ("plain", "scaled"):
+        np.testing.assert_allclose(errors.loc[name], errors.loc["walk"])
+    slopes = np.polyfit(range(191), walk.loc[:1990], 1)[0]
+    expected = errors.loc["walk"] + np.outer([1, 2, 3], slopes)
+    np.testing.assert_allclose(errors.loc["detrended"], expected)
+    np.testing.assert_allclose(table.loc["piped"], table.loc["FARFIMA"], rtol=0.2)
+
+
+def test_a_step_that_cannot_be_undone_is_refused(curves):
+    with pytest.raises(ValueError, match="Normalizer has no inverse_transform"):
+        backtest(curves, make_pipeline(Normalizer(), FARFIMA()), horizon=1)

@@ -103,17 +103,18 @@ def test_ages_and_times_are_never_guessed(paths):
         life_expectancy(paths[:, -1], age=65, cohort=True)
 
 
-def test_closing_continues_a_logistic_law_and_refuses_a_young_table():
+def test_closing_continues_a_logistic_law_and_warns_of_a_young_table():
     law = expit(-10.5 + 0.1 * (np.arange(121) + 0.5))
     full = life_expectancy(law, log=False)
     assert life_expectancy(law[:90], log=False, close=True) == pytest.approx(full)
-    assert life_expectancy(law[:90], log=False) > full + 0.1
-    with pytest.raises(ValueError, match="every age below 85"):
-        life_expectancy(law[:75], log=False, close=True)
+    assert life_expectancy(law[:90], log=False, close=False) > full + 0.1
+    with pytest.warns(UserWarning, match="stop before age 75"):
+        assert life_expectancy(law[:75], log=False, close=True) == pytest.approx(full, abs=0.01)
     with pytest.warns(UserWarning, match="outlive the last age, 69"):
-        life_expectancy(law[:70], log=False)
-    with pytest.raises(ValueError, match="every age below 85"):
-        life_expectancy(load_us_mortality().loc[:, :69])
+        life_expectancy(law[:70], log=False, close=False)
+    with pytest.warns(UserWarning, match="stop before age 81"):
+        young = life_expectancy(load_us_mortality().loc[1950:, :80])
+    np.testing.assert_allclose(young, life_expectancy(load_us_mortality().loc[1950:]), atol=0.8)
 
     ages, alive = [0, 1, *range(5, 86, 5)], np.cumprod(np.append(1, 1 - law / (1 + law / 2)))
     chances = np.append(1 - alive[ages[1:]] / alive[ages[:-1]], 1)
@@ -160,8 +161,8 @@ def test_the_command_closes_the_past_that_it_draws(tmp_path, monkeypatch):
     assert np.ptp(past.to_numpy()) < 0.5
 
 
-def test_the_command_refuses_a_table_that_is_too_young(capsys):
-    assert main(["forecast", "--horizon", "1", "--max-age", "70", "--life-expectancy", "0"]) == 1
+def test_the_command_warns_of_a_table_that_is_too_young(capsys):
+    assert main(["forecast", "--horizon", "1", "--max-age", "70", "--life-expectancy", "0"]) == 0
     assert "Pass --max-age 90" in capsys.readouterr().err
 
 

@@ -9,14 +9,23 @@ from importlib import import_module
 import numpy as np
 import pytest
 import released_results as released
-from released_results import FIRST, FIXTURES, SECOND, THIRD, results, sample_of, samples
+from released_results import (
+    FIRST,
+    FIXTURES,
+    FOURTH,
+    RELEASES,
+    SECOND,
+    THIRD,
+    results,
+    sample_of,
+    samples,
+)
 from sklearn.base import clone
 
 import fdlongmem as fd
 
 STORED = {
-    release: json.loads((FIXTURES / f"released_{release}.json").read_text())
-    for release in (FIRST, SECOND, THIRD)
+    release: json.loads((FIXTURES / f"released_{release}.json").read_text()) for release in RELEASES
 }
 CASES = [(release, case) for release in STORED for case in STORED[release] if " on " in case]
 AS_IN_THE_FIRST = {"detrend": None, "robust": False}, {"detrend": None, "adaptive": False}
@@ -57,12 +66,12 @@ def pickled(release):
 @pytest.mark.parametrize(("release", "case"), [one for one in CASES if "default" not in one[1]])
 def test_the_documented_arguments_give_the_released_numbers(release, case):
     models = (
-        released.first_models(*AS_IN_THE_FIRST) if release == FIRST else released.second_models()
+        released.first_models(*AS_IN_THE_FIRST) if release == FIRST else released.models_of(release)
     )
     assert_as_released(models[case.split()[0]].fit(sample_of(release, case)), release, case)
 
 
-@pytest.mark.parametrize("release", [SECOND, THIRD])
+@pytest.mark.parametrize("release", RELEASES[1:])
 @pytest.mark.parametrize("kind", STORED[SECOND]["functions"])
 def test_the_published_tests_give_the_released_numbers(release, kind):
     found = released.other_results(samples(release)[kind])
@@ -86,14 +95,22 @@ def test_released_pickles_take_the_new_methods(release):
     assert len(models["FARFIMA on drifting"].forecast_table(2)) == 16
 
 
-def test_a_released_group_analysis_is_still_written():
-    result, then = pickled(THIRD)["GroupAnalysis"], STORED[THIRD]["GroupAnalysis"]
+def test_released_answers_are_still_given():
+    objects = pickled(FOURTH)
+    assert all("tabular" in objects[name].to_latex() for name in released.ANSWERS)
+    np.testing.assert_allclose(objects["trend"].by_point["slope"], STORED[FOURTH]["slopes"], 0.01)
+    assert len(objects["default-FARFIMA on noisy"].estimator_.scores_) == 90
+
+
+@pytest.mark.parametrize("release", [THIRD, FOURTH])
+def test_a_released_group_analysis_is_still_written(release):
+    result, then = pickled(release)["GroupAnalysis"], STORED[release]["GroupAnalysis"]
     written = json.loads(result.to_json())
     assert {key: written[key] for key in then} == then
     assert all(f"{result.d:.2f}" in text for text in (result.to_html(), repr(result)))
 
 
-@pytest.mark.parametrize("release", [SECOND, THIRD])
+@pytest.mark.parametrize("release", RELEASES[1:])
 def test_a_released_analysis_is_still_written(release):
     objects = pickled(release)
     written, then = json.loads(objects["Analysis"].to_json()), STORED[release]["Analysis"]
@@ -113,6 +130,10 @@ def test_released_names_import_from_their_packages(package):
     assert getattr(fd, package).__name__ == f"fdlongmem.{package}"
 
 
-def test_todays_defaults_differ():
-    found = fd.AutoMemory().fit(samples(FIRST)["stationary"]).d_
-    assert abs(found - STORED[FIRST]["AutoMemory on stationary"][0]) > 0.01
+@pytest.mark.parametrize("kind", samples(THIRD))
+def test_todays_default_forecast_lies_in_the_band_that_a_release_gave(kind):
+    forecast = np.ravel(fd.FARFIMA().fit(samples(THIRD)[kind]).forecast(3))
+    then = STORED[THIRD][f"default-FARFIMA on {kind}"][: 3 * len(forecast)]
+    _, lower, upper = np.reshape(then, (3, -1))
+    margin = 0.05 * np.ptp(forecast)  # for a column that is an exact line
+    assert np.all((lower - margin < forecast) & (forecast < upper + margin))

@@ -170,3 +170,21 @@ def test_simultaneous_bands_hold_whole_curves():
         lower, upper = FARFIMA().fit(curves[:300]).forecast_interval(3, simultaneous=True)
         held.append(((lower < curves[300:]) & (curves[300:] < upper)).all(axis=1))
     assert np.mean(held) >= 0.88
+
+
+def test_an_oversize_request_is_refused_before_any_forecast_is_made(curves, monkeypatch):
+    model = FARFIMA().fit(curves[:, :3])
+    monkeypatch.setattr(type(model._engine), "forecast", None)
+    for method in (model.forecast_interval, model.forecast_table, lambda h: model.sample(h, 1000)):
+        with pytest.raises(ValueError, match="the limit is"):
+            method(10**6)
+
+
+def test_reaching_into_a_default_that_is_no_estimator_gets_a_warning():
+    with pytest.warns(UserWarning, match="makes this another model"):
+        assert FARFIMA().set_params(memory__bandwidth=0.5).memory.bandwidth == 0.5
+
+
+def test_every_second_row_may_be_missing(curves):
+    holed = np.where(np.arange(len(curves))[:, None] % 2, np.nan, curves)
+    assert np.isfinite(FARFIMA().fit(holed).predict(holed)).all()

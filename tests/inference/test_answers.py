@@ -140,3 +140,36 @@ def test_directions_are_called_stationary_only_when_that_is_likely():
         shocks = noise(length, 2)
         curves = np.column_stack([shocks[:, 0].cumsum(), naive.arfima(length, 0.1, seed=1)])
         assert ("hold together" in str(inference.cointegration(curves))) == is_said
+
+
+@pytest.mark.parametrize("noise", [0, 0.01])
+@pytest.mark.parametrize("rate", [0.02, 0.05])
+def test_a_running_count_has_a_slope(rate, noise):
+    rng = np.random.default_rng(3)
+    counts = rng.poisson(rate, 200).cumsum()
+    result = inference.trend(counts + noise * rng.standard_normal(200))
+    assert result.lower < counts[-1] / 200 < result.upper
+    assert not result.shifts
+
+
+def test_a_polynomial_that_is_asked_for_is_allowed_for():
+    times = np.linspace(-1, 1, 200)
+    series = times + 8 * times**2 + np.random.default_rng(0).standard_normal(200)
+    result = inference.trend(series, detrend=Detrender(degree=2))
+    line = stats.linregress(np.arange(200), series - 8 * times**2)
+    assert result.slope == pytest.approx(line.slope, abs=line.stderr)
+    assert result.upper - result.lower < 12 * line.stderr
+    assert "polynomial of degree 2" in result.sentences[-1]
+
+
+def test_a_column_named_mean_keeps_its_row():
+    noise = np.random.default_rng(0).standard_normal((100, 2))
+    text = inference.trend(pd.DataFrame(noise, columns=["Mean", "Max"])).to_latex()
+    assert all(f"\n{name} & " in text for name in ("Mean over the grid", "Mean", "Max"))
+
+
+def test_rounding_dust_is_no_direction_but_a_column_in_small_units_is():
+    rng = np.random.default_rng(0)
+    walks, noise = rng.standard_normal((300, 2)).cumsum(axis=0), rng.standard_normal(300)
+    for column, count in ((5 + 1e-8 * noise, 2), (1e-8 * noise, 3)):
+        assert len(inference.cointegration(np.column_stack([walks, column])).table) == count

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyelw
 import pytest
-from scipy import stats
+from scipy import signal, stats
 
 import fdlongmem as fd
 from fdlongmem.datasets import make_farfima
@@ -42,6 +42,16 @@ def test_arfimas_errors_are_those_of_its_estimates_on_both_sides_of_one_half():
         assert errors == pytest.approx(table[["d", "ar1"]].std().tolist(), rel=0.25)
 
 
+def test_arfima_is_unbiased_just_above_one_half():
+    """The series have a long past, and so a large jump between their ends."""
+    samples = np.random.default_rng(0).standard_normal((40, 20_000))
+    weights = np.append(1, np.cumprod(1 - 0.35 / np.arange(1, 20_000)))
+    samples = signal.lfilter([1], [1, -0.8], signal.fftconvolve(samples, weights[None]))
+    fits = [fd.ARFIMA((1, 0)).fit(one[18_000:20_000]) for one in samples]
+    assert np.mean([fit.d_ for fit in fits]) == pytest.approx(0.65, abs=0.03)
+    assert np.mean([abs(fit.d_ - 0.65) < 1.96 * fit.std_error_ for fit in fits]) > 0.87
+
+
 def test_arfimas_bic_is_that_of_a_normal_sample():
     noise = 7 * np.random.default_rng(0).standard_normal(2000)
     fitted = fd.ARFIMA().fit(noise)
@@ -71,7 +81,7 @@ def test_each_replicate_chooses_its_own_bandwidth():
 
 @pytest.mark.parametrize("taper", ["cosine", "bartlett", "kolmogorov"])
 @pytest.mark.parametrize(
-    ("length", "count", "d"), [(500, 57, 0.3), (501, 58, 1.2), (1000, 90, 0.8)]
+    ("length", "count", "d"), [(500, 54, 0.3), (501, 60, 1.2), (1000, 90, 0.8)]
 )
 def test_velascos_tapers_agree_with_pyelw(taper, length, count, d):
     series = naive.arfima(length, d, seed=length)
@@ -79,6 +89,15 @@ def test_velascos_tapers_agree_with_pyelw(taper, length, count, d):
     theirs = pyelw.LW(taper=taper).fit(series - series.mean(), m=count)
     assert ours.d_ == pytest.approx(theirs.d_hat_, abs=1e-4)
     assert 1 < ours.std_error_ / theirs.ase_ < 1.5  # theirs is the limit for many frequencies
+
+
+@pytest.mark.parametrize(
+    ("taper", "ragged"), [("cosine", 32), ("bartlett", 31), ("kolmogorov", 31)]
+)
+def test_frequencies_that_a_taper_leaves_over_change_nothing(taper, ragged):
+    noise = np.random.default_rng(0).standard_normal(1000)
+    whole, longer = (fd.LocalWhittle(taper=taper, bandwidth=m).fit(noise).d_ for m in (30, ragged))
+    assert longer == pytest.approx(whole)
 
 
 def test_trimming_is_a_plain_regression():

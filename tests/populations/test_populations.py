@@ -1,5 +1,6 @@
 """PanelMemory and JointFARFIMA, on groups whose memory is known."""
 
+import io
 import json
 import pickle
 
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.base import clone
+from sklearn.utils import get_tags
 
 import fdlongmem as fd
 from fdlongmem.cli import main
@@ -125,3 +127,41 @@ def test_downloads_are_named_by_their_titles_and_the_sexes_do_not_cross(data):
     assert (men > women).loc[:, 40:84].all(axis=None)
     with pytest.raises(ValueError, match="'Poland' is repeated"):
         read_populations([files[1]] * 2)
+
+
+def test_the_order_of_the_populations_changes_nothing():
+    rng = np.random.default_rng(0)
+    group = {
+        name: pd.Series(rng.standard_normal(200).cumsum(), range(1800, 2000)) for name in "ABC"
+    }
+    group["A"] = group["A"].loc[1970:]
+    with pytest.warns(UserWarning, match="short"):
+        first, last = (fd.PanelMemory().fit(dict(list(group.items())[::way])) for way in (1, -1))
+    pd.testing.assert_frame_equal(first.summary(), last.summary(), atol=1e-4)
+    pd.testing.assert_frame_equal(first.populations_, last.populations_[::-1], atol=1e-4)
+
+
+@pytest.mark.parametrize("fill", ["linear", "cubic", "zero", "early years"])
+def test_an_interpolated_population_gets_the_least_weight(fill):
+    rng = np.random.default_rng(0)
+    common = rng.standard_normal((91, 3)).cumsum(axis=0)
+    group = {name: pd.DataFrame(common + rng.standard_normal((91, 3))) for name in "abcd"}
+    is_seen = (np.arange(91) % 10 == 0) | ((fill == "early years") & (np.arange(91) > 50))
+    seen = group["d"][is_seen].reindex(range(91))
+    group["d"] = seen.interpolate("linear" if fill == "early years" else fill)
+    with pytest.warns(UserWarning, match="of d look interpolated"):
+        weights = fd.JointFARFIMA().fit(group).weights_
+    assert weights["d"] == weights.min()
+
+
+@pytest.mark.parametrize("other", ["Co\u0302te", "C\u00f4te.", "C\u00f4te\u200b", "COTE"])
+def test_names_that_are_spelt_nearly_alike_get_a_warning(other):
+    lines = [f"{name},{year},{year % 7}" for name in ("C\u00f4te", other) for year in (2000, 2001)]
+    with pytest.warns(UserWarning, match="Spell them alike"):
+        read_populations(io.StringIO("\n".join(["Land,Year,Rate", *lines])), by="Land")
+
+
+def test_scikit_learn_is_told_that_groups_are_no_arrays():
+    assert not any(
+        get_tags(one).input_tags.two_d_array for one in (fd.PanelMemory(), fd.JointFARFIMA())
+    )

@@ -161,3 +161,9 @@ def test_huge_requests_are_refused_before_allocating(curves):
     ):
         with pytest.raises(ValueError, match="limit"):
             request()
+
+
+@pytest.mark.parametrize("X", [None, 3.0, "rates.csv", [], [["a"]] * 50, {1, 2}, [1j] * 50])
+def test_what_is_no_table_gets_our_own_message(X):
+    with pytest.raises(ValueError, match=r"Population 'b': .* Pass "):
+        fd.PanelMemory().fit({"a": np.arange(50.0) ** 2 % 7, "b": X})

@@ -1,4 +1,4 @@
-"""Several estimators, each with its bias correction, in one table."""
+"""The table of several estimators' estimates, corrections and intervals."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,14 +7,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import clone
 
-from ._validation.settings import RandomStateLike, as_seed, check_levels, check_option
-from .bootstrap import SieveBootstrapBiasCorrector
-from .bootstrap._intervals import METHODS
-from .memory import DFA, LPWN, LocalWhittle
-from .memory._intervals import interval_columns
-from .memory._wrapping import by_name, estimate_of, final_step, has_own_interval, label_of
-
-__all__ = ["compare"]
+from .._validation.settings import RandomStateLike, as_seed, check_levels, check_option
+from ..bootstrap import SieveBootstrapBiasCorrector
+from ..bootstrap._intervals import METHODS
+from ..memory import DFA, LPWN, LocalWhittle
+from ..memory._intervals import interval_columns
+from ..memory._wrapping import by_name, estimate_of, final_step, has_own_interval, label_of
+from ._fits import Fits, with_late_correction
 
 
 def compare(
@@ -55,6 +54,9 @@ def compare(
         ``own_lower_95`` add any own intervals, which go with ``d_raw``.
     correctors : dict
         The fitted correctors, and any estimators that needed none, by name, if `return_estimators`.
+        By default the latter have a corrector's attributes too, such as ``replicates_``, for which
+        they are bootstrapped when first asked. Two of a kind also answer to numbered names, such
+        as ``"LW"`` and ``"LW (2)"``.
 
     Examples
     --------
@@ -73,17 +75,20 @@ def compare(
         "random_state": as_seed(random_state),
     }
     fits, rows = {}, []
-    named = by_name(estimators)
-    named = named if isinstance(estimators, Mapping) else _by_what_differs(named)
+    numbered = by_name(estimators)
+    named = numbered if isinstance(estimators, Mapping) else _by_what_differs(numbered)
     says_kind = own_intervals or (
         own_intervals is None and any(map(has_own_interval, named.values()))
     )
     for name, estimator in named.items():
+        corrector = SieveBootstrapBiasCorrector(estimator, verbose=verbose, **options)
         if has_own_interval(estimator) and own_intervals is not False:
             fits[name] = fitted = clone(estimator).fit(X)
             row = _own_row(fitted, checked_levels)
+            if return_estimators and own_intervals is None:
+                fits[name] = with_late_correction(fitted, corrector, X)
         else:
-            fits[name] = SieveBootstrapBiasCorrector(estimator, verbose=verbose, **options).fit(X)
+            fits[name] = corrector.fit(X)
             row, fitted = fits[name].summary(checked_levels, method), fits[name].estimator_
             row = row.assign(interval=method) if says_kind else row
         if has_own_interval(estimator) and not own_intervals:
@@ -92,7 +97,7 @@ def compare(
         rows.append(row)
     table = pd.concat(rows)
     table.index = pd.Index(list(fits), name="estimator", tupleize_cols=False)
-    return (table, fits) if return_estimators else table
+    return (table, Fits.of(fits, list(numbered))) if return_estimators else table
 
 
 def papers_estimators() -> list[Any]:
