@@ -180,7 +180,7 @@ def _array_values(X: Any) -> Array:
 
 
 def _as_floats(X: Any) -> Array:
-    """Convert X. The errors have the types, and the key words, that scikit-learn's checks expect."""
+    """Convert X. The errors have the types and key words that scikit-learn's checks expect."""
     remedy = "Pass a table of numbers, with a row for each time; read_curves reads one from a file."
     if sparse.issparse(X):
         raise TypeError("X is sparse, and curves must be dense. Pass X.toarray().")

@@ -90,7 +90,8 @@ class LateCorrection:
 
 def with_late_correction(fitted: Any, corrector: Any, X: Any) -> Any:
     """Return the fitted estimator, in a subclass of its own class that can bootstrap it."""
-    both = _restored(_subclass_of(type(fitted)), vars(fitted))
+    plain: Any = type(fitted)
+    both = _restored(_subclass_of(plain), vars(fitted))
     both._corrector, both._curves = clone(corrector), deepcopy(X)
     return both
 

@@ -57,8 +57,7 @@ class LeadingMemory(ExactLocalWhittle):
         return object.__getattribute__(self, name)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(vars(ExactLocalWhittle()), hurst_=state["d_"] + 0.5)
-        vars(self).update(state)
+        self.__dict__ = ExactLocalWhittle().get_params() | {"hurst_": state["d_"] + 0.5} | state
 
     def __repr__(self, *_: Any) -> str:
         return f"LeadingMemory(d_={self.d_:.3f}, std_error_={self.std_error_:.3f})"

@@ -25,7 +25,10 @@ def _pieces(value: Any, seen: set[int]) -> Iterator[Any]:
     if isinstance(value, FunctionType | type):
         if id(value) not in seen and _is_the_users(value):
             seen.add(id(value))
-            yield from (_of_a_class if isinstance(value, type) else _of_a_function)(value, seen)
+            if isinstance(value, type):
+                yield from _of_a_class(value, seen)
+            else:
+                yield from _of_a_function(value, seen)
         return
     for part in _parts(value):
         yield from _pieces(part, seen)
