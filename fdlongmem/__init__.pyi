@@ -14,6 +14,7 @@ from . import (
     memory as memory,
     plot as plot,
     preprocessing as preprocessing,
+    priors as priors,
     study as study,
 )
 from ._messages.advice import InputError as InputError
@@ -45,5 +46,6 @@ from .preprocessing import (
     FractionalDifferencer as FractionalDifferencer,
     FunctionalPCA as FunctionalPCA,
 )
+from .priors import Prior as Prior
 
 __version__: str

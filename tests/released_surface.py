@@ -67,8 +67,9 @@ def steps_from(value):
     if inspect.ismodule(value):
         return [f".{name}" for name in getattr(value, "__all__", [])]
     if inspect.isroutine(value) or inspect.isclass(value):
-        arguments = inspect.signature(value).parameters if is_ours else []
-        return [f"={name}" for name in arguments] + ["("] * (value.__name__ in CALLS)
+        arguments = inspect.signature(value).parameters.values() if is_ours else []
+        names = [one.name for one in arguments if one.kind != one.VAR_KEYWORD]
+        return [f"={name}" for name in names] + ["("] * (value.__name__ in CALLS)
     places = [f"#{at}" for at in range(len(value))] if isinstance(value, tuple) else []
     return places + [f".{name}" for name in dir(value) if is_ours and not name.startswith("_")]
 

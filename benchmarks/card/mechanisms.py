@@ -77,23 +77,27 @@ MECHANISMS = {
 MORTALITY = ("log death rates, 20 on",)
 FRACTIONAL = ("d from 0.3 to 0.8, 200 rows", "d from 0.8 to 1.3, 200 rows")
 MECHANISMS |= {
-    "fractional-d": Mechanism(
-        "forecast", FRACTIONAL, {"forecasting._spectra:UNIT_ROOT": 1 - 1e-15}
-    ),
+    "fractional-d": Mechanism("forecast", FRACTIONAL, {"forecasting._prior:UNIT_ROOT": 1 - 1e-15}),
     "short-memory": Mechanism(
         "forecast",
         ("rich short memory", "roots near one"),
-        {"forecasting._spectra:ROOTS": {0: 1}, "forecasting._spectra:HIGHER_ORDERS": 1e-300},
+        {"forecasting._prior:_roots": lambda _: {0: 1}, "forecasting._prior:HIGHER_ORDERS": 1e-300},
     ),
-    "passing-noise": Mechanism("real", MORTALITY, {"forecasting._spectra:NOISES": {0: 1}}),
+    "passing-noise": Mechanism(
+        "real",
+        MORTALITY,
+        {f"forecasting.{module}:NOISES": {0: 1} for module in ("_prior", "_spectra")},
+    ),
     "absent-drift": Mechanism(
-        "forecast", ("walks of 200 rows",), {"forecasting._spectra:NO_DRIFT": 0}
+        "forecast", ("walks of 200 rows",), {"forecasting._prior:NO_DRIFT": 0}
     ),
     "constant-drift": Mechanism(
-        "forecast", ("walks with a drift, 200 rows",), {"forecasting._spectra:NO_DRIFT": 1}
+        "forecast", ("walks with a drift, 200 rows",), {"forecasting._prior:NO_DRIFT": 1}
     ),
     "changing-drift": Mechanism(
-        "real", ("life expectancy at 65, 15 on",), {"forecasting._spectra:CHANGES": {0: 1}}
+        "real",
+        ("life expectancy at 65, 15 on",),
+        {f"forecasting.{module}:CHANGES": {0: 1} for module in ("_prior", "_spectra")},
     ),
     "smooth-directions": Mechanism(
         "real", MORTALITY, {"forecasting._directions:_are_neighbours_alike": lambda _: False}

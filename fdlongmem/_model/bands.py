@@ -11,6 +11,7 @@ import numpy as np
 from scipy import fft
 
 from .._numerics import Array
+from .assumptions import DEFAULT, Assumptions
 
 BAND_GROWTH = 0.15
 BANDS_ACROSS = 56
@@ -24,6 +25,7 @@ class Power(NamedTuple):
     means: Array  # of the squared coefficients in each band
     counts: Array  # of the coefficients, less those spent on terms and missing rows
     noise: float = 0.0  # the variance of white noise that is known to be there
+    prior: Assumptions = DEFAULT
 
 
 class Bands:
@@ -50,7 +52,11 @@ def bands_of(length: int) -> Bands:
 
 
 def trusted(counts: Array) -> Array:
-    """Return what the counts are worth when no model fits a band exactly."""
+    """Return what the counts are worth when no model fits a band exactly.
+
+    The log of the mean of n squares has the variance 2 / n. The misfit adds its own variance, and
+    the count that is returned has the sum of the two.
+    """
     return counts / (1 + counts * MISFIT**2 / 2)
 
 

@@ -1,4 +1,4 @@
-"""Allowing for missing rows, outliers and volatility, in turn with the spectrum."""
+"""Preprocessing: missing rows, outliers and volatility, found in turn with the spectrum."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,9 +8,10 @@ import numpy as np
 
 from .._numerics import Array
 from .._numerics.projection import interpolated
+from .assumptions import DEFAULT, Assumptions
 from .bands import cosines
 from .filling import Filling, Precision
-from .posterior import HIGHER
+from .prior import HIGHER
 from .regression import Data, Fit, fit_of, with_a_line
 from .tails import CLIP, LONGEST_RUN, bulk_scale, least_scale, new_outliers
 from .volatility import Volatility, volatility_of
@@ -20,6 +21,7 @@ FEWEST_TO_SEARCH = 24  # rows
 LONG_SERIES = 1000  # rows
 MOST_ROUNDS = 5
 SETTLED_D = 0.02  # the move of d in a round
+MAY_MASK = 0.02  # the probability of a higher order, from which it may be hiding an outlier
 STILL_OUTLYING = 2.5  # standard deviations from its conditional mean
 
 
@@ -28,6 +30,11 @@ class Series(NamedTuple):
     known: Array  # a row for each term that it is known to have, besides a line
     missing: Array
     noise: float = 0.0  # the variance of white noise that is known to be there
+    prior: Assumptions = DEFAULT
+
+    @property
+    def data(self) -> Data:
+        return Data.of(self.values, self.known, self.noise, self.prior)
 
 
 @dataclass(frozen=True)
@@ -62,8 +69,9 @@ class Cleaning:
         return cosines(rows)
 
     def fit_about(self, known: Array) -> Fit:
-        rows = self.cosines(np.vstack([self.series.values, with_a_line(known)]))
-        data = Data(rows[0], rows[1:], self.filling.counts, self.series.noise)
+        series = self.series
+        rows = self.cosines(np.vstack([series.values, with_a_line(known, series.prior)]))
+        data = Data(rows[0], rows[1:], self.filling.counts, series.noise, series.prior)
         return fit_of(data, self.start.precision)
 
     @cached_property
@@ -72,7 +80,9 @@ class Cleaning:
 
     @cached_property
     def residuals(self) -> Array:
-        return self.series.values - self.start.sizes @ with_a_line(self.series.known)
+        return self.series.values - self.start.sizes @ with_a_line(
+            self.series.known, self.series.prior
+        )
 
     @cached_property
     def filled(self) -> Array:
@@ -94,7 +104,9 @@ class Cleaning:
         if usual < 1e-9 * np.abs(steps).max() or not 0 < is_large.sum() <= LONGEST_RUN:
             return self
         values = self.series.values - np.append(0, np.cumsum(steps * is_large))
-        found = replace(self, start=fit_of(Data.of(values, self.series.known))).revised()
+        found = replace(
+            self, start=fit_of(self.series._replace(values=values, noise=0.0).data)
+        ).revised()
         return replace(found, start=found.fit) if found.outliers.any() else self
 
     def revised(self) -> "Cleaning":
@@ -102,7 +114,11 @@ class Cleaning:
         is_out = self.filling.is_out
         is_seen = ~(is_out | np.append(True, is_out[:-1]))
         is_seen = is_seen if is_seen.mean() > 0.25 else ~is_out
-        volatility = volatility_of(self.innovations, is_seen)
+        kinds, volatility = self.series.prior.kinds, self.volatility
+        if "volatility" in kinds:
+            volatility = volatility_of(self.innovations, is_seen)
+        if "outlier" not in kinds:
+            return replace(self, volatility=volatility)
         scale = volatility.scale * bulk_scale((self.innovations / volatility.scale)[is_seen])
         least = least_scale(self.series.values[~self.series.missing])
         scale = np.maximum(scale, least / self.start.innovation)
@@ -119,11 +135,12 @@ class Cleaning:
 def clean(series: Series, robust: bool = True, precision: Array | None = None) -> Cleaning:
     """Return a cleaning whose `start` is its own fit. Without `robust`, only fill the gaps."""
     length = len(series.values)
-    robust = robust and length >= FEWEST_TO_SEARCH
+    may_find = not series.prior.kinds.isdisjoint({"outlier", "volatility"})
+    robust = robust and may_find and length >= FEWEST_TO_SEARCH
     series = series._replace(values=interpolated(series.values, series.missing))
-    rough = fit_of(Data.of(series.values, series.known, series.noise), precision)
+    rough = fit_of(series.data, precision)
     cleaning = Cleaning(series, np.zeros(length), Volatility.constant(length), rough)
-    if robust and rough.posterior.families[HIGHER] > 0.02:
+    if robust and rough.posterior.families[HIGHER] > MAY_MASK:
         cleaning = cleaning.unmasked()
     for _ in range(MOST_ROUNDS):
         before, revised = cleaning, cleaning.revised() if robust else cleaning
@@ -144,12 +161,13 @@ def quick_fit(series: Series) -> Fit:
     length = len(series.values)
     if length < LONG_SERIES or series.missing.any():
         return clean(series).start
-    rough = fit_of(Data.of(series.values, series.known))
+    rough = fit_of(series.data)
     cleaning = Cleaning(series, np.zeros(length), Volatility.constant(length), rough).revised()
     if cleaning.changes_nothing:
         return rough
-    line, rest = cleaning.cosines(with_a_line(cleaning.residuals[None]))
-    data = Data(rest, np.vstack([line, rough.data.known[1:]]), cleaning.filling.counts)
+    line, rest = cleaning.cosines(with_a_line(cleaning.residuals[None], series.prior))
+    known = np.vstack([line, rough.data.known[1:]])
+    data = rough.data._replace(series=rest, known=known, counts=cleaning.filling.counts)
     fit = fit_of(data, rough.precision)
     moves = fit.posterior.d - rough.posterior.d, np.log(fit.innovation / rough.innovation)
     return fit if np.abs(moves).max() < 5 * SETTLED_D else clean(series).start

@@ -7,19 +7,20 @@ import numpy as np
 from .._numerics import Array
 from .._numerics.memory_grid import COARSE_GRID, MEMORY_GRID
 from .._numerics.spectra import log_memory_factor
+from .assumptions import DEFAULT, Assumptions
 from .bands import Power, bands_of
-from .posterior import HIGHER, Posterior
-from .prior import FAMILIES, Table, gain, table_of
+from .posterior import Posterior
+from .prior import HIGHER, NOISY, Table, gain, slowest_root, table_of
 from .search import Search
 
-FAMILY_NAMES = (*list(FAMILIES)[:-1], "cycle", "noise")
+GROUP_ROOT = 0.96  # the least limit of the slowest root, where several series are evidence of it
 CLASS_EDGES = np.arange(-1.25, 1.3, 0.1)  # of the d that a short memory could pass for
 WORTH_TELLING = 0.25  # a difference between two values of d
 LEAST_MODE = 0.1  # the probability of a mode that is worth naming
 
 
 class FittedSpectrum(NamedTuple):
-    families: Array  # the weights of `FAMILY_NAMES`
+    families: Array  # the weights of `SHORT_MEMORIES`
     frequencies: Array
     sizes: Array  # of the bands
     periodogram: Array
@@ -27,16 +28,13 @@ class FittedSpectrum(NamedTuple):
 
     @classmethod
     def of(cls, posterior: Posterior) -> "FittedSpectrum":
-        shapes = 1 / posterior.higher.inverse_shapes
-        has_a_peak = shapes.max(axis=1) > 2 * np.maximum(shapes[:, 0], shapes[:, -1])
-        higher = posterior.weights[:, -1] + 1e-30
+        has_a_peak, higher = posterior.higher.has_a_peak, posterior.weights[:, -1] + 1e-30
         families = np.insert(posterior.families, HIGHER + 1, posterior.families[HIGHER])
         families[HIGHER : HIGHER + 2] *= np.bincount(has_a_peak, higher, 2) / higher.sum()
         bands, power = bands_of(posterior.power.length), posterior.power.means
         parts = bands.frequencies, bands.sizes, power, 1 / posterior.precision
-        return cls(
-            families / families.sum(), *(part[1:].copy() for part in parts)
-        )  # the line takes one
+        beyond_the_line = (part[1:].copy() for part in parts)
+        return cls(families / families.sum(), *beyond_the_line)
 
     def short_memory_acf(self, d: float) -> float:
         short_memory = self.spectrum * np.exp(-d * log_memory_factor(self.frequencies)) * self.sizes
@@ -59,7 +57,7 @@ def root_and_noise(posterior: Posterior, side: Array) -> tuple[float, float]:
     weights = np.interp(table.d, MEMORY_GRID, side) @ posterior.weights[:, :-1] + 1e-30
     order = np.argsort(table.ar)
     median = order[np.searchsorted(np.cumsum(weights[order]), weights.sum() / 2)]
-    return float(table.ar[median]), float(weights @ table.is_in_family[:, -1] / weights.sum())
+    return float(table.ar[median]), float(weights @ table.is_in_family[:-1, NOISY] / weights.sum())
 
 
 class Evidence(NamedTuple):
@@ -77,19 +75,22 @@ class Evidence(NamedTuple):
         """Return the likelihood of each class of short memory and each d, up to a factor."""
         total = np.zeros((len(MEMORY_GRID), len(CLASS_EDGES) + 3))
         for power, weight in zip(self.powers, self.weights, strict=True):
-            posterior = Posterior(power, in_a_group=True)
+            posterior = Posterior(power._replace(prior=_in_a_group(power.length, power.prior)))
             joint = posterior.by_group(_classes(posterior.table))
-            total += weight * joint / (joint.sum(axis=1) @ posterior.prior)
+            total += weight * joint / (joint.sum(axis=1) @ DEFAULT.d_mass)
         coarse = total[np.searchsorted(MEMORY_GRID, COARSE_GRID)]
-        return (coarse / class_priors(self.powers[0].length)).T
+        return (coarse / class_priors(self.powers[0].length, self.powers[0].prior)).T
 
 
-def class_priors(length: int) -> Array:
-    table = table_of(length, 1, False, True)
-    priors = np.append(np.exp(table.log_prior).mean(axis=0), FAMILIES["higher_order"]) @ _classes(
-        table
-    )
-    return (priors + 1e-6) / priors.sum()
+def class_priors(length: int, prior: Assumptions = DEFAULT) -> Array:
+    table = table_of(length, _in_a_group(length, prior))
+    priors = np.exp(table.log_prior).mean(axis=0) @ _classes(table)
+    return priors / priors.sum() + 1e-6
+
+
+def _in_a_group(length: int, prior: Assumptions) -> Assumptions:
+    root = prior.largest_root or max(slowest_root(length), GROUP_ROOT)
+    return prior.with_any_d()._replace(largest_root=root)
 
 
 def _classes(table: Table) -> Array:
@@ -97,5 +98,5 @@ def _classes(table: Table) -> Array:
     frequencies = np.geomspace(0.1, np.pi, 16)
     shapes = np.log(gain(table.ma, frequencies) / gain(table.ar, frequencies))
     classes = np.digitize(np.polyfit(log_memory_factor(frequencies), shapes.T, 1)[0], CLASS_EDGES)
-    classes = np.where(table.is_in_family[:, -1], len(CLASS_EDGES) + 1, classes)
+    classes = np.where(table.is_in_family[:-1, NOISY], len(CLASS_EDGES) + 1, classes)
     return np.eye(len(CLASS_EDGES) + 3, dtype="f4")[np.append(classes, -1)]

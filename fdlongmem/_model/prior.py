@@ -1,6 +1,10 @@
 """The prior: a table of spectra, whose reach and detail grow with the length of the series.
 
-A spectrum is |1 - z|^-2d |1 - ma z|^2 / |1 - ar z|^2, plus a constant if there is noise.
+With z = exp(i frequency), each spectrum is proportional to
+
+    |1 - z|^(-2d) |1 - ma z|^2 / |1 - ar z|^2 + noise,
+
+which is that of an ARFIMA(1, d, 1) process (Hosking 1981) with white noise added.
 """
 
 from functools import cached_property, lru_cache
@@ -10,63 +14,85 @@ import numpy as np
 from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID
 from .._numerics.spectra import log_memory_factor
+from .assumptions import DEFAULT, Assumptions
 from .bands import bands_of, trusted
 
 FAMILIES = {"white": 0.25, "ar": 0.22, "ma": 0.06, "arma": 0.12, "higher_order": 0.1, "noise": 0.25}
+HIGHER, NOISY = (list(FAMILIES).index(name) for name in ("higher_order", "noise"))
 LARGEST_ROOT = 0.85  # in size, but for an autoregression's positive root in a long series
-GROUP_ROOT = 0.96  # the least limit of that root, where several series are evidence of it
 REACH = 20  # the slowest root is 1 - REACH / T, and noise may hide all frequencies above REACH / T
+WIDEST_REACH = 2
 ROOT_TILT = 0.4  # an autoregressive root has the density (1 - root)^-ROOT_TILT
 PLAIN_SIGNAL = 0.55  # the probability that a signal under noise has no autoregression
+LEAST_NOISY_ROOT = 0.3  # of a signal under noise
 FAINT = 0.2  # the faintest noise, over the signal's spectrum at the highest frequency
 GRID_DENSITY = 0.9  # roots on a grid, over the square root of the trusted count
+RULED_OUT = -1e7  # a log prior, which is finite so that sums over models stay defined
+
+
+def slowest_root(length: int, prior: Assumptions = DEFAULT) -> float:
+    if prior.largest_root is not None:
+        return prior.largest_root
+    return max(1 - REACH / length, LARGEST_ROOT)
+
+
+def any_root(length: int) -> float:
+    """Return a root so slow that the sample cannot tell it from a unit root."""
+    return 1 - WIDEST_REACH / length
 
 
 class Table:
-    """The models at each d. Those without noise are held as a factor for d and one for the rest."""
+    """The models at each d. Those without noise are held as a factor for d and one for the rest.
+
+    `log_prior` has a row for each d and a column for each model. The last column stands for the
+    autoregressions of higher order, which are not listed. Each row's probabilities sum to 1.
+    """
 
     def __init__(
-        self, length: int, copies: float, noise_is_known: bool, in_a_group: bool = False
+        self, length: int, copies: float, noise_is_known: bool, root: float, allowed: frozenset[str]
     ) -> None:
         bands = bands_of(length)
-        self.frequencies = bands.frequencies
+        self.frequencies, self.slowest_root = bands.frequencies, root
         self.detail = max(round(GRID_DENSITY * np.sqrt(trusted(bands.sizes * copies).sum())), 10)
         self.d = MEMORY_GRID[:: 20 if self.detail < 16 else 10]
         self.log_memory = np.outer(self.d, log_memory_factor(self.frequencies)).astype("f4")
-        self.slowest_root = max(1 - REACH / length, GROUP_ROOT if in_a_group else LARGEST_ROOT)
+        self.inverse_memory = np.exp(-self.log_memory)
 
-        ar, ma, family, prior = self._short_memories()
-        self.log_shapes = np.log(
-            gain(ma, self.frequencies) / gain(ar, self.frequencies), dtype="f4"
-        )
-        self.inverse_memory, self.inverse_shapes = (
-            np.exp(-self.log_memory),
-            np.exp(-self.log_shapes),
-        )
+        ar, ma, family, plain_prior = self._short_memories()
+        shapes = gain(ma, self.frequencies) / gain(ar, self.frequencies)
+        self.log_shapes = np.log(shapes, dtype="f4")
+        self.inverse_shapes = np.exp(-self.log_shapes)
 
         # Noise that is known to be there may hide every frequency.
         hidden_from = self.frequencies[0] if noise_is_known else min(REACH / length / copies, 1)
         roots, self.noise, noisy_prior = self._noises(hidden_from, 0 if noise_is_known else 1)
-        signals = np.exp(self.log_memory)[:, None] / gain(roots, self.frequencies).astype("f4")
-        self.least_signal = signals.min(axis=-1)
-        signals += self.noise[..., None]
-        self.log_noisy, self.inverse_noisy = np.log(signals), np.reciprocal(signals, out=signals)
+        spectra = np.exp(self.log_memory)[:, None] / gain(roots, self.frequencies).astype("f4")
+        self.least_signal = spectra.min(axis=-1)
+        spectra += self.noise[..., None]
+        self.log_noisy = np.log(spectra)
+        self.inverse_noisy = np.reciprocal(spectra, out=spectra)
 
         self.ar, self.ma = np.append(ar, roots), np.append(ma, 0 * roots)
-        self.family = np.append(family, np.full(len(roots), list(FAMILIES).index("noise")))
-        self.is_in_family = (self.family[:, None] == np.arange(len(FAMILIES))).astype("f4")
-        priors = np.hstack([np.tile(prior, (len(self.d), 1)), noisy_prior])
-        self.log_prior = np.log(priors, dtype="f4")
+        families = np.concatenate([family, np.full(len(roots), NOISY), [HIGHER]])
+        self.is_in_family = (families[:, None] == np.arange(len(FAMILIES))).astype("f4")
+        self.is_allowed = np.isin(list(FAMILIES), list(allowed))
+        self.is_allowed[HIGHER] |= "cycle" in allowed
+        each_d = np.ones((len(self.d), 1))
+        priors = np.hstack([each_d * plain_prior, noisy_prior, each_d])
+        priors *= (list(FAMILIES.values()) * self.is_allowed)[families]
+        priors /= priors.sum(axis=1, keepdims=True)
+        self.log_prior = np.log(priors, out=np.full(priors.shape, RULED_OUT), where=priors > 0)
+        self.log_prior = self.log_prior.astype("f4")
 
     def _short_memories(self) -> tuple[Array, Array, Array, Array]:
-        """Return the two roots, the family and the prior of each model without noise."""
+        """Return the two roots and the family of each model without noise, and its prior there."""
         none = np.zeros(1), np.ones(1)
         pairs = {
             "white": (none, none),
-            "ar": (self._ar_roots(-LARGEST_ROOT, 2 * self.detail), none),
+            "ar": (self._ar_roots(2 * self.detail), none),
             "ma": (none, _roots(-LARGEST_ROOT, LARGEST_ROOT, 2 * self.detail, 0)),
             "arma": (
-                self._ar_roots(-LARGEST_ROOT, self.detail),
+                self._ar_roots(self.detail),
                 _roots(-LARGEST_ROOT, LARGEST_ROOT, self.detail * 2 // 3, 0),
             ),
         }
@@ -75,7 +101,7 @@ class Table:
                 np.repeat(ar, len(ma)),
                 np.tile(ma, len(ar)),
                 np.full(len(ar) * len(ma), list(FAMILIES).index(name)),
-                FAMILIES[name] * np.outer(ar_prior, ma_prior).ravel(),
+                np.outer(ar_prior, ma_prior).ravel(),
             )
             for name, ((ar, ar_prior), (ma, ma_prior)) in pairs.items()
         ]
@@ -83,30 +109,40 @@ class Table:
         return ar, ma, family, prior
 
     def _noises(self, hidden_from: float, tilt: float) -> tuple[Array, Array, Array]:
-        """Return each noisy model's root and, at each d, its noise and its prior.
+        """Return each noisy model's root and, at each d, its noise and its prior in the family.
 
-        The log of the noise runs from faint up to the signal's spectrum at `hidden_from`. Its
-        density is even, or with a `tilt` of 1 falls along a line to zero.
+        With the signal's spectrum s, the noise's variance at a depth u from 0 to 1 is
+
+            (FAINT s(pi))^(1 - u) s(hidden_from)^u.
+
+        The depth is uniform, or with a `tilt` of 1 has the density 2 (1 - u).
         """
-        count = 8 + self.detail // 3
-        roots = 1 - np.geomspace(0.7, 1 - self.slowest_root, 1 + self.detail // 4)
-        prior = np.append(PLAIN_SIGNAL, np.full(len(roots), (1 - PLAIN_SIGNAL) / len(roots)))
-        roots, prior = np.repeat(np.append(0, roots), count), np.repeat(prior / count, count)
+        n_depths, n_roots = 8 + self.detail // 3, 1 + self.detail // 4
+        least = min(LEAST_NOISY_ROOT, self.slowest_root)
+        roots = np.append(0, 1 - np.geomspace(1 - least, 1 - self.slowest_root, n_roots))
+        of_root = np.append(PLAIN_SIGNAL, np.full(n_roots, (1 - PLAIN_SIGNAL) / n_roots))
+        roots, of_root = np.repeat(roots, n_depths), np.repeat(of_root, n_depths)
+        depths = np.resize((np.arange(n_depths) + 0.5) / n_depths, len(roots))
+        of_depth = (1 + tilt - 2 * tilt * depths) / n_depths
+
         ends = np.array([np.pi, hidden_from])
         signals = np.exp(np.outer(self.d, log_memory_factor(ends)))[:, None] / gain(roots, ends)
         fast, slow = signals[..., 0], signals[..., 1]
-        depths = np.resize((np.arange(count) + 0.5) / count, len(roots))
         noise = FAINT * fast * (np.maximum(slow / fast, 1) / FAINT) ** depths
         # A signal that does not rise towards the low frequencies could never be seen under noise.
         visible = np.maximum(1 - fast / slow, 1e-3)
-        return (
-            roots,
-            noise.astype("f4"),
-            FAMILIES["noise"] * prior * visible * (1 + tilt - 2 * tilt * depths),
-        )
+        return roots, noise.astype("f4"), of_root * of_depth * visible
 
-    def _ar_roots(self, lowest: float, count: int) -> tuple[Array, Array]:
-        return _roots(lowest, self.slowest_root, count, ROOT_TILT)
+    def _ar_roots(self, count: int) -> tuple[Array, Array]:
+        return _roots(-min(LARGEST_ROOT, self.slowest_root), self.slowest_root, count, ROOT_TILT)
+
+    def d_prior(self, prior: Assumptions) -> Array:
+        """Return the prior of the table's d, sharing each finer value between its neighbours."""
+        places = np.interp(MEMORY_GRID, self.d, np.arange(len(self.d)))
+        below = places.astype(int)
+        to_above = prior.d_mass * (places - below)
+        above = np.bincount(below + 1, to_above)[: len(self.d)]
+        return np.bincount(below, prior.d_mass - to_above) + above
 
     @cached_property
     def floors(self) -> Array:
@@ -125,12 +161,15 @@ class Table:
         return matrix
 
 
-@lru_cache(maxsize=6)
 def table_of(
-    length: int, copies: float = 1, noise_is_known: bool = False, in_a_group: bool = False
+    length: int, prior: Assumptions = DEFAULT, copies: float = 1, noise_is_known: bool = False
 ) -> Table:
     """Return the table for a series of this length, or for the mean power of several copies."""
-    return Table(length, copies, noise_is_known, in_a_group)
+    root = slowest_root(length, prior)
+    return cached_table(length, copies, noise_is_known, root, prior.short_memory)
+
+
+cached_table = lru_cache(maxsize=6)(Table)
 
 
 def gain(roots: Array, frequencies: Array) -> Array:
@@ -139,7 +178,11 @@ def gain(roots: Array, frequencies: Array) -> Array:
 
 
 def _roots(lowest: float, highest: float, count: int, tilt: float) -> tuple[Array, Array]:
-    """Return roots that the data tell apart equally well, and the prior mass of each."""
+    """Return roots that the data tell apart equally well, and the prior mass of each.
+
+    A root's standard error is proportional to sqrt(1 - root^2), so their arcsines are evenly
+    spaced. The density (1 - root)^-tilt has the integral -(1 - root)^(1 - tilt), up to a factor.
+    """
     angles = np.linspace(np.arcsin(lowest), np.arcsin(highest), 2 * count + 1)
     masses = -np.diff((1 - np.sin(angles[::2])) ** (1 - tilt))
     return np.sin(angles[1::2]), masses / masses.sum()

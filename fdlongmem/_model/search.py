@@ -1,6 +1,6 @@
 """Weighing the terms that are in doubt: level shifts, changes of slope, curves and slow waves."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,26 +14,24 @@ from .bands import from_cosines
 from .cleaning import FEWEST_TO_SEARCH, Cleaning, Series, clean
 from .regression import Fit
 from .seasons import SEASON_ODDS, odds_of
-from .staircases import count_of_moves
+from .staircases import MOST_TERMS, count_of_moves
 from .tails import CLIP, bulk_scale, shock_gains
+from .terms import Term
 from .whitening import Whitening
 
 ODDS = {"shift": 0.25, "slope": 0.03, "curve": 0.05, "season": SEASON_ODDS}
 DEGREES = (2, 3, 5)
-MOST_TERMS = 12  # shifts that keep coming are the process itself
+FURTHER_DEGREE = 0.5  # the odds of a higher degree, once there is a curve
+NEARBY = 10  # rows
+SLOPE_COST, DEGREE_COST = 1.5, 0.6  # about what a size's prior takes from the log odds
 DEPTH = 4.0  # the log odds against an explanation at which the search leaves it
-
-
-class Term(NamedTuple):
-    kind: str
-    at: Hashable  # the first row of a shift or a slope, the degree of a curve, or a season's name
 
 
 class Proposal(NamedTuple):
     term: Term
     columns: Array
     log_prior: float
-    hope: float  # roughly the log odds, at the spectrum without the term
+    rough_log_odds: float  # at the spectrum without the term
 
 
 class Explanation(NamedTuple):
@@ -77,6 +75,12 @@ class Search:
     def best(self) -> Explanation:
         return max(self.explanations, key=lambda one: one.log_weight)
 
+    @property
+    def log_evidence(self) -> float:
+        """That of all the explanations. A term with the odds o has the prior o / (1 + o)."""
+        total = log_sum(np.array([one.log_weight for one in self.explanations]))
+        return float(total - sum(np.log1p(ODDS[kind]) for kind in self._kinds - {"season"}))
+
     def probability(self, term: Term) -> float:
         """Return that of the term, or for a curve that of any degree."""
         return float(self.weights @ self.has(term))
@@ -98,19 +102,32 @@ class Search:
         innovations = whitening.innovations(from_cosines(fit.residuals))
         return np.clip(innovations / bulk_scale(innovations), -CLIP, CLIP)
 
+    @property
+    def residuals(self) -> Array:
+        """The best explanation's one-step errors at an even scale, with NaN where there are none.
+
+        Their filter is the model's own, which does not lean to the data in any band.
+        """
+        fit = self.best.fit
+        whitening = Whitening(fit.posterior.precision, fit.posterior.d, fit.length)
+        errors = whitening.innovations(from_cosines(fit.residuals))
+        errors[self.cleaning.filling.is_out] = np.nan
+        errors[np.argmin(self.cleaning.filling.is_out)] = np.nan  # the first row has no past
+        return errors
+
     def _go_forward(self) -> bool:
-        """Add the best term while any is hopeful. Say whether the terms came to an end."""
+        """Add the best term while any may pay. Say whether the terms came to an end."""
         current = self.explanations[0]
         for _ in range(MOST_TERMS):
-            hopeful = [one for one in self._proposals(current) if one.hope > -DEPTH]
-            steps = [self._with(current, proposal) for proposal in hopeful]
+            promising = [one for one in self._proposals(current) if one.rough_log_odds > -DEPTH]
+            steps = [self._with(current, proposal) for proposal in promising]
             steps = [step for step in steps if np.isfinite(step.log_weight)]
             if not steps:
                 return True
             self.explanations += steps
             current = max(steps, key=lambda one: one.log_weight)
             if current.log_weight < self.best.log_weight - DEPTH:
-                clear = [step for step in steps if step.proposals[-1].hope > DEPTH / 2]
+                clear = [step for step in steps if step.proposals[-1].rough_log_odds > DEPTH / 2]
                 if not clear:
                     return True
                 current = clear[0]
@@ -159,42 +176,45 @@ class Search:
                 yield Proposal(Term("season", wave), columns, np.log(odds), 0.0)
 
     def _shift(self, fit: Fit, n_before: int) -> Proposal:
-        """Propose the best shift, which must also beat a shock in the same row."""
+        """Propose the best shift, which must also beat a shock in the same row.
+
+        Its odds are shared among the rows, and grow with each shift that has been found. It stands
+        for the shifts in the rows nearby too, whose likelihoods are added to its own.
+        """
         gains = fit.shift_gains()
         at = int(gains.argmax())
-        spread = log_sum(gains[max(at - 10, 0) : at + 10]) - gains[at]
+        spread = log_sum(gains[max(at - NEARBY, 0) : at + NEARBY]) - gains[at]
         prior = np.log(ODDS["shift"] * (1 + n_before) / fit.length) + spread
-        hope = gains[at] + prior
-        if hope > -DEPTH:
+        log_odds = gains[at] + prior
+        if log_odds > -DEPTH:
             whitening = Whitening(fit.used, fit.posterior.d, fit.length)
             prior -= shock_gains(whitening.innovations(from_cosines(fit.residuals)))[at + 1]
-        return Proposal(
-            Term("shift", at + 1), (np.arange(fit.length) > at)[None] * 1.0, prior, hope
-        )
+        step = (np.arange(fit.length) > at) * 1.0
+        return Proposal(Term("shift", at + 1), step[None], prior, log_odds)
 
     def _slope(self, fit: Fit) -> Proposal:
         """Propose the best change of slope that is not in the first or last twentieth."""
         margin = fit.length // 20 + 2
         gains = fit.slope_gains()[margin:-margin]
-        at, prior = (
-            int(gains.argmax()),
-            np.log(ODDS["slope"] / len(gains)) + log_sum(gains) - gains.max(),
-        )
+        at = int(gains.argmax())
+        prior = np.log(ODDS["slope"] / len(gains)) + log_sum(gains) - gains[at]
+        # A size of 1 changes the slope by 1 / (4 sqrt(T)) a row, a quarter of a walk's error.
         ramp = np.maximum(self._times - self._times[at + margin], 0) * np.sqrt(fit.length) / 8
-        return Proposal(Term("slope", at + margin), ramp[None], prior, gains[at] + prior - 1.5)
+        return Proposal(
+            Term("slope", at + margin), ramp[None], prior, gains[at] + prior - SLOPE_COST
+        )
 
     def _curve(self, fit: Fit, degrees: list) -> Iterator[Proposal]:
         """Propose the most promising higher degree."""
         have, (polynomials, coefficients) = max(degrees, default=1), self._polynomials
-        prior, hopes = np.log(0.5 if degrees else ODDS["curve"]), {}
+        prior, log_odds = np.log(FURTHER_DEGREE if degrees else ODDS["curve"]), {}
         for degree in (degree for degree in DEGREES if degree > have):
             gain = fit.gains(coefficients[None, have + 1 : degree + 1])[0]
-            hopes[degree] = gain - 0.6 * (degree - have) - DEPTH
-        if hopes:
-            degree = max(hopes, key=hopes.__getitem__)
-            yield Proposal(
-                Term("curve", degree), polynomials[have + 1 : degree + 1], prior, hopes[degree]
-            )
+            log_odds[degree] = gain - DEGREE_COST * (degree - have) - DEPTH
+        if log_odds:
+            degree = max(log_odds, key=log_odds.__getitem__)
+            columns = polynomials[have + 1 : degree + 1]
+            yield Proposal(Term("curve", degree), columns, prior, log_odds[degree])
 
     @cached_property
     def _polynomials(self) -> tuple[Array, Array]:
@@ -209,6 +229,8 @@ def explain(
     cleaning = clean(series)
     if len(series.values) < FEWEST_TO_SEARCH:
         return Search(cleaning, cleaning.start, {}, frozenset())
+    kinds &= series.prior.kinds
+    waves = waves if "season" in series.prior.kinds else None
     if count_of_moves(series.values[~series.missing]) <= MOST_TERMS:
         kinds -= {"shift"}  # which could leave nothing
     search = Search(cleaning, cleaning.start, waves or {}, kinds)

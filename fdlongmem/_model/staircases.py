@@ -11,6 +11,7 @@ import numpy as np
 from .._numerics import Array
 from .tails import LONGEST_RUN
 
+MOST_TERMS = 12  # in a search: shifts that keep coming are the process itself
 FEWEST_STAIRS = 3
 STAIRCASE = 0.75  # of the steps' squares
 

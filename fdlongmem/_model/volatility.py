@@ -25,13 +25,17 @@ class Volatility(NamedTuple):
 def volatility_of(innovations: Array, is_seen: Array) -> Volatility:
     """Smooth the sizes over the span that best predicts each one's log from its neighbours'.
 
-    Shocks are clipped, and their variance is spread evenly over time.
+    The log of a squared innovation is the log variance plus noise (Harvey et al. 1994). For n rows,
+    the log odds of a changing scale are taken as n/2 log(S_constant / S_best) + `LOG_ODDS`, where S
+    is the sum of squared errors in cross-validation. The scale is then sqrt(pi / 2) times the local
+    mean of the absolute innovations. Shocks are clipped, and their variance is spread evenly.
     """
     length, squares = len(innovations), innovations**2
     logs, kernels = np.log(squares + LEAK * squares[is_seen].mean()), _kernels(length)
     errors = np.sum((logs - _smoothed(logs, is_seen, kernels))[:, is_seen] ** 2, axis=1) + 1e-9
     best = errors.argmin()
-    if (log_odds := is_seen.sum() * np.log(errors[0] / errors[best]) / 2 + LOG_ODDS) < 0:
+    log_odds = is_seen.sum() / 2 * np.log(errors[0] / errors[best]) + LOG_ODDS
+    if log_odds < 0:
         return Volatility.constant(length)
     sizes = np.sqrt(squares * np.pi / 2)
     clipped = np.minimum(sizes, CLIP * _smoothed(sizes, is_seen, kernels[best]))

@@ -16,7 +16,11 @@ CEPSTRUM_FREQUENCIES = np.pi * (np.arange(LAGS) + 0.5) / LAGS
 
 
 class Filters:
-    """Wold's factors of several spectra, from the cepstrum of what (1 - L)^d leaves of each."""
+    """Wold's factors of several spectra, from the cepstrum of what (1 - L)^d leaves of each.
+
+    If that part's log is c_0 + 2 sum c_k cos(k frequency), the innovations have the variance
+    exp(c_0), and the response to one is (1 - L)^-d exp(sum c_k L^k) (Kolmogorov 1941).
+    """
 
     def __init__(self, spectra: Array, d: Array) -> None:
         logs = np.log(spectra) - np.outer(d, log_memory_factor(CEPSTRUM_FREQUENCIES))

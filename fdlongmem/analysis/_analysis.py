@@ -42,6 +42,10 @@ class Analysis:
         The results of `inference.trend` and, if it was asked for, `inference.cointegration`.
     half_life : (float, float, float)
         As from `AutoMemory.half_life`.
+    checks, sensitivity : DataFrame
+        As from `diagnostics.check` and `diagnostics.prior_sensitivity`.
+    assumptions : tuple of str
+        Sentences on what was assumed, on which assumption moves d most, and on any failed check.
     left_out : dict
         The reason for each part that could not run.
     estimators : dict
@@ -74,6 +78,9 @@ class Analysis:
     trend: Any = None
     half_life: Any = None
     cointegration: Any = None
+    checks: Any = None
+    sensitivity: Any = None
+    assumptions: tuple[str, ...] = ()
 
     def to_html(self, path: Target = None, *, title: str | None = None) -> Any:
         """Write one page that works offline, and return its path; with no path, return its text.
@@ -106,7 +113,11 @@ class Analysis:
             "disagreements": self.disagreements,
             "left_out": {str(name): reason for name, reason in self.left_out.items()},
             "record": self.record,
+            "assumptions": self.assumptions,
         }
+        for name, table in {"checks": self.checks, "sensitivity": self.sensitivity}.items():
+            if table is not None:
+                content[name] = records(table.reset_index())
         if self.trend is not None:
             names_of = "slope", "lower", "upper", "probability_positive"
             content["trend"] = {name: getattr(self.trend, name) for name in names_of}

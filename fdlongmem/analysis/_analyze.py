@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .. import inference
+from .. import diagnostics, inference
 from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.timeline import Timeline
@@ -37,6 +37,7 @@ from ..memory._wrapping import (
     with_settings,
 )
 from ._analysis import Analysis
+from ._assumptions import assumed, failed_checks, sensitivity_table, what_moves_d_most
 from ._group import analyze_group
 from ._parts import Parts
 from ._record import data_record, settings_record
@@ -63,6 +64,7 @@ def analyze(
     n_jobs: int | None = None,
     random_state: RandomStateLike = None,
     cointegration: bool = False,
+    prior: Any = None,
 ) -> Any:
     """Estimate d with `AutoMemory`, and set the paper's estimators and the tests beside it.
 
@@ -82,6 +84,8 @@ def analyze(
         As in `compare`. The number to report is not random.
     cointegration : bool, default=False
         Whether to count the directions that wander, beside giving the trend and the half-life.
+    prior : Prior, optional
+        For the estimate to report, the trend and the directions. The report lists it.
 
     Returns
     -------
@@ -101,7 +105,7 @@ def analyze(
             raise InputError({"cointegration": True}, " is for one population. Leave it out.")
         if estimators is not None:
             raise ValueError("A group is analysed by PanelMemory alone. Leave out estimators.")
-        return analyze_group(X, grid, detrend, n_jobs)
+        return analyze_group(X, grid, detrend, prior, n_jobs)
     X, seed = as_table(X), as_seed(random_state)
     named = by_name(papers_estimators() if estimators is None else estimators)
     others = {name: _configured(one, grid, detrend, seed) for name, one in named.items()}
@@ -109,6 +113,8 @@ def analyze(
     if HEADLINE in others and own != HEADLINE:
         raise ValueError(f"The name {HEADLINE!r} is kept for the estimate to report. Use another.")
     headline = AutoMemory(grid=grid, detrend=detrend) if own is None else others.pop(own)
+    if prior is not None:
+        headline.set_params(prior=prior)
     name = HEADLINE if own is None else own
 
     doing(str(name))
@@ -128,9 +134,13 @@ def analyze(
             X if offers(estimator, "takes_gaps") else whole, other, estimator, **resampling
         )
     parts.test(whole, grid, terms)
-    settings = {"grid": grid, "detrend": headline.detrend}
+    settings = {"grid": grid, "detrend": headline.detrend, "prior": headline.prior}
     trend = parts.answer("The trend", lambda: inference.trend(X, **settings))
     directions = inference.cointegration(X, **settings) if cointegration else None
+    checks = parts.answer("The check of the residuals", lambda: diagnostics.check(headline))
+    sensitivity = None
+    if headline.robust:
+        sensitivity = parts.answer("The prior's effect", lambda: sensitivity_table(headline, X))
 
     steps = {key: final_step(fit) for key, fit in parts.fits.items()}
     raw = {key: final_step(getattr(step, "estimator_", step)) for key, step in steps.items()}
@@ -166,6 +176,9 @@ def analyze(
         trend=trend,
         half_life=headline.half_life(),
         cointegration=directions,
+        checks=checks,
+        sensitivity=sensitivity,
+        assumptions=(*assumed(headline), *what_moves_d_most(sensitivity), *failed_checks(checks)),
     )
 
 

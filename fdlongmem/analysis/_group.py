@@ -18,6 +18,7 @@ from ..plot._intervals import forest_height
 from ..plot._style import new_figure
 from ..populations import PanelMemory
 from ..populations._panel_memory import LIKELY_STRAY
+from ._assumptions import assumed
 from ._figures import WIDTH, Figure, drawn, embedded
 from ._methods import given_terms, of_group
 from ._record import data_record, model_record, subject_of
@@ -121,23 +122,24 @@ class GroupAnalysis:
 
 
 def analyze_group(
-    populations: Mapping[Any, Any], grid: Any, detrend: Any, n_jobs: int | None
+    populations: Mapping[Any, Any], grid: Any, detrend: Any, prior: Any, n_jobs: int | None
 ) -> GroupAnalysis:
     doing("PanelMemory")
-    panel = PanelMemory(grid=grid, detrend=detrend, n_jobs=n_jobs)
+    panel = PanelMemory(grid=grid, detrend=detrend, n_jobs=n_jobs, prior=prior)
     cautions = issued_by(lambda: panel.fit(populations))
     fits = panel.estimators_.values()
     record = {}
     for name, curves in populations.items():
         facts = data_record(as_table(curves), quietly_checked(curves))
         record[f"Population {name}"] = "{}; {}; SHA-256 {:.16}".format(*facts.values())
+    meaning = verdict(*panel.conf_int(), any(map(has_a_trend, fits)))
     return GroupAnalysis(
         d=panel.d_,
         interval=panel.conf_int(),
         spread=panel.spread_,
         gap_d=panel.gap_d_,
         gap_interval=panel.gap_conf_int(),
-        verdict=" ".join([verdict(*panel.conf_int(), any(map(has_a_trend, fits))), *panel.notes_]),
+        verdict=" ".join([meaning, *panel.notes_, *assumed(panel)]),
         convergence=convergence(panel.gap_d_, *panel.gap_conf_int()),
         table=panel.populations_.assign(
             set_aside=[

@@ -7,6 +7,7 @@ from .._messages.text import in_words
 from .._validation.axes import label_text
 from .._validation.settings import as_list
 from ..memory._wrapping import final_step
+from ..priors._statement import KIND_WORDS, stated_in_words
 
 
 class Method(NamedTuple):
@@ -28,7 +29,7 @@ ESTIMATORS = {
     "RescaledRange": Method("the rescaled range, corrected as by Anis and Lloyd (1976)", ("Anis",)),
     "HouPerron": Method("the modified local Whittle estimator (Hou and Perron 2014)", ("Hou",)),
     "ARFIMA": Method(
-        "an ARFIMA model fitted by Whittle's likelihood (Fox and Taqqu 1986)", ("Fox",)
+        "an ARFIMA model fitted by Whittle's likelihood (Fox and Taqqu 1986)", ("Fox and",)
     ),
     "PooledMemory": Method("fdlongmem's pooling of several components' posteriors"),
 }
@@ -135,14 +136,20 @@ def given_terms(estimator: Any) -> list[str]:
 
 
 def _auto_memory(fitted: Any) -> str:
-    weighed = ["seasons"] * (fitted.detrend == "auto")
-    if fitted.robust:
-        weighed += ["level shifts", "changes of slope", "outliers", "changing volatility"]
+    prior = fitted._assumptions
+    kinds = prior.kinds - {"trend"} if fitted.robust else {"season"}
+    kinds = kinds if fitted.detrend == "auto" else kinds - {"season"}
+    weighed = [words for kind, words in KIND_WORDS.items() if kind in kinds]
     text = (
         "fdlongmem's AutoMemory, which takes the score of the leading principal component as a "
-        "fractional process about a line, and averages over models of its short memory and noise."
+        f"fractional process about {'a line' if prior.has_a_line else 'its mean'}, and averages "
+        "over the models of short memory and noise that its prior allows."
     )
-    return text + (f" It also weighs {in_words(weighed)}." if weighed else "")
+    if weighed:
+        text += f" It also weighs {in_words(weighed)}."
+    if clauses := stated_in_words(fitted._stated).values():
+        text += f" The prior states that {', and that '.join(clauses)}."
+    return text
 
 
 def _others(fits: Iterable[tuple[Any, Any]]) -> Iterator[Method]:

@@ -55,7 +55,8 @@ def verdict(lower: float, upper: float, about_a_trend: bool = False) -> str:
 
 def has_a_trend(fitted: Any) -> bool:
     is_found = hasattr(fitted, "findings_") and fitted.findings_["kind"].isin(TRENDS).any()
-    return bool(is_found or getattr(getattr(fitted, "detrend", None), "degree", 0))
+    is_given = getattr(getattr(fitted, "detrend", None), "degree", 0)
+    return bool(is_found or is_given or getattr(fitted, "_shows_a_line", False))
 
 
 def convergence(d: float, lower: float, upper: float) -> str:

@@ -1,6 +1,6 @@
 """Algorithm 3: bias correction by the prefiltered sieve bootstrap."""
 
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -89,7 +89,7 @@ class SieveBootstrapBiasCorrector(DefaultEstimatorMixin, MetaEstimatorMixin, Bas
     True
     """
 
-    _default_estimator = ("estimator", LPWN)
+    _defaults: ClassVar = {"estimator": LPWN}
 
     def __init__(
         self,

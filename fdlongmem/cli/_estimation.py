@@ -8,6 +8,7 @@ import pandas as pd
 from .. import plot
 from .._messages.status import doing
 from .._validation.gaps import without_missing_rows
+from ..analysis._assumptions import assumed
 from ..analysis._verdict import answer, bound_cautions, has_a_trend, verdict
 from ..analysis._writing import fill
 from ..comparison import compare
@@ -82,6 +83,7 @@ def _set_aside(fitted: Any) -> list[str]:
     return [
         f"Set aside: {fitted.summary()['set_aside'].item() or 'nothing'}.",
         *getattr(fitted, "notes_", []),
+        *assumed(fitted),
     ]
 
 

@@ -2,12 +2,14 @@
 
 import argparse
 import sys
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .. import diagnostics
 from .._labels.provenance import quantity_of
 from .._messages.advice import text_of
 from .._messages.status import doing
@@ -17,6 +19,7 @@ from .._validation.axes import label_text
 from .._validation.populations import merged
 from .._validation.settings import check_levels
 from .._validation.targets import written
+from ..analysis._assumptions import assumed, failed_checks
 from ..analysis._methods import given_terms, of_forecaster
 from ..analysis._outlook import Fan, Outlook
 from ..analysis._record import model_record, subject_of
@@ -121,11 +124,12 @@ def _add(name: str, add: Any, is_asked_for: bool, is_wanted: bool) -> None:
 
 def _model(data: _data.Data, arguments: argparse.Namespace) -> Any:
     memory = None if data.grid is None or arguments.adaptive else ExactLocalWhittle(grid=data.grid)
+    settings = _settings.detrending(arguments) | _settings.prior(arguments)
     if not data.is_group:
-        return FARFIMA(memory, adaptive=arguments.adaptive, **_settings.detrending(arguments))
+        return FARFIMA(memory, adaptive=arguments.adaptive, **settings)
     if not arguments.adaptive:
         raise ValueError("--no-adaptive does not apply to several populations. Leave it out.")
-    return JointFARFIMA(memory, **_settings.detrending(arguments))
+    return JointFARFIMA(memory, **settings)
 
 
 def _facts(model: Any) -> list[str]:
@@ -141,7 +145,11 @@ def _facts(model: Any) -> list[str]:
         first += f" The gaps from it are forecast with d = {used:.2f}{above}."
         for name, found in model.findings_.groupby("population", sort=False):
             set_aside.append(f"in the gap of {name}, {'; '.join(describe(found))}")
-    return [first, f"Set aside: {'; '.join(filter(None, set_aside)) or 'nothing'}."]
+    facts = [first, f"Set aside: {'; '.join(filter(None, set_aside)) or 'nothing'}."]
+    checks = None
+    with suppress(ValueError):  # that there are too few rows
+        checks = diagnostics.check(common)
+    return [*facts, *assumed(model), *failed_checks(checks)]
 
 
 def _points(columns: pd.Index, texts: list[str] | None, is_mortality: bool) -> list[Any]:

@@ -160,7 +160,7 @@ def _add_estimators(parser: argparse.ArgumentParser, defaults: list[str]) -> Non
 
 
 def _add_detrending(parser: argparse.ArgumentParser, default: str) -> None:
-    add = parser.add_argument_group("what is not memory").add_argument
+    add = parser.add_argument_group("what is not memory, and what you know").add_argument
     add("--detrend", type=_detrend, metavar="none|auto|DEGREE",
         help="auto removes the seasons that the data show; a degree, that polynomial and the "
         f"calendar's seasons (default: {default})")  # fmt: skip
@@ -168,6 +168,9 @@ def _add_detrending(parser: argparse.ArgumentParser, default: str) -> None:
         help="the first time at a new level; repeat it for several")  # fmt: skip
     add("--seasons", type=number_or_text, action="append", metavar="SEASON",
         help="remove this one: year, week, day, a period in rows, or none")  # fmt: skip
+    add("--assume", action="append", metavar="KEY=VALUE",
+        help="a part of the prior, such as d=0,1 or largest_root=0.99 or short_memory=white,ar or "
+        "terms=outlier,volatility or drift=absent; repeat it for several")  # fmt: skip
 
 
 def _detrend(text: str) -> str | int:

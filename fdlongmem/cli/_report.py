@@ -34,7 +34,9 @@ def run(arguments: argparse.Namespace) -> None:
         print(result)
     elif arguments.format == "csv":
         print_for_programs(result.table.reset_index(), "csv")
-        notes += [result.convergence] if data.is_group else result.qualifiers
+        notes += (
+            [result.convergence] if data.is_group else [*result.qualifiers, *result.assumptions]
+        )
         notes += result.cointegration.sentences if arguments.cointegration else []
     else:
         print(result.to_json() if arguments.format == "json" else result.to_latex(), end="")
@@ -57,6 +59,7 @@ def _of_group(data: _data.Data, arguments: argparse.Namespace) -> Any:
         n_jobs=n_jobs,
         cointegration=arguments.cointegration,
         **_settings.detrending(arguments),
+        **_settings.prior(arguments),
     )
 
 

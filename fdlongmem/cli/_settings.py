@@ -1,10 +1,14 @@
 """Estimators and detrending, as the flags ask for them."""
 
 import argparse
+import re
 from typing import Any
 
+from .._messages.text import in_words
 from ..detrending import Detrender
 from ..memory._wrapping import has_own_interval, offers, with_settings
+from ..priors._prior import Prior, stated_parts
+from ._data_options import number_or_text
 from ._names import CORRECTED, uncorrected
 
 CELLS_A_FIT = 30_000  # which double the time of a small fit
@@ -23,10 +27,27 @@ def detrending(arguments: argparse.Namespace) -> dict[str, Any]:
     return {"detrend": Detrender(degree=degree, seasons=seasons, breaks=breaks)}
 
 
+def prior(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the `prior` argument, or nothing if the default holds."""
+    parts: dict[str, Any] = {}
+    known = list(Prior().get_params())
+    for text in arguments.assume or []:
+        key, equals, value = text.partition("=")
+        if (key := key.strip().replace("-", "_")) not in known or not equals or key in parts:
+            raise ValueError(
+                f"--assume takes KEY=VALUE, once for each of {in_words(known)}; got {text!r}."
+            )
+        words = [word for word in re.split(r"[\s,:()\[\]'\"]+", value) if word]
+        values = [] if words == ["none"] else list(map(number_or_text, words))
+        parts[key] = values[0] if len(values) == 1 else values
+    stated_parts(stated := Prior(**parts))
+    return {"prior": stated} if parts else {}
+
+
 def estimators(names: list[str], arguments: argparse.Namespace, grid: Any) -> dict[str, Any]:
     given = {name: getattr(arguments, name) for name in ("bandwidth", "max_diff", "robust")}
     settings = {name: value for name, value in given.items() if value is not None}
-    settings |= {"grid": grid, **detrending(arguments)}
+    settings |= {"grid": grid, **detrending(arguments), **prior(arguments)}
     chosen = {name: with_settings(uncorrected(name), **settings) for name in names}
     if arguments.bandwidth == "auto":  # those with no rule for it keep their own
         del settings["bandwidth"]
@@ -34,6 +55,8 @@ def estimators(names: list[str], arguments: argparse.Namespace, grid: Any) -> di
         chosen |= {name: with_settings(uncorrected(name), **settings) for name in lacking}
         if len(lacking) == len(chosen):
             raise ValueError("--bandwidth auto is for LW, ELW and GPH. Pass one of them with -e.")
+    if arguments.assume and not any(hasattr(one, "prior") for one in chosen.values()):
+        raise ValueError("--assume is for AutoMemory and PooledMemory. Pass one of them with -e.")
     for name, estimator in chosen.items():
         if name.startswith(CORRECTED) and has_own_interval(estimator):
             plain = name.removeprefix(CORRECTED)

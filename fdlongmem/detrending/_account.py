@@ -9,7 +9,7 @@ from ._component import ScoreFinder
 from ._drift import drift_found
 from ._findings import Finding, findings_of
 from ._notes import notes_on, warn_if_undecided
-from ._set_aside import search_leading
+from ._set_aside import SearchedScore, search_leading
 from ._terms import Terms
 
 
@@ -23,6 +23,7 @@ class Account(NamedTuple):
     findings: list[Finding]
     notes: tuple[str, ...] = ()
     evidence: Evidence | None = None
+    searched: SearchedScore | None = None
 
 
 def account_of(
@@ -42,4 +43,5 @@ def account_of(
         findings,
         tuple(notes_on(searched)),
         Evidence.of(search),
+        searched,
     )

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._model.assumptions import DEFAULT, Assumptions
 from .._model.regression import with_a_line
 from .._numerics import Array
 from .._numerics.fpca import Components, largest_magnitude, principal_components
@@ -65,6 +66,7 @@ class ScoreFinder(NamedTuple):
     window: int
     factors: Array | None = None  # of the columns; None for the ordinary leading component
     noise: SamplingNoise | None = None
+    prior: Assumptions = DEFAULT
 
     def allowing_for_noise(self) -> "ScoreFinder":
         seen = self.curves[~self.missing]
@@ -74,7 +76,7 @@ class ScoreFinder(NamedTuple):
 
     def leading(self, terms: Array) -> Components:
         """Return the leading component about a line and the terms, with noise weighted down."""
-        curves, missing, weights, window, factors, noise = self
+        curves, missing, weights, window, factors, noise, _ = self
         if factors is None:
             return leading_about(curves, terms, weights=weights, window=window)
         rest = residuals_over_gaps(curves, with_a_line(terms), missing) * factors

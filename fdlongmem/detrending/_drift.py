@@ -1,4 +1,7 @@
-"""Whether the curves have a linear trend, which the posterior of d always leaves out."""
+"""Whether the curves have a linear trend, which the posterior of d leaves out in any case.
+
+The log odds of a trend whose slope has the t-ratio t are taken as t^2 / 2 + `LOG_ODDS`.
+"""
 
 import numpy as np
 from scipy.special import expit
@@ -14,10 +17,13 @@ LOG_ODDS = -7.0  # of a trend whose t-ratio is zero; twice this in a direction c
 
 def drift_found(curves: Array, searched: SearchedScore) -> list[Finding]:
     """List the linear trend if it is likely. Its size is the line's rise in the score."""
+    if not searched.search.cleaning.series.prior.has_a_line:
+        return []
     log_odds, length = _log_factor(searched.search.best.fit) + LOG_ODDS, len(curves)
     if log_odds < 0 and curves.shape[1] > 1:
         log_odds = _log_factor_elsewhere(curves, searched.removed) + 2 * LOG_ODDS
-    rise = np.polyfit(np.linspace(0, 1, length), searched.score, 1)[0]
+    rise = np.polyfit(np.linspace(0, 1, length), searched.score / searched.unit, 1)[0]
+    rise *= searched.unit
     return [Finding("trend", 0, length - 1, rise, expit(log_odds))] if log_odds > 0 else []
 
 

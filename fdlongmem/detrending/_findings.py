@@ -10,7 +10,9 @@ from scipy.special import expit
 
 from .._labels.timeline import Timeline
 from .._messages.text import in_words
+from .._model.regression import known_sizes
 from .._model.tails import LONGEST_RUN
+from .._model.terms import Term
 from .._numerics import Array
 from .._numerics.waves import Wave, wave_terms
 from .._validation.axes import label_text
@@ -122,9 +124,9 @@ def seasons_found(
 
 def _sized_terms(searched: SearchedScore) -> Iterator[Finding]:
     """Yield each season and term of the best explanation, with its size in the score's units."""
-    search, best, unit = searched.search, searched.search.best, searched.score.std()
-    chances, known = dict(searched.terms.waves), unit * best.fit.sizes[: len(best.fit.data.known)]
-    sizes = dict(zip(chances, known[len(known) - 2 * len(chances) :].reshape(-1, 2), strict=True))
+    search, best, unit = searched.search, searched.search.best, searched.unit
+    chances, known = dict(searched.terms.waves), known_sizes(searched.terms.names, best.fit)
+    sizes = {wave: unit * known[Term("season", wave)] for wave in chances}
     curve, chance_of_curve = np.zeros(len(searched.score)), 0.0
     for (term, columns, *_), size in zip(best.proposals, best.sizes, strict=True):
         chance, effect = search.probability(term), unit * size @ columns
@@ -137,9 +139,7 @@ def _sized_terms(searched: SearchedScore) -> Iterator[Finding]:
         else:
             before = effect[-2] if term.kind == "slope" else 0
             yield Finding(term.kind, term.at, term.at, effect[-1] - before, chance)
-    if (
-        chance_of_curve and best.fit.posterior.d < 1.5
-    ):  # beyond that, the process itself is as smooth
+    if chance_of_curve and best.fit.posterior.d < 1.5:  # beyond that, the process is as smooth
         yield Finding("curve", 0, len(curve) - 1, np.ptp(curve), chance_of_curve)
     yield from seasons_found(chances, sizes, searched.terms.timeline)
 
@@ -147,7 +147,7 @@ def _sized_terms(searched: SearchedScore) -> Iterator[Finding]:
 def _outliers(searched: SearchedScore) -> Iterator[Finding]:
     """Yield each run of outliers, whose size is its largest row's."""
     cleaning = searched.search.cleaning
-    errors = searched.score.std() * (cleaning.residuals - cleaning.filled)
+    errors = searched.unit * (cleaning.residuals - cleaning.filled)
     for first, stop in runs_of(cleaning.outliers > 0):
         chance = expit(cleaning.outliers[first:stop].max())
         yield Finding("outlier", first, stop - 1, max(errors[first:stop], key=abs), chance)

@@ -49,9 +49,11 @@ def _mode_in_words(search: Search, side: Array) -> str:
     root, noise = root_and_noise(explanation.fit.posterior, side)
     d = MEMORY_GRID[mass.argmax()]
     near = {0: "short memory", 1: "a unit root"}.get(round(d)) if abs(d - round(d)) < 0.2 else None
-    besides = [f"a root near {root:.{2 if root < 0.99 else 3}f}"] * (root > 0.5) + ["noise"] * (
-        noise > 0.5
-    )
+    besides = []
+    if root > 0.5:
+        besides.append(f"a root near {root:.3f}" if root >= 0.99 else f"a root near {root:.2f}")
+    if noise > 0.5:
+        besides.append("noise")
     besides += dict.fromkeys(TERM_WORDS[term.kind] for term in explanation.terms)
     with_what = f" with {in_words(besides)}" if besides else ""
     return (

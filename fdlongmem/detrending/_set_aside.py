@@ -6,8 +6,9 @@ import numpy as np
 
 from .._model.cleaning import Series
 from .._model.search import Search, explain
+from .._model.terms import Term
 from .._numerics import Array
-from .._numerics.fpca import Components, standardise
+from .._numerics.fpca import Components, largest_magnitude, standardise
 from .._numerics.waves import wave_terms
 from ._component import ScoreFinder
 from ._terms import Terms, has_moved
@@ -21,6 +22,10 @@ class SearchedScore(NamedTuple):
     search: Search  # of the standardised score
 
     @property
+    def unit(self) -> float:
+        return _deviation(self.score)
+
+    @property
     def likely(self) -> Array:
         """The known terms, and those of the best explanation."""
         return np.vstack([self.terms.at(), *self.search.best.columns])
@@ -28,19 +33,32 @@ class SearchedScore(NamedTuple):
     @property
     def removed(self) -> Array:
         """The likely terms, and a dummy variable for each of the clearest outliers."""
+        return np.vstack([self.likely, self._outlying[:, None] == np.arange(len(self.score))])
+
+    @property
+    def names(self) -> list[Term]:
+        """The name of each row of `removed`."""
+        found = [one.term for one in self.search.best.proposals for _ in one.columns]
+        return [*self.terms.names, *found, *(Term("outlier", row) for row in self._outlying)]
+
+    @property
+    def _outlying(self) -> Array:
         odds = self.search.cleaning.outliers
-        rows = np.argsort(-odds)[: min(np.count_nonzero(odds), MOST_DUMMIES)]
-        return np.vstack([self.likely, rows[:, None] == np.arange(len(odds))])
+        return np.argsort(-odds)[: min(np.count_nonzero(odds), MOST_DUMMIES)]
 
 
-def search_score(score: Array, terms: Terms, missing: Array, noise: float = 0.0) -> SearchedScore:
-    calendar, rows = terms.timeline.seasons(), np.arange(len(score))
-    waves = {wave: wave_terms([wave], calendar, rows) for wave in terms.suspected}
-    share = float(noise / np.std(score)) ** 2
-    series = Series(standardise(score), terms.at(), missing, share)
-    return SearchedScore(
-        score, terms, explain(series, {w: c[c.any(axis=1)] for w, c in waves.items()})
-    )
+def _deviation(score: Array) -> float:
+    largest = largest_magnitude(score)
+    return float(largest * np.std(score / largest))
+
+
+def _searched(finder: ScoreFinder, leading: Components, terms: Terms) -> SearchedScore:
+    score, calendar = finder.score(leading), terms.timeline.seasons()
+    waves = {wave: wave_terms([wave], calendar, np.arange(len(score))) for wave in terms.suspected}
+    waves = {wave: columns[columns.any(axis=1)] for wave, columns in waves.items()}
+    noise = (finder.noise_in(leading) / _deviation(score)) ** 2
+    series = Series(standardise(score), terms.at(), finder.missing, noise, finder.prior)
+    return SearchedScore(score, terms, explain(series, waves))
 
 
 def search_leading(
@@ -51,7 +69,7 @@ def search_leading(
     A shift or a war can decide the component, or hide a season. Where removing what the first
     search found changes either, the new score is searched.
     """
-    first = search_score(finder.score(leading), terms, finder.missing, finder.noise_in(leading))
+    first = _searched(finder, leading, terms)
     cleaning = first.search.cleaning
     if not (first.search.best.proposals or cleaning.filling.is_out.any()):
         return [first], leading
@@ -62,7 +80,4 @@ def search_leading(
     )
     if not has_moved(leading, about) and terms.seasons == first.terms.seasons:
         return [first], leading
-    return [
-        first,
-        search_score(finder.score(about), terms, finder.missing, finder.noise_in(about)),
-    ], about
+    return [first, _searched(finder, about, terms)], about

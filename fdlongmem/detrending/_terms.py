@@ -12,6 +12,7 @@ import pandas as pd
 
 from .._labels.timeline import Timeline
 from .._model.seasons import Seasons, find_seasons
+from .._model.terms import Term
 from .._numerics import Array
 from .._numerics.fpca import Components, principal_components, standardise
 from .._numerics.projection import without_terms
@@ -44,6 +45,16 @@ class Terms:
         calendar = self.timeline.seasons(index) if self.needs_dates else {}
         levels = rows > np.array(self.breaks)[:, None] - 0.5
         return np.vstack([polynomials, levels, wave_terms(self.waves, calendar, rows)])
+
+    @property
+    def names(self) -> list[Term]:
+        """The name of each row of `at`. A wave has two rows, its cosine and its sine."""
+        powers = [Term("curve" if k > 1 else "trend", k) for k in range(1, self.degree + 1)]
+        waves = [Term("season", wave) for wave in self.waves for _ in range(2)]
+        return [*powers, *(Term("shift", row) for row in self.breaks), *waves]
+
+    def period_of(self, season: str | float) -> float:
+        return self.timeline.seasons()[season].period if isinstance(season, str) else season
 
     @property
     def seasons(self) -> list[str | float]:
@@ -102,10 +113,9 @@ def seasons_shown(
     return terms, leading
 
 
-def without_seasons(score: Array, terms: Array) -> Array:
-    """Fit all the terms to a score, and remove those that rise and fall many times."""
+def without_seasons(score: Array, terms: Array, is_season: Array) -> Array:
+    """Fit all the terms to a score, and remove the seasons."""
     seen, centred = ~np.isnan(score), terms - terms.mean(axis=1, keepdims=True)
-    is_wave = np.count_nonzero(np.diff(centred > 0), axis=1) > 2
     design = np.vstack([centred, np.ones(len(score))]).T
     sizes = np.linalg.lstsq(design[seen], score[seen], rcond=None)[0][:-1]
-    return score - sizes[is_wave] @ centred[is_wave]
+    return score - sizes * is_season @ centred

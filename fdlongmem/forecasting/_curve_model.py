@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._model.bands import bands_of, cosines
+from .._model.draws import Models
 from .._numerics import Array
 from .._numerics.filter import causal_filter
 from ._cross_effects import cross_effects, surprises, with_effects
@@ -12,9 +13,10 @@ from ._directions import MOST_DIRECTIONS
 from ._events import ordinary_rows
 from ._history import Past
 from ._paths import VALUES_PER_BLOCK, Draws, Rows, curve_errors
+from ._prior import Grid
 from ._process import Process
 from ._scale import Scale
-from ._spectra import Posterior, Prior, Spectra
+from ._spectra import Posterior
 
 N_MODELS = 32  # that stand for the posterior of a direction
 BAND_PATHS = 2000
@@ -23,20 +25,19 @@ BAND_PATHS = 2000
 class CurveModel:
     """Fitted to `curves`, which have NaN in missing rows, given what was read of their past."""
 
-    def __init__(self, curves: Array, past: Past, prior: Prior) -> None:
+    def __init__(self, curves: Array, past: Past, grid: Grid) -> None:
         self._directions, self._width = past.directions, len(past.events)
         self._jumps, self._processes = np.array([one.jumps for one in past.events]), []
-        for rank, (_, cleaning, _) in enumerate(past.events, 1):
-            series, counts = past.parts[rank - 1 : rank], cleaning.filling.counts
-            posterior = Posterior(series, cleaning.cosines, counts, prior, rank)
-            spectra = posterior.sample(N_MODELS)
-            self._processes.append(Process(series, spectra, cleaning.volatility.scale**-2))
+        for rank, events in enumerate(past.events, 1):
+            posterior = posterior_of(past, grid, rank)
+            series, weights = past.parts[rank - 1 : rank], events.cleaning.volatility.scale**-2
+            self._processes.append(Process(series, posterior.sample(N_MODELS), weights))
             if rank == 1:
-                self.d_mass = posterior.d_mass
-        self._processes.append(_remainder_process(past.parts[self._width :], prior))
+                self.d_mass, self.log_evidence = posterior.d_mass, posterior.log_evidence
+        self._processes.append(_remainder_process(past.parts[self._width :], grid))
 
         is_ordinary, innovations = ordinary_rows(past.events), self._innovations
-        self._effects = cross_effects(innovations[: self._width], is_ordinary, prior.orders[-1])
+        self._effects = cross_effects(innovations[: self._width], is_ordinary, grid.orders[-1])
         each = np.split(surprises(innovations, self._effects), 1 + np.arange(self._width))
         self._scales = [Scale.of(one, is_ordinary) for one in each]
 
@@ -55,8 +56,8 @@ class CurveModel:
 
     @property
     def order_and_width(self) -> tuple[int, int]:
-        leading = self._processes[0]
-        return int(np.bincount(leading.orders, leading.spectra.weights).argmax()), self._width
+        models = self._processes[0].spectra
+        return int(np.bincount(models.orders, models.weights).argmax()), self._width
 
     @property
     def cleaned(self) -> Array:
@@ -89,6 +90,13 @@ class CurveModel:
             surprises(self._innovations, self._effects), ((0, 0), (0, self._n_unseen))
         )
         return expected - self._directions.join(residuals) + self._carried(departures)
+
+    def one_step_errors(self, history: Array) -> Array:
+        """Return those of the cleaned curves, with NaN in the rows that are not ordinary."""
+        errors = np.full(history.shape, np.nan)
+        rows = self._pool
+        errors[rows] = self._directions.join(surprises(self._innovations, self._effects))[rows]
+        return errors
 
     def predict_later(self, later: Array) -> Array:
         """Predict the rows that follow the history. A row of NaN is forecast across."""
@@ -158,12 +166,17 @@ class CurveModel:
         )
 
 
-def _remainder_process(series: Array, prior: Prior) -> Process:
-    """Give all the remainder's columns one model, from the posterior that a few of them give."""
+def posterior_of(past: Past, grid: Grid, rank: int) -> Posterior:
+    cleaning, series = past.events[rank - 1].cleaning, past.parts[rank - 1 : rank]
+    return Posterior(series, cleaning.cosines, cleaning.filling.counts, grid, rank)
+
+
+def _remainder_process(series: Array, grid: Grid) -> Process:
+    """Give all the remainder's columns one model, the likeliest given a few of them."""
     length, sizes = series.shape[1], np.ptp(series, axis=1)
     if not sizes.any():
-        return Process(series, Spectra.white(), np.ones(length))
+        return Process(series, Models.white(), np.ones(length))
     varying = series[sizes >= 1e-3 * sizes.max()]
     few = varying[:: -(-len(varying) // MOST_DIRECTIONS)]
-    posterior = Posterior(few, cosines, bands_of(length).sizes, prior, MOST_DIRECTIONS)
-    return Process(series, posterior.sample(1), np.ones(length))
+    posterior = Posterior(few, cosines, bands_of(length).sizes, grid, MOST_DIRECTIONS)
+    return Process(series, posterior.mode(), np.ones(length))

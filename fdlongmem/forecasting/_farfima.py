@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.provenance import facts_of, quantity_of
 from .._labels.timeline import Timeline
+from .._model.assumptions import DEFAULT
 from .._numerics import Array
 from .._numerics.projection import without_terms
 from .._released.forecaster.engine import ReleasedModel
@@ -39,12 +40,17 @@ from ..detrending._terms import Terms
 from ..memory import ExactLocalWhittle
 from ..memory._base import MIN_CURVES
 from ..memory._wrapping import DefaultEstimatorMixin, fit_memory
+from ..priors._prior import Prior, assumptions_of, stated_parts
+from ..priors._statement import warn_if_rejected
 from ._bands import band_reaches
 from ._curve_model import CurveModel
 from ._fixed_part import FixedPart, with_seasons_shown
 from ._history import read_past
-from ._memory import LeadingMemory, memory_error, prior_for
+from ._memory import LeadingMemory, memory_error
+from ._objections import objections_of
 from ._outputs import Forecast, warn_about_band
+from ._prior import Grid, forecasters_assumptions, forecasters_statement, grid_for
+from ._scale import over_their_scale
 
 
 class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
@@ -54,8 +60,9 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     memory, noise that passes, and a drift that may be absent, constant or slowly changing:
 
         x[t] = level + seasons[t] + shifts[t] + u[t] + noise[t] + drift[1] + ... + drift[t],
-        (1 - L)^d ar(L) u[t] = innovation[t].
+        (1 - L)^d ar(L) u[t] = scale[t] innovation[t].
 
+    Outliers are replaced beforehand.
     The forecast averages such models by their posterior probability, and each path draws its own.
 
     Parameters
@@ -79,6 +86,8 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     detrend : "auto", None or Detrender, default="auto"
         The seasons, shifts and polynomial to continue. ``"auto"`` takes the seasons that the data
         show.
+    prior : Prior, optional
+        What you know of d, the short memory, the terms and the drift, in every direction.
 
     Attributes
     ----------
@@ -92,6 +101,11 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         The trend at the first curve, and its latest change each step.
     n_components_, var_order_ : int
         The number of directions, and the likeliest order in the leading one.
+    prior_ : Prior
+        Every assumption that was used. It prints as a table.
+    residuals_ : array-like
+        In the form of X: the one-step errors over the deviation that was expected of them, with NaN
+        in the first row, in missing rows and at events. `diagnostics.check` tests them.
     findings_ : DataFrame
         As in `AutoMemory`. An outlier is a shock that passed, and a shift one that lasted. A size
         is a mean over the grid, in the data's units.
@@ -103,8 +117,9 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
 
     References
     ----------
-    Liu and Shang (2026). Bias correction of long-memory estimator of functional time series via
-    the prefiltered sieve bootstrap. arXiv:2607.28177.
+    Harvey (1989). Forecasting, structural time series models and the Kalman filter. Cambridge.
+
+    Hosking (1981). Fractional differencing. Biometrika.
 
     Examples
     --------
@@ -113,10 +128,13 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     [2008, 2009, 2010]
     """
 
-    _default_estimator = ("memory", ExactLocalWhittle)
+    _defaults: ClassVar = {"memory": ExactLocalWhittle, "prior": Prior}
     # These also serve models that were pickled before they had such an argument.
     adaptive = False
     detrend: Any = None
+    prior: Any = None
+    _stated: tuple[str, ...] = ()
+    _grid: Grid | None = None
     _fixed: FixedPart | None = None
     _quantity = "value"
     _facts: dict[str, Any] | None = None
@@ -135,6 +153,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         drift: bool | str = "auto",
         adaptive: bool = True,
         detrend: Any = "auto",
+        prior: Any = None,
     ) -> None:
         self.memory = memory
         self.n_components = n_components
@@ -143,6 +162,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         self.drift = drift
         self.adaptive = adaptive
         self.detrend = detrend
+        self.prior = prior
 
     @whole_or_unfitted
     def fit(self, X: ArrayLike, y: None = None) -> Self:
@@ -152,6 +172,9 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
             orders = range(check_integer("order", self.order, 1), self.order + 1)
         check_option("drift", self.drift, ("auto", True, False))
         check_option("adaptive", self.adaptive, (True, False))
+        self._stated = tuple(stated_parts(self.prior))
+        if self._stated and not self.adaptive:
+            raise ValueError("adaptive=False has no prior. Leave out adaptive=False or the prior.")
         X = as_table(X)
         data = check_gappy_curves(X, self) if self.adaptive else check_whole_curves(X, self)
         curves, needed = data.curves, max(MIN_CURVES, 2 * orders[0] + 4)
@@ -161,9 +184,10 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         self._skips_times = not isinstance(data.given, slice)
         self._quantity, self._facts = quantity_of(X), facts_of(X)
         terms, finds_seasons = check_detrend(self.detrend, self._timeline)
-        terms = with_seasons_shown(curves, terms) if finds_seasons else terms
+        seeks_seasons = finds_seasons and "season" in assumptions_of(self.prior).terms
+        terms = with_seasons_shown(curves, terms) if seeks_seasons else terms
         drifts = (terms.degree > 0 or None) if self.drift == "auto" else bool(self.drift)
-        fit = self._fit_adaptive if self.adaptive else self._fit_steady
+        fit = partial(self._fit_adaptive, finds_seasons) if self.adaptive else self._fit_steady
         found = fit(X, data, terms, keep, orders, drifts) + stretches("gap", data.missing)
         found += [] if self._fixed is None else self._fixed.seasons()
         self._findings = findings_table(found, self._timeline.index)
@@ -173,6 +197,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
 
     def _fit_adaptive(
         self,
+        finds_seasons: bool,
         X: Any,
         data: GappyCurves,
         terms: Terms,
@@ -180,20 +205,26 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         orders: range,
         drifts: bool | None,
     ) -> list[Finding]:
+        assumptions = forecasters_assumptions(self.prior, self.memory, drifts)
         self._fixed = (
             FixedPart.fitted(data.curves, terms, data.missing) if len(terms.at()) else None
         )
         rest = self._rest
-        past = read_past(rest, data.missing, keep)
+        past = read_past(rest, data.missing, keep, DEFAULT._replace(terms=assumptions.terms))
         d, self.estimator_ = None, None
         if self.memory is not None:
             is_as_given = self._fixed is None and past.is_as_given
             d = self._fit_memory(X, self._history if is_as_given else past.curves)
         error = memory_error(self.estimator_, len(rest))
-        prior = prior_for(d, error, len(rest), orders, drifts)
-        self._engine = model = CurveModel(rest, past, prior)
+        self._grid = grid = grid_for(d, error, len(rest), orders, assumptions)
+        self._engine = model = CurveModel(rest, past, grid)
+        if self._stated:
+            usual = forecasters_assumptions(None, self.memory, drifts)
+            default = grid_for(d, error, len(rest), orders, usual)
+            found = objections_of(past, terms, finds_seasons, default, grid, model.log_evidence)
+            warn_if_rejected(found, stated_parts(self.prior))
         if d is None:
-            self.estimator_ = leading = LeadingMemory.of(prior.d, model.d_mass)
+            self.estimator_ = leading = LeadingMemory.of(grid.d, model.d_mass)
             leading._source = model, self._labels
             d = leading.d_
         self.d_ = d
@@ -233,6 +264,19 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     def findings_(self) -> pd.DataFrame:
         check_is_fitted(self, "d_")
         return findings_table([], pd.RangeIndex(0)) if self._findings is None else self._findings
+
+    @property
+    def prior_(self) -> Prior:
+        check_is_fitted(self, "d_")
+        if self._grid is None:
+            raise AttributeError("This model has no prior_: it is not adaptive, or is an old one.")
+        return forecasters_statement(self._grid, self._stated)
+
+    @property
+    def residuals_(self) -> Any:
+        check_is_fitted(self, "d_")
+        errors = self._engine.one_step_errors(self._rest)
+        return self._labels.attach(over_their_scale(errors, self.adaptive))
 
     def summary(self) -> pd.DataFrame:
         """Return the fitted model as a one-row table."""

@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 
 from .._model.cleaning import Series, clean
+from .._model.least_squares import LeastSquares
 from .._model.regression import with_a_line
+from .._model.terms import Term, of_kind, sizes_by_name
 from .._numerics import Array
 from .._numerics.fpca import principal_components, standardise
-from .._numerics.projection import RANK_TOLERANCE, residuals_over_gaps
+from .._numerics.projection import residuals_over_gaps
 from .._numerics.waves import Wave
 from .._validation.curves import is_deterministic
 from ..detrending._clear_season import CLEAR
-from ..detrending._findings import Finding
+from ..detrending._findings import Finding, seasons_found
 from ..detrending._terms import Terms, leading_about, seasons_shown
 from ._directions import refuse_if_predictable
 
@@ -33,17 +35,17 @@ class FixedPart:
 
         A line is left in the curves, for the drift to follow.
         """
-        columns, n_lines = terms.at(), int(terms.degree > 0)
+        columns, is_line = terms.at(), of_kind("trend", terms.names)
         rest = residuals_over_gaps(curves, with_a_line(columns), missing)
         score = principal_components(rest, 1).scores[:, 0] if rest.any() else rest[:, 0]
         refuse_if_predictable(score, np.abs(curves).max())
         cleaning = clean(Series(standardise(score), columns, missing))
         roots = np.sqrt(cleaning.precision.weights)
-        design = cleaning.cosines(with_a_line(columns[n_lines:])) * roots
-        whitened = cleaning.cosines(curves.T) * roots
-        sizes = np.linalg.lstsq(design.T, whitened.T, rcond=RANK_TOLERANCE)[0]
-        sizes[0] = 0
-        return cls(terms, sizes[1 - n_lines :])
+        design = cleaning.cosines(with_a_line(columns[~is_line])) * roots
+        sizes = LeastSquares(design).coefficients(cleaning.cosines(curves.T) * roots)
+        coefficients = np.zeros((len(columns), curves.shape[1]))
+        coefficients[~is_line] = sizes.T[1:]
+        return cls(terms, coefficients)
 
     def at(self, rows: Array, index: pd.Index | None) -> Array:
         """Return the part at some row numbers, whose labels are needed for a calendar's seasons."""
@@ -54,17 +56,10 @@ class FixedPart:
 
     def seasons(self) -> list[Finding]:
         """List each season, with half the range of its mean over the grid."""
-        terms, found = self.terms, []
-        waves, calendar = list(terms.waves), terms.timeline.seasons()
-        first = len(self.coefficients) - 2 * len(waves)
-        patterns = (terms.at().T * self.coefficients.mean(axis=1))[:, first:]
-        for season in terms.seasons:
-            pattern = patterns[:, np.repeat([wave.season == season for wave in waves], 2)].sum(
-                axis=1
-            )
-            period = calendar[season].period if isinstance(season, str) else season
-            found.append(Finding("season", 0, len(pattern) - 1, np.ptp(pattern) / 2, 1.0, period))
-        return found
+        terms = self.terms
+        by_name = sizes_by_name(terms.names, self.coefficients.mean(axis=1))
+        sizes = {wave: by_name[Term("season", wave)] for wave in terms.waves}
+        return list(seasons_found(terms.waves, sizes, terms.timeline))
 
     def _labels_of(self, rows: Array) -> pd.Index:
         timeline = self.terms.timeline
@@ -94,8 +89,13 @@ def with_seasons_shown(curves: Array, terms: Terms) -> Terms:
     terms = seasons_shown(terms, leading, partial(leading_about, curves))[0]
     calendar = terms.timeline.seasons()
     sure = {wave.season for wave, chance in terms.waves.items() if chance > CLEAR}
-    waves = {wave: 1.0 for wave in terms.waves if wave.season in calendar or wave.season in sure}
+    waves = {
+        wave: chance
+        for wave, chance in terms.waves.items()
+        if wave.season in calendar or wave.season in sure
+    }
     for name in (name for name in calendar if name in sure):
         count = min(calendar[name].harmonics, FIRST_HARMONICS)
-        waves |= {Wave(name, harmonic): 1.0 for harmonic in range(1, count + 1)}
+        chance = max(one for wave, one in waves.items() if wave.season == name)
+        waves |= {Wave(name, harmonic): chance for harmonic in range(1, count + 1)}
     return replace(terms, waves=waves)

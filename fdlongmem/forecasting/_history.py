@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import expit
 
 from .._messages.warnings import warn
+from .._model.assumptions import Assumptions
 from .._numerics import Array
 from .._numerics.projection import interpolated
 from .._validation.gaps import observed_span, runs_of
@@ -41,6 +42,9 @@ class Past(NamedTuple):
         """That an open event lasts: the share of earlier ones that did, with a prior of 1 in 4."""
         n_lasting = len({shift.row for one in self.events for shift in one.shifts})
         n_passing = len(runs_of(np.any([one.cleaning.outliers for one in self.events], axis=0)))
+        kinds = self.events[0].cleaning.series.prior.kinds
+        if not kinds >= {"shift", "outlier"}:
+            return float("shift" in kinds)
         return (n_lasting + 0.5) / (n_lasting + n_passing + 2)
 
     def findings(self, excess: Array) -> list[Finding]:
@@ -74,7 +78,7 @@ class Past(NamedTuple):
             )
 
 
-def read_past(curves: Array, missing: Array, keep: int | float) -> Past:
+def read_past(curves: Array, missing: Array, keep: int | float, prior: Assumptions) -> Past:
     """Search the curves. If they end in an open event, start again from the rows before it."""
     stop, probability = len(curves), 0.0
     for cuts_left in range(MOST_CUTS, -1, -1):
@@ -82,8 +86,8 @@ def read_past(curves: Array, missing: Array, keep: int | float) -> Past:
         seen = interpolated(curves[:length], missing[:length])
         directions = directions_of(seen, keep)
         parts, width = directions.split(seen - directions.origin), len(directions.axes)
-        events = find_events(parts[:width], missing[:length])
-        stop, chance = open_event(events)
+        events = find_events(parts[:width], missing[:length], prior)
+        stop, chance = open_event(events, prior)
         if stop == length or not cuts_left or not np.diff(seen[:stop], 2, axis=0).any():
             break
         probability = max(probability, chance)

@@ -1,4 +1,4 @@
-"""What the `memory` argument makes of the prior of d, and the d that is reported."""
+"""The d that a forecaster reports, and the error of one that it is given."""
 
 from typing import Any, Self
 
@@ -12,9 +12,9 @@ from .._validation.settings import check_level
 from ..detrending._component import noise_factors
 from ..memory import ExactLocalWhittle
 from ..memory._differencing import PAPER_BANDWIDTH
+from ..memory._intervals import interval_columns
 from ..memory._wrapping import final_step
 from ._curve_model import CurveModel
-from ._spectra import Prior, memory_prior
 
 
 class LeadingMemory(ExactLocalWhittle):
@@ -29,8 +29,14 @@ class LeadingMemory(ExactLocalWhittle):
 
     @classmethod
     def of(cls, d: tuple[float, ...], mass: Array) -> Self:
-        memory, fine = cls(), np.interp(MEMORY_GRID, d, mass, left=0, right=0)
-        memory.d_, memory._mass = float(mass @ d), fine / fine.sum()
+        """Spread each value's mass to its neighbours, but for a point mass, which comes last."""
+        memory, fine = cls(), np.zeros(len(MEMORY_GRID))
+        count = len(d) - (len(d) == 1 or d[-1] <= d[-2])
+        if count:
+            fine = np.interp(MEMORY_GRID, d[:count], mass[:count], left=0, right=0)
+            fine *= mass[:count].sum() / (fine.sum() + 1e-300)
+        fine[np.abs(MEMORY_GRID - d[-1]).argmin()] += 1 - fine.sum()
+        memory.d_, memory._mass = float(mass @ d), fine
         memory.hurst_ = memory.d_ + 0.5
         return memory
 
@@ -46,6 +52,9 @@ class LeadingMemory(ExactLocalWhittle):
         """Become the exact local Whittle, and fit that."""
         self.__dict__, self.__class__ = self.get_params(), ExactLocalWhittle  # type: ignore
         return self.fit(X)
+
+    def _uncertainty(self, levels: list[float]) -> dict[str, Any]:
+        return {"std_error": self.std_error_, **interval_columns(self.conf_int, levels)}
 
     def __sklearn_clone__(self) -> ExactLocalWhittle:
         return ExactLocalWhittle(**self.get_params())
@@ -77,13 +86,3 @@ def memory_error(estimator: Any, length: int) -> float:
     if np.isfinite(error):
         return error
     return 0.0 if estimator is None else 0.5 / length ** (PAPER_BANDWIDTH / 2)
-
-
-def prior_for(
-    d: float | None, error: float, length: int, orders: range, drifts: bool | None
-) -> Prior:
-    """Return the whole prior, or one whose d has a given mean and standard deviation."""
-    if d is None:
-        return Prior(*memory_prior(length), False, orders, drifts)
-    values = tuple(np.unique(d + error * np.sqrt(1.5) * np.array([-1, 0, 1])))
-    return Prior(values, (1 / len(values),) * len(values), True, orders, drifts)

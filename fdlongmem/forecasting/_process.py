@@ -7,30 +7,23 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
+from scipy.special import voigt_profile
 
-from .._model.draws import Draws
-from .._model.whitening import CEPSTRUM_FREQUENCIES, LAGS, Filters
+from .._model.draws import PERSISTENCE, Models
+from .._model.filtered import LEVEL, SLOPE, FilteredFit
+from .._model.whitening import LAGS
 from .._numerics import Array
 from .._numerics.filter import causal_filter
-from ._spectra import PERSISTENCE, Spectra, changing_drift
+from ._prior import drift_scales
 
-FIRST_ROWS = 0.01  # the weight of innovations whose autoregression reaches before the first row
-
-
-def filters_of(spectra: Spectra) -> Filters:
-    frequencies, d = CEPSTRUM_FREQUENCIES, spectra.d
-    whole = Draws(d, spectra.polynomials, 0 * d, spectra.noise).spectra(frequencies)
-    whole += np.outer(spectra.change, changing_drift(frequencies))
-    return Filters(
-        whole, np.maximum(d, np.select([spectra.change > 0, spectra.noise > 0], [1, 0], d))
-    )
+NUDGE = 0.1  # standard errors: the step of a numerical derivative
 
 
 class Future(NamedTuple):
     weights: Array  # of the models
     means: Array  # (models, series, horizon)
     responses: Array  # (models, horizon): to an innovation
-    doubts: Array  # (models, 2, horizon): responses to the errors in the line, of unit variance
+    line_responses: Array  # (models, 2, horizon): to the line's two errors, of unit variance
 
     @property
     def mean(self) -> Array:
@@ -41,7 +34,7 @@ class Future(NamedTuple):
         errors, offsets = np.empty_like(shocks), self.means[:, part] - self.mean[part]
         for model in np.unique(models):
             own = np.flatnonzero(models == model) if len(self.weights) > 1 else slice(None)
-            lasting = of_line[:, own] @ self.doubts[model].astype("f4")
+            lasting = of_line[:, own] @ self.line_responses[model].astype("f4")
             lasting += offsets[model][:, None].astype("f4")
             errors[:, own] = convolved(shocks[:, own], self.responses[model]) + lasting
         return errors
@@ -50,50 +43,70 @@ class Future(NamedTuple):
 class Process:
     """Series that share their models. Rows count by their `weights` in fitting the line."""
 
-    def __init__(self, series: Array, spectra: Spectra, weights: Array) -> None:
+    def __init__(self, series: Array, spectra: Models, weights: Array) -> None:
         self.series, self.spectra, length = series, spectra, series.shape[1]
-        filters = filters_of(spectra)
-        whitening = filters.weights(length)
-        filtered = causal_filter(whitening[:, None])(np.vstack([_line(length), series]))
-        design, data = filtered[:, :2], filtered[:, 2:]
-        design[:, 1] *= spectra.drifts[:, None]
-        weights = weights * np.where(np.arange(length) < self.orders[:, None], FIRST_ROWS, 1)
-        weighted = design * weights[:, None]
-        grams = weighted @ design.swapaxes(1, 2)
-        grams[:, 1, 1] += ~spectra.drifts
-        grams *= 1 + 1e-10 * np.eye(2)
-        self._roots = np.linalg.inv(np.linalg.cholesky(grams))
-        self._lines = np.linalg.solve(grams, weighted @ data.swapaxes(1, 2)).swapaxes(1, 2)
-        self._roots[:, :, 1] *= spectra.drifts[:, None]
-        innovations = data - self._lines @ design
+        fit = FilteredFit(spectra, series, weights, np.arange(length))
+        self._lines, self._roots = _under_the_drifts_prior(fit, drift_scales(spectra.change))
+        innovations = fit.innovations(self._lines)
         self.innovations = np.tensordot(spectra.weights, innovations, 1)
-        self.deviations = np.sqrt(
-            np.mean(self.innovations**2 * (spectra.weights @ weights), axis=1)
-        )
+        squares = self.innovations**2 * (spectra.weights @ fit.weights)
+        self.deviations = np.sqrt(squares.mean(axis=1))
 
+        # The changing drift's covariance with each innovation fades as its own memory does.
         fading = PERSISTENCE ** np.arange(length)
-        gains = spectra.change * (whitening.cumsum(axis=1) @ fading) / filters.variances
-        drifts = self._lines[..., 1] + gains[:, None] * (innovations @ fading[::-1])
-        self.level, self.drift = spectra.weights @ self._lines[..., 0], spectra.weights @ drifts
-
-    @property
-    def orders(self) -> Array:
-        """The order of each model's autoregression, which is at least 1."""
-        is_there = self.spectra.polynomials != 0
-        return np.maximum(is_there.shape[1] - 1 - is_there[:, ::-1].argmax(axis=1), 1)
+        gains = spectra.change * (fit.whitening.cumsum(axis=1) @ fading) / fit.filters.variances
+        drifts = self._lines[..., SLOPE] + gains[:, None] * (innovations @ fading[::-1])
+        self.level = spectra.weights @ self._lines[..., LEVEL]
+        self.drift = spectra.weights @ drifts
 
     def whitening(self, length: int) -> Array:
-        return self.spectra.weights @ filters_of(self.spectra).weights(length)
+        return self.spectra.weights @ self.spectra.filters().weights(length)
 
     def future(self, horizon: int) -> Future:
-        filters, length = filters_of(self.spectra), self.series.shape[1]
-        line, responses = _line(length + horizon), filters.weights(horizon, 1)
+        """Forecast each series less its line, by the values whose innovations would be zero.
+
+        A future of zeros has some innovations, and the forecast is minus the response to those
+        (Box and Jenkins 1970). The line's columns are forecast alike, and what that misses of them
+        carries the line and its errors.
+        """
+        filters, length = self.spectra.filters(), self.series.shape[1]
+        line = np.array([np.ones(length + horizon), np.arange(length + horizon)])
+        responses = filters.weights(horizon, 1)
         past = np.pad(np.vstack([line[:, :length], self.series]), ((0, 0), (0, horizon)))
-        owed = causal_filter(filters.weights(length + horizon)[:, None])(past)[..., length:]
-        carried = -causal_filter(responses[:, None])(owed)
-        of_line = line[:, length:] - carried[:, :2]
-        means = carried[:, 2:] + self._lines @ of_line
-        return Future(self.spectra.weights, means, responses, self._roots @ of_line)
+        if_zero = causal_filter(filters.weights(length + horizon)[:, None])(past)[..., length:]
+        of_line, of_series = np.split(-causal_filter(responses[:, None])(if_zero), [2], axis=1)
+        missed = line[:, length:] - of_line
+        means = of_series + self._lines @ missed
+        return Future(self.spectra.weights, means, responses, self._roots @ missed)
+
+
+def _under_the_drifts_prior(fit: FilteredFit, scales: Array) -> tuple[Array, Array]:
+    """Return the lines' posterior means, and roots of their covariance, under a Cauchy slope.
+
+    The estimated slope b has the standard error s, and its marginal density m is a Voigt profile.
+    By Tweedie's formula (Efron 2011), the slope's posterior has the mean b + s^2 (log m)'(b) and
+    the variance s^2 + s^4 (log m)''(b). The level follows by its regression on the slope.
+    """
+    covariance = fit.roots.swapaxes(1, 2) @ fit.roots
+    of_slope = covariance[:, SLOPE, SLOPE] + 1e-300
+    regression = covariance[:, SLOPE] / of_slope[:, None]
+    deviations = np.sqrt(fit.sums_of_squares() / fit.weights.shape[1]) + 1e-150
+    errors = deviations * np.sqrt(of_slope)[:, None] + 1e-300
+
+    # In standard errors. The prior's unit is the innovation of the fractional part alone.
+    ratios = fit.coefficients[..., SLOPE] / errors
+    widths = np.minimum(scales / np.sqrt(fit.filters.variances * of_slope), 1e6)[:, None]
+    below, at, above = (
+        np.log(voigt_profile(ratios + step, 1, widths) + 1e-300) for step in (-NUDGE, 0, NUDGE)
+    )
+    moves = errors * (above - below) / (2 * NUDGE)
+    shares = np.maximum(1 + (above - 2 * at + below) / NUDGE**2, 0).mean(axis=1)
+
+    roots = np.zeros_like(covariance)
+    given_the_slope = covariance[:, LEVEL, LEVEL] - regression[:, LEVEL] ** 2 * of_slope
+    roots[:, 0, LEVEL] = np.sqrt(np.maximum(given_the_slope, 0))
+    roots[:, 1] = regression * np.sqrt(shares * of_slope)[:, None]
+    return fit.coefficients + moves[..., None] * regression[:, None], roots
 
 
 def convolved(series: Array, weights: Array) -> Array:
@@ -102,7 +115,3 @@ def convolved(series: Array, weights: Array) -> Array:
         return causal_filter(weights)(series)
     matrix = np.triu(linalg.toeplitz(weights)).astype(series.dtype)
     return (series.reshape(-1, len(weights)) @ matrix).reshape(series.shape)
-
-
-def _line(length: int) -> Array:
-    return np.array([np.ones(length), np.arange(length)])

@@ -32,9 +32,9 @@ class Scale(NamedTuple):
 
     @property
     def foretold(self) -> Array:
-        """The variance of each row of the first series, given the rows before it."""
-        squares = self.surprises[0] ** 2 * self.is_ordinary
-        mean = squares.sum() / self.is_ordinary.sum() + 1e-300
+        """The variance of each row of each series, given the rows before it."""
+        squares = self.surprises**2 * self.is_ordinary
+        mean = squares.sum(axis=1, keepdims=True) / self.is_ordinary.sum() + 1e-300
         return mean * _expected(squares / mean, self.is_ordinary, self.span)
 
     @property
@@ -78,3 +78,14 @@ def local_means(squares: Array, is_ordinary: Array, span: float) -> Array:
     rows = np.vstack([is_ordinary, squares * is_ordinary])
     sums = _fading(rows, span) + _fading(rows[:, ::-1], span)[:, ::-1] - rows
     return sums[1:] / (sums[0] + 1e-300)
+
+
+def over_their_scale(errors: Array, adapts: bool) -> Array:
+    """Return one-step errors, with NaN in some rows, over their deviation in each column."""
+    is_ordinary = ~np.isnan(errors[:, 0])
+    columns = np.nan_to_num(errors).T
+    columns = columns / (np.abs(columns).max(axis=1, keepdims=True) + 1e-300)
+    if adapts:
+        columns = columns / np.sqrt(Scale.of(columns, is_ordinary).foretold)
+    deviations = np.sqrt(np.mean(columns[:, is_ordinary] ** 2, axis=1, keepdims=True))
+    return np.where(is_ordinary, columns / (deviations + 1e-300), np.nan).T

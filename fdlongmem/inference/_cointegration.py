@@ -20,7 +20,6 @@ from .._numerics.fpca import standardise
 from .._numerics.memory_grid import (
     COARSE_GRID,
     MEMORY_GRID,
-    central_interval,
     log_memory_prior,
     probability_below,
 )
@@ -28,6 +27,8 @@ from .._numerics.projection import residuals_over_gaps
 from .._validation.settings import check_integer, check_level
 from .._validation.targets import Target, written
 from ..detrending._terms import leading_about, seasons_shown
+from ..priors._prior import assumptions_of, stated_parts
+from ..priors._statement import warn_if_rejected
 from ._with_gaps import Prepared, prepared_with_gaps
 
 USUAL_DIRECTIONS, SHARE = 5, 0.99  # of the steps' variance
@@ -45,6 +46,7 @@ def cointegration(
     level: float = 0.95,
     grid: ArrayLike | None = None,
     detrend: Any = "auto",
+    prior: Any = None,
 ) -> "Cointegration":
     """Sort the curves' directions by persistence, give each its d, and count the nonstationary.
 
@@ -66,6 +68,8 @@ def cointegration(
         Positions or labels of the columns, for trapezoid weights.
     detrend : "auto", None or Detrender, default="auto"
         As in `AutoMemory`.
+    prior : Prior, optional
+        As in `AutoMemory`, for every direction.
 
     Returns
     -------
@@ -91,9 +95,10 @@ def cointegration(
     >>> cointegration(noise[:, :1].cumsum(axis=0) + noise[:, 1:]).n_nonstationary
     1
     """
-    level, given = check_level(level), prepared_with_gaps(X, grid, detrend, "cointegration")
+    level, assumptions = check_level(level), assumptions_of(prior)
+    given = prepared_with_gaps(X, grid, detrend, assumptions, "cointegration")
     curves, missing, terms = given.curves, given.data.missing, given.terms
-    if given.finds_seasons:
+    if given.seeks_seasons:
         terms = seasons_shown(
             terms, leading_about(curves, terms.at()), lambda known: leading_about(curves, known)
         )[0]
@@ -106,12 +111,19 @@ def cointegration(
     )
     scores = np.array([whole, on_odd, on_even]) @ curves.T
     likelihoods = [
-        _likelihoods(scores[:, : at + 1], terms.at(), missing, is_odd) for at in range(len(whole))
+        _likelihoods(scores[:, : at + 1], terms.at(), given, is_odd) for at in range(len(whole))
     ]
-    masses = _masses(np.array(likelihoods), class_priors(len(rest)))
+    masses = _masses(np.array(likelihoods), class_priors(len(rest), assumptions))
+    against = max(map(assumptions.log_odds_of_the_range, masses))
+    warn_if_rejected({"d": against}, stated_parts(prior))
+    masses = assumptions.truncated(masses)
     order = np.argsort([-mass @ MEMORY_GRID for mass in masses])
     rows = [
-        [mass @ MEMORY_GRID, *central_interval(mass, level), min(probability_below(mass, 0.5), 1)]
+        [
+            assumptions.mean(mass),
+            *assumptions.interval(mass, level),
+            min(probability_below(mass, 0.5), 1),
+        ]
         for mass in np.array(masses)[order]
     ]
     names = pd.RangeIndex(1, len(rows) + 1, name="direction")
@@ -169,21 +181,23 @@ def _sorted(steps: Array, is_kept: Array) -> Array:
     return linalg.eigh(slow @ kept.T, steps @ steps.T)[1].T[::-1]
 
 
-def _likelihoods(scores: Array, known: Array, missing: Array, is_odd: Array) -> Array:
+def _likelihoods(scores: Array, known: Array, given: Prepared, is_odd: Array) -> Array:
     """Return those of d and the short memory, with each cosine from a score chosen without it.
 
     The scores are those chosen on all the cosines, on the odd ones and on the even ones, each up to
     the direction wanted. The earlier directions are known terms, so that they cannot leak into it.
     """
     scores = scores / scores[0].std(axis=1, keepdims=True)
-    search = explain(Series(standardise(scores[0, -1]), known, missing), kinds=frozenset({"shift"}))
+    prior = given.prior.with_any_d()
+    series = Series(standardise(scores[0, -1]), known, given.data.missing, prior=prior)
+    search = explain(series, kinds=frozenset({"shift"}))
     cleaning, terms = search.cleaning, [known, *search.best.columns]
     on_odd, on_even = (cleaning.cosines(one) for one in scores[1:])
     crossed = np.where(is_odd, on_even, on_odd)
-    rows = np.vstack([cleaning.cosines(with_a_line(np.vstack(terms))), crossed[:-1]])
+    rows = np.vstack([cleaning.cosines(with_a_line(np.vstack(terms), prior)), crossed[:-1]])
     halves = np.vstack([rows * is_odd, rows * ~is_odd])
     halves = halves[np.linalg.norm(halves, axis=1) > 1e-9]
-    data = Data(crossed[-1], halves, cleaning.filling.counts)
+    data = Data(crossed[-1], halves, cleaning.filling.counts, prior=prior)
     return Evidence([fit_of(data, search.best.fit.precision).power], np.ones(1)).likelihoods()
 
 

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import betaln, gammaln, ndtr
 
-from .._model.draws import Draws
-from .._model.whitening import CEPSTRUM_FREQUENCIES, Filters
+from .._model.draws import Models
+from .._model.filtered import FIRST_ROWS, SLOPE, FilteredFit
 from .._numerics import Array
-from .._numerics.filter import causal_filter, filter_weights
+from .._numerics.filter import filter_weights
 
 HIGHEST_D = 1.45  # at 3/2, no slope is identified
 
@@ -35,39 +35,37 @@ class Slopes(NamedTuple):
         )
 
 
-def slopes_under(draws: Draws, series: Array, terms: Array, scale: Array, n_filled: int) -> Slopes:
-    """Fit a series on `terms`, which start with the row numbers, and on a constant.
+def slopes_under(
+    models: Models, series: Array, times: Array, terms: Array, scale: Array, n_filled: int
+) -> Slopes:
+    """Fit a series on a constant, its rows' times and some terms.
 
     `scale` is that of each row's innovation, and `n_filled` rows hold no information.
     """
-    length, d = len(series), np.minimum(draws.d, HIGHEST_D)
-    filters = Filters(
-        draws._replace(d=d).spectra(CEPSTRUM_FREQUENCIES),
-        np.where(draws.noise > 0, np.maximum(d, 0), d),
-    )
-    rows = np.vstack([series, terms, np.ones(length)])
-    whitened = causal_filter(filters.weights(length)[:, None])(rows) / scale
-    whitened[:, :, 0] /= 10  # the first row's past is unknown
-    grams = whitened @ whitened.swapaxes(1, 2)
-    norms = np.sqrt(np.einsum("mii->mi", grams)) + 1e-100
-    grams /= norms[:, None] * norms[:, :, None]
-    inverses = np.linalg.pinv(grams[:, 1:, 1:], rcond=1e-12, hermitian=True)
-    sizes = np.einsum("mij,mj->mi", inverses, grams[:, 0, 1:])
-    left = np.maximum(1 - np.sum(sizes * grams[:, 0, 1:], axis=1), 1e-14)
-    freedom = max(length - n_filled - len(rows) - 1, 1)  # two fewer, for the variance of a t
-    errors = np.sqrt(left / freedom * inverses[:, 0, 0] * _unknown_past(d, length))
-    units = norms[:, 0] / norms[:, 1]
-    return Slopes(sizes[:, 0] * units, errors * units)
+    length, d = len(series), np.minimum(models.d, HIGHEST_D)
+    fit = FilteredFit(models._replace(d=d), series[None], scale**-2, np.vstack([times, terms]))
+    n_columns = fit.roots.shape[1]
+    freedom = max(length - n_filled - n_columns - 2, 1)  # two fewer, for the variance of a t
+    squares = fit.sums_of_squares()[:, 0] + 1e-28 * series @ series
+    variances = squares / freedom * np.sum(fit.roots[..., SLOPE] ** 2, axis=1)
+    return Slopes(fit.coefficients[:, 0, SLOPE], np.sqrt(variances * _unknown_past(d, length)))
 
 
 def _unknown_past(d: Array, length: int) -> Array:
     """Return how much the variance grows because shocks before the first row still act.
 
-    It is Adenstedt's (1974) variance of the best mean step, over that for a filter with no past.
+    The steps have the memory d - 1, and the slope is their mean. Adenstedt (1974) gives the
+    variance of its best linear estimate as
+
+        T^(2d - 3) Gamma(3 - 2d) / B(2 - d, 2 - d).
+
+    This returns that over the variance for a filter with no past, which is one over the information
+    in the filtered line beside the filtered constant.
     """
     constant, line = filter_weights(d - 1, length), filter_weights(d - 2, length)
-    constant[:, 0], line[:, 0] = constant[:, 0] / 10, line[:, 0] / 10
+    constant[:, 0] *= np.sqrt(FIRST_ROWS)
+    line[:, 0] *= np.sqrt(FIRST_ROWS)
     cross = np.sum(constant * line, axis=1)
     information = np.sum(line**2, axis=1) - cross**2 / np.sum(constant**2, axis=1)
-    logs = (2 * d - 3) * np.log(length) + gammaln(3 - 2 * d) - betaln(2 - d, 2 - d)
-    return np.maximum(information * np.exp(logs), 1)
+    log_variance = (2 * d - 3) * np.log(length) + gammaln(3 - 2 * d) - betaln(2 - d, 2 - d)
+    return np.maximum(information * np.exp(log_variance), 1)

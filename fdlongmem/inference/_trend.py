@@ -11,30 +11,43 @@ from numpy.typing import ArrayLike
 from .._labels.units import DAYS, days_a_row
 from .._messages.latex import latex, latex_table
 from .._messages.text import in_words, paragraph
+from .._model.assumptions import DEFAULT, Assumptions
 from .._model.cleaning import Cleaning, Series, clean
 from .._model.draws import draws_of, shares_of
 from .._model.search import Search, explain
 from .._model.seasons import SLOW_TURNS
 from .._model.staircases import is_a_staircase
+from .._model.terms import of_kind
 from .._numerics import Array
 from .._numerics.fpca import standardise
-from .._numerics.memory_grid import MEMORY_GRID, central_interval, probability_below
+from .._numerics.memory_grid import probability_below
 from .._numerics.projection import interpolated, without_terms
+from .._numerics.waves import Wave
 from .._validation.axes import label_text
 from .._validation.curves import is_deterministic
 from .._validation.settings import check_level
 from .._validation.targets import Target, written
 from ..detrending._findings import season_name
+from ..detrending._objections import objections_to
+from ..detrending._set_aside import SearchedScore
 from ..detrending._terms import Terms
+from ..priors._prior import Prior, assumptions_of, stated_parts
+from ..priors._statement import estimators_statement, warn_if_rejected
 from ._slopes import HIGHEST_D, Slopes, slopes_under
 from ._with_gaps import Prepared, prepared_with_gaps
 
+OF_A_TREND = DEFAULT._replace(terms=DEFAULT.terms - {"curve", "slope"})
 N_DRAWS = (64, 24)  # for the mean over the grid, and for a grid point
 COLUMNS = ["slope", "lower", "upper", "probability_positive"]
 
 
 def trend(
-    X: ArrayLike, *, level: float = 0.95, grid: ArrayLike | None = None, detrend: Any = "auto"
+    X: ArrayLike,
+    *,
+    level: float = 0.95,
+    grid: ArrayLike | None = None,
+    detrend: Any = "auto",
+    prior: Any = None,
 ) -> "Trend":
     """Estimate the slope of a linear trend, with an interval that allows for long memory.
 
@@ -52,6 +65,9 @@ def trend(
     detrend : "auto", None or Detrender, default="auto"
         The seasons, known shifts and polynomial to allow for. ``"auto"`` takes the seasons that
         the data show. Beside a polynomial, the slope is that of its least-squares line.
+    prior : Prior, optional
+        As in `AutoMemory`, but that no curve or change of slope is sought. ``Prior(d=1)`` gives the
+        slope under a unit root.
 
     Returns
     -------
@@ -59,7 +75,8 @@ def trend(
         It prints as sentences. ``slope``, ``lower``, ``upper`` and ``probability_positive`` are for
         the mean over the grid, per row, and the DataFrame ``by_point`` has the same four for each
         grid point. ``d`` is the memory about the line, ``shifts`` lists the times of the level
-        shifts that were allowed for, and ``to_latex()`` gives a table.
+        shifts that were allowed for, ``prior_`` holds the assumptions, and
+        ``to_latex()`` gives a table.
 
     See Also
     --------
@@ -77,18 +94,24 @@ def trend(
     >>> result.lower < 0 < result.upper
     True
     """
-    level, given = check_level(level), prepared_with_gaps(X, grid, detrend, "trend")
+    level, stated = check_level(level), stated_parts(prior)
+    given = prepared_with_gaps(X, grid, detrend, _assumptions(prior), "trend")
     mean, terms = given.curves @ given.weights, given.terms
-    if given.finds_seasons:
+    if given.seeks_seasons:
         terms = terms.with_seasons_of(mean, terms.at())
     if is_deterministic(without_terms(mean[:, None], terms.at())[:, 0], 1):
         raise ValueError(
             "The curves' mean over the grid is constant, or has no random part, so its slope has "
             "no error to measure. Pass observations, or one column at a time."
         )
-    search = _search(Series(standardise(mean), _beside_the_line(terms), given.data.missing))
+    search = _search(
+        Series(standardise(mean), _beside_the_line(terms), given.data.missing, prior=given.prior)
+    )
+    if stated:
+        searched = SearchedScore(mean, terms, search)
+        warn_if_rejected(objections_to(searched, given.finds_seasons, OF_A_TREND), stated)
     parts = [
-        _slopes(search.cleaning, mean, one.columns, one.fit.posterior, count)
+        _slopes(search.cleaning, mean, terms, one.columns, one.fit.posterior, count)
         for one, count in zip(
             search.explanations, shares_of(search.weights, N_DRAWS[0]), strict=True
         )
@@ -97,13 +120,31 @@ def trend(
     slopes = Slopes(*given.unit * np.hstack(parts))
     rows: list[Any] = [*terms.breaks, *(term.at for term in search.best.terms)]
     shifts = terms.timeline.index[sorted(rows)].tolist()
-    d = float(search.mass() @ MEMORY_GRID)
+    d = given.prior.mean(search.mass())
     slope, lower, upper, chance = slopes.summary(level)
-    return Trend(slope, lower, upper, chance, level, d, shifts, _Fitted.of(given, terms, search))
+    known = np.vstack([_beside_the_line(terms), *search.best.columns])
+    fitted = _Fitted(
+        given, terms, known, search.cleaning.filling.is_out, search.mass(), tuple(stated)
+    )
+    return Trend(slope, lower, upper, chance, level, d, shifts, fitted)
+
+
+def _assumptions(prior: Any) -> Assumptions:
+    assumptions = assumptions_of(prior, OF_A_TREND)
+    if not assumptions.has_a_line:
+        raise ValueError("The prior's drift is absent, so there is no slope. Leave drift out.")
+    return assumptions._replace(terms=assumptions.terms & OF_A_TREND.terms)
 
 
 def _beside_the_line(terms: Terms) -> Array:
-    return terms.at()[int(terms.degree > 0) :]
+    return terms.at()[~of_kind("trend", terms.names)]
+
+
+def _turns(terms: Terms) -> Array:
+    """Return the number of cycles in each of those columns, which is 0 but for a season's."""
+    length, names = len(terms.timeline), [one for one in terms.names if one.kind != "trend"]
+    waves = [name.at if isinstance(name.at, Wave) else None for name in names]
+    return np.array([length * w.harmonic / terms.period_of(w.season) if w else 0 for w in waves])
 
 
 def _search(series: Series) -> Search:
@@ -117,16 +158,18 @@ def _search(series: Series) -> Search:
 
 
 def _slopes(
-    cleaning: Cleaning, series: Array, more: list[Array], posterior: Any, count: int
+    cleaning: Cleaning, series: Array, terms: Terms, more: list[Array], posterior: Any, count: int
 ) -> Slopes:
-    known, times = cleaning.series.known, np.arange(len(series))
+    known, turns = cleaning.series.known, _turns(terms)
     # A wave of many turns cannot pass for a slope, so one estimate of it serves every model.
-    is_quick = np.count_nonzero(np.diff(known > 0), axis=1) > 2 * SLOW_TURNS[1]
+    is_quick = np.pad(turns, (0, len(known) - len(turns))) > SLOW_TURNS[1]
     series = series - series.std() * (cleaning.start.sizes[1 : len(known) + 1] * is_quick) @ known
-    rows = np.vstack([series, times, known[~is_quick], *more])
-    filled, n_filled = cleaning.filling(rows), int(cleaning.filling.is_out.sum() + is_quick.sum())
-    scale = cleaning.volatility.scale
-    return slopes_under(draws_of(posterior, count), filled[0], filled[1:], scale, n_filled)
+    rows = np.vstack([series, known[~is_quick], *more])
+    filled = cleaning.filling(np.vstack([np.arange(len(series)), rows]))
+    n_filled, scale = int(cleaning.filling.is_out.sum() + is_quick.sum()), cleaning.volatility.scale
+    return slopes_under(
+        draws_of(posterior, count), filled[1], filled[0], filled[2:], scale, n_filled
+    )
 
 
 @dataclass(frozen=True)
@@ -138,11 +181,7 @@ class _Fitted:
     known: Array  # the terms, and the likely shifts
     is_out: Array
     mass: Array
-
-    @classmethod
-    def of(cls, given: Prepared, terms: Terms, search: Search) -> "_Fitted":
-        known = np.vstack([_beside_the_line(terms), *search.best.columns])
-        return cls(given, terms, known, search.cleaning.filling.is_out, search.mass())
+    stated: tuple[str, ...] = ()  # the parts of the prior
 
     def at_point(self, column: Array, level: float) -> list[float]:
         """Fit a column's own memory, about the terms and the outliers of the mean."""
@@ -150,8 +189,9 @@ class _Fitted:
         if np.ptp(steps) < 1e-12:
             slope = self.given.unit * steps.mean()
             return [slope, slope, slope, (1 + np.sign(slope)) / 2]
-        cleaning = clean(Series(standardise(column), self.known, self.is_out), robust=False)
-        slopes = _slopes(cleaning, column, [], cleaning.start.posterior, N_DRAWS[1])
+        series = Series(standardise(column), self.known, self.is_out, prior=self.given.prior)
+        cleaning = clean(series, robust=False)
+        slopes = _slopes(cleaning, column, self.terms, [], cleaning.start.posterior, N_DRAWS[1])
         return Slopes(*self.given.unit * np.array(slopes)).summary(level)
 
 
@@ -167,6 +207,11 @@ class Trend:
     d: float
     shifts: list[Any]
     _fitted: _Fitted = field(repr=False)
+
+    @property
+    def prior_(self) -> Prior:
+        given = self._fitted.given
+        return estimators_statement(given.prior, self._fitted.stated, len(given.curves))
 
     @cached_property
     def by_point(self) -> pd.DataFrame:
@@ -190,7 +235,9 @@ class Trend:
         verdict = "The data do not show a trend: memory alone could give this slope"
         if self.lower > 0 or self.upper < 0:
             verdict = f"The {'rise' if self.slope > 0 else 'fall'} is more than memory explains"
-        d, lower, upper = np.round([self.d, *central_interval(fitted.mass, self.level)], 2) + 0.0
+        d, lower, upper = (
+            np.round([self.d, *fitted.given.prior.interval(fitted.mass, self.level)], 2) + 0.0
+        )
         memory = f"{d:.2f} ({lower:.2f} to {upper:.2f})"
         lines = [f"{said}.", f"{verdict}, with d = {memory}."]
         if probability_below(fitted.mass, HIGHEST_D) < 0.75:
@@ -198,8 +245,7 @@ class Trend:
                 f"But d is {memory}, which is too high for a slope to mean anything: from 1.5, "
                 "the slope itself wanders."
             )
-        calendar = timeline.seasons()
-        periods = [calendar[s].period if isinstance(s, str) else s for s in fitted.terms.seasons]
+        periods = map(fitted.terms.period_of, fitted.terms.seasons)
         allowed = [f"the {season_name(period, timeline)} season" for period in periods]
         if fitted.terms.degree > 1:
             allowed.append(f"a polynomial of degree {fitted.terms.degree}, whose line this is")
@@ -240,8 +286,10 @@ class Trend:
         return f"{slope} {unit} ({100 * self.level:g}% interval {lower} to {upper})"
 
 
-def mean_and_terms(result: Trend) -> tuple[pd.Series, Array]:
-    """Return the mean over the grid, and the seasons and shifts that were allowed for."""
+def mean_and_terms(result: Trend) -> tuple[pd.Series, Array, Array]:
+    """Return the mean over the grid, the terms that were allowed for, and which are seasons."""
     given = result._fitted.given
     mean = np.where(given.data.missing, np.nan, given.data.curves @ given.weights)
-    return pd.Series(mean, given.data.labels.rows), result._fitted.known
+    known, turns = result._fitted.known, _turns(result._fitted.terms)
+    is_season = np.pad(turns, (0, len(known) - len(turns))) > 0
+    return pd.Series(mean, given.data.labels.rows), known, is_season

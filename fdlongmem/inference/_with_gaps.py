@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._labels.timeline import Timeline
+from .._model.assumptions import DEFAULT, Assumptions
 from .._model.cleaning import FEWEST_TO_SEARCH
 from .._numerics import Array
 from .._numerics.fpca import largest_magnitude
@@ -21,10 +22,15 @@ class Prepared(NamedTuple):
     unit: float
     weights: Array  # of the grid points, which sum to 1
     terms: Terms
-    finds_seasons: bool
+    finds_seasons: bool  # unless the prior rules them out
+    prior: Assumptions = DEFAULT
+
+    @property
+    def seeks_seasons(self) -> bool:
+        return self.finds_seasons and "season" in self.prior.kinds
 
 
-def prepared_with_gaps(X: Any, grid: Any, detrend: Any, who: str) -> Prepared:
+def prepared_with_gaps(X: Any, grid: Any, detrend: Any, prior: Assumptions, who: str) -> Prepared:
     data = check_gappy_curves(X)
     check_length(int(np.count_nonzero(~data.missing)), FEWEST_TO_SEARCH, who)
     check_varies(data.curves)
@@ -33,4 +39,4 @@ def prepared_with_gaps(X: Any, grid: Any, detrend: Any, who: str) -> Prepared:
     terms = check_detrend(detrend, Timeline(data.labels.rows, len(data.curves)))
     unit = largest_magnitude(data.curves)
     curves = data.curves / unit
-    return Prepared(data, curves - curves[0], unit, weights / weights.sum(), *terms)
+    return Prepared(data, curves - curves[0], unit, weights / weights.sum(), *terms, prior)

@@ -5,12 +5,17 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+import pandas as pd
+import scipy  # its signal module loads when first used
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
+from sklearn.utils.validation import check_is_fitted
 
 from .._messages.warnings import warn
 from .._model.bands import cosines
 from .._numerics import Array
+from .._numerics.filter import fractional_difference
+from .._numerics.fpca import standardise
 from .._validation.gaps import GappyCurves
 from .._validation.settings import check_integer, is_integer
 from ..detrending._terms import Terms
@@ -23,6 +28,7 @@ LEAKS_FROM = 0.4  # the d from which the periodogram gives way to the cosine tra
 NORMAL_BELOW = 0.75  # the d up to which Whittle's estimate is asymptotically normal
 SAFE_TO_DIFFERENCE = 0.65  # the d from which the differences' is well inside its bounds
 NEAR_ONE = 0.9
+SAME_ESTIMATE = 0.25  # standard errors
 NEAR_THE_BOUND = 3.0  # standard errors
 HIGHEST_ORDER, ROWS_PER_PARAMETER = 20, 8
 
@@ -54,6 +60,9 @@ class ARFIMA(SpectralEstimator):
     ar_, ma_ : ndarray of shape (p,) and (q,)
         The coefficients, whose standard errors are in `summary`. R's ``fracdiff`` gives the moving
         average's the opposite sign.
+    residuals_ : Series
+        The leading score's one-step errors over their standard deviation, with NaN in the first
+        rows. `diagnostics.check` tests them.
     bic_ : float
         From Whittle's likelihood. Compare only fits with the same ``n_diff_``.
 
@@ -102,6 +111,15 @@ class ARFIMA(SpectralEstimator):
         self.covariance = covariance
         self.max_diff = max_diff
         self.detrend = detrend
+
+    @property
+    def residuals_(self) -> pd.Series:
+        check_is_fitted(self, "d_")
+        steps = np.diff(standardise(self.scores_), self.n_diff_)
+        short = fractional_difference((steps - steps.mean())[:, None], self.d_ - self.n_diff_)[:, 0]
+        errors = scipy.signal.lfilter(np.append(1, -self.ar_), np.append(1, self.ma_), short)
+        errors[: max(len(self.ar_), 1)] = np.nan
+        return self._by_row(np.append(np.full(self.n_diff_, np.nan), errors))
 
     def estimate_replicates(self, batch: Batch) -> Outcomes:
         """Estimate d on a batch of replicates, at the order that the data chose."""
@@ -176,8 +194,9 @@ class ARFIMA(SpectralEstimator):
         return float(lower + self.n_diff_), float(upper + self.n_diff_)
 
     def _obstacle(self) -> str:
-        """The lower bound is none while the likelihood's own peak is near it."""
-        if self.d_ - self.n_diff_ == BOUNDS[0] and np.isfinite(self._asymptotic_error()):
+        """Short memory widens the error, so the lower bound is none if the peak is near it."""
+        is_lowest = self.d_ - self.n_diff_ == BOUNDS[0] and any(self.order_)
+        if is_lowest and np.isfinite(self._asymptotic_error()):
             model = Whittle(self.frequencies_, *self.order_)
             parameters = np.concatenate([BOUNDS[:1], self.ar_, self.ma_])
             if model.distance_to_the_peak(self.periodogram_, parameters) < NEAR_THE_BOUND:
@@ -217,6 +236,8 @@ def _best_fit(
     if check.d < LEAKS_FROM:
         return model.highest_peak(power, fit), power
     if fit.d >= NORMAL_BELOW and check.d >= SAFE_TO_DIFFERENCE:
+        return fit, power
+    if abs(check.d - fit.d) < SAME_ESTIMATE * check.errors[0]:
         return fit, power
     if len(models) > 1:
         model, check = least_bic(reflected)

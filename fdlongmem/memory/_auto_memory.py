@@ -7,9 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
-from .._model.cleaning import Series, clean
+from .._model.cleaning import clean
 from .._model.description import Evidence
-from .._numerics.fpca import standardise
 from .._validation.settings import check_integer, check_level
 from ._averaging.estimator import AveragedEstimator
 from ._response import HalfLife, half_life_of, response_table
@@ -19,9 +18,14 @@ class AutoMemory(AveragedEstimator):
     """Estimate the dominant memory with no tuning. This estimator is ours, not the paper's.
 
     It takes the leading score as fixed terms, plus a fractional process with short memory, plus
-    noise, and averages over such models by their posterior weight. It takes no differences, ignores
-    a linear drift, and is made for d from -0.4 to 2. Its interval includes the doubt about whatever
-    it sets aside.
+    noise, and averages over such models by their posterior weight:
+
+        x[t] = line + terms[t] + u[t] + noise[t],
+        (1 - L)^d ar(L) u[t] = (1 - ma L) scale[t] innovation[t].
+
+    It takes no differences, ignores a linear drift, and is made for d from -0.4 to 2. Its interval
+    includes the doubt about the short memory, shifts, curves and changes of slope. Outliers, the
+    scale and clear seasons are taken as known once they are found.
 
     Parameters
     ----------
@@ -31,8 +35,11 @@ class AutoMemory(AveragedEstimator):
         ``"auto"`` weighs the calendar's seasons, and any cycle that repeats three times or more.
     robust : bool, default=True
         Whether to weigh level shifts, changes of slope, outliers, smooth trends and changing
-        volatility, and to take wholly missing rows. With ``detrend=None, robust=False`` the
-        leading score is used as it is.
+        volatility, and to take wholly missing rows. False selects the whole model of version 0.1,
+        which has another prior and likelihood too. With ``detrend=None`` it uses the leading score
+        as it is.
+    prior : Prior, optional
+        What you know of d, the short memory, the terms and the drift.
 
     Attributes
     ----------
@@ -47,6 +54,11 @@ class AutoMemory(AveragedEstimator):
     notes_ : list of str
         What the number leaves unsaid: two readings of the data, noise that leaves little to learn,
         or a very different d with nothing set aside.
+    prior_ : Prior
+        Every assumption that was used. It prints as a table.
+    residuals_ : Series
+        The score's one-step errors over their scale at the time, with NaN in the first row and in
+        rows that are missing or outlying. `diagnostics.check` tests them.
     posterior_ : Series
         The posterior density of d.
     model_weights_ : dict
@@ -93,11 +105,13 @@ class AutoMemory(AveragedEstimator):
         covariance: str = "sample",
         detrend: Any = "auto",
         robust: bool = True,
+        prior: Any = None,
     ) -> None:
         self.grid = grid
         self.covariance = covariance
         self.detrend = detrend
         self.robust = robust
+        self.prior = prior
 
     def impulse_response(self, horizon: int, level: float = 0.95) -> pd.DataFrame:
         """Return what is left in the leading score of a unit innovation to its signal.
@@ -136,6 +150,4 @@ class AutoMemory(AveragedEstimator):
         check_is_fitted(self, "d_")
         if isinstance(self._evidence, Evidence):
             return self._evidence
-        terms, score = self._terms(), standardise(np.nan_to_num(self.scores_))
-        series = Series(score, terms[np.ptp(terms, axis=1) > 0], self._gaps())
-        return Evidence([clean(series, bool(self.robust)).start.power], np.ones(1))
+        return Evidence([clean(self._fitted_series()).start.power], np.ones(1))

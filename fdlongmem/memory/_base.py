@@ -189,6 +189,11 @@ class MemoryEstimator(BaseEstimator):
     def _label(self) -> str:
         return type(self).__name__
 
+    def _by_row(self, errors: Array) -> pd.Series:
+        """Return one-step errors over their root mean square, with the rows' labels."""
+        index = None if self._timeline is None else self._timeline.index
+        return pd.Series(errors / np.sqrt(np.nanmean(errors**2)), index, name="residual")
+
     def _check_settings(self) -> int:
         """Raise on impossible settings; return the fewest curves that these need."""
         return MIN_CURVES

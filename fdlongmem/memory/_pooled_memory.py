@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._messages.advice import Message
 from .._messages.warnings import warn
+from .._model.assumptions import Assumptions
 from .._model.cleaning import Series
 from .._model.search import explain
 from .._numerics import Array
@@ -39,6 +40,8 @@ class PooledMemory(AveragedEstimator):
     detrend, robust
         As in `AutoMemory`. `robust` also allows for short memory that the components share, such
         as measurement noise.
+    prior : Prior, optional
+        As in `AutoMemory`, for every component.
 
     Attributes
     ----------
@@ -80,12 +83,14 @@ class PooledMemory(AveragedEstimator):
         covariance: str = "sample",
         detrend: Any = "auto",
         robust: bool = True,
+        prior: Any = None,
     ) -> None:
         self.n_components = n_components
         self.grid = grid
         self.covariance = covariance
         self.detrend = detrend
         self.robust = robust
+        self.prior = prior
 
     def estimate_replicates(self, batch: Batch) -> Outcomes:
         """Estimate the common d on a batch of replicates, about the terms that the data showed."""
@@ -93,7 +98,9 @@ class PooledMemory(AveragedEstimator):
         for at, mass in enumerate(self._masses_of_replicates(batch.scores)):
             further = self._further(batch.curves(at), batch.scores[at], mass, flat)
             pools.append(self._pool(mass, further, flat == 0, searches=False))
-        d = np.array([pool.d for pool in pools])
+        d = np.array(
+            [self._assumptions.mean(self._assumptions.truncated(one.mass)) for one in pools]
+        )
         return Outcomes(d, at_grid_end(d), list(map(_caution, pools)))
 
     @property
@@ -105,7 +112,11 @@ class PooledMemory(AveragedEstimator):
         check_integer("n_components", self.n_components, 1)
         return super()._check_settings()
 
-    def _pooled(self, curves: Array, account: Account) -> tuple[Array, float]:
+    def _for_each_score(self) -> Assumptions:
+        """A stated range is that of the common d, so each component may show another."""
+        return self._assumptions.with_any_d()
+
+    def _pooled(self, curves: Array, account: Account) -> Array:
         weighted = curves * self.score_recipe().roots
         score = interpolated(account.score, self._gaps())  # as the curves are
         further = self._further(weighted, score, account.mass, account.scale)
@@ -114,7 +125,9 @@ class PooledMemory(AveragedEstimator):
         self.component_memories_, self.equal_memory_pvalue_ = pooled.memories, pooled.pvalue
         if caution := _caution(pooled):
             warn(caution)
-        return pooled.mass, pooled.d
+        if "d" in self._stated:
+            self._objections["d"] = self._assumptions.log_odds_of_the_range(pooled.mass)
+        return self._assumptions.truncated(pooled.mass)
 
     def _further(self, curves: Array, score: Array, mass: Array, scale: Array) -> Array:
         count = min(int(self.n_components), len(curves) // CURVES_PER_COMPONENT)
@@ -129,7 +142,9 @@ class PooledMemory(AveragedEstimator):
             return pool(np.vstack([mass, self._masses_of_replicates(further)]), [])
         kinds = frozenset({"curve", "shift"} if searches else ())
         found = [
-            explain(Series(score, self._terms(), missing), kinds=kinds)
+            explain(
+                Series(score, self._terms(), missing, prior=self._for_each_score()), kinds=kinds
+            )
             for score in standardise(further)
         ]
         masses = np.vstack([mass, *(one.mass() for one in found)])

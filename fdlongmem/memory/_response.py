@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._model.description import Evidence
-from .._model.draws import Draws, draws_of, shares_of
+from .._model.draws import Models, draws_of, shares_of
 from .._model.posterior import Posterior
 from .._numerics import Array
 
@@ -36,7 +36,7 @@ def half_life_of(evidence: Evidence, level: float) -> HalfLife:
     return HalfLife(*np.quantile(lives, _quantiles(level), method="nearest").tolist())
 
 
-def _half_lives(draws: Draws, length: int) -> Array:
+def _half_lives(draws: Models, length: int) -> Array:
     responses = draws.responses(length)
     within = length - np.argmax(responses[:, ::-1] >= 0.5, axis=1)
     with np.errstate(over="ignore"):
@@ -44,7 +44,7 @@ def _half_lives(draws: Draws, length: int) -> Array:
         return np.where(draws.d < 1, np.ceil(within * beyond), np.inf)
 
 
-def _draws(evidence: Evidence) -> list[Draws]:
+def _draws(evidence: Evidence) -> list[Models]:
     counts = shares_of(evidence.weights, N_DRAWS)
     return [
         draws_of(Posterior(power), count)

@@ -1,7 +1,7 @@
 """Handling any memory estimator alike: ours, a user's own class, or a Pipeline that ends in one."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from sklearn.base import clone
@@ -14,24 +14,26 @@ from ._function import FunctionEstimator
 
 
 class DefaultEstimatorMixin:
-    """Lets `set_params` reach into the estimator that an argument of None stands for."""
+    """Lets `set_params` reach into the estimator, or the prior, that None stands for."""
 
-    _default_estimator: tuple[str, type]  # the argument, and its default's class
-    _weighs_d_by_default = False  # so that None stands for no estimator at all
+    _defaults: ClassVar[dict[str, type]]  # the class for each argument
+    _weighs_d_by_default = False  # so that a `memory` of None stands for no estimator at all
 
     def set_params(self, **parameters: Any) -> Any:
-        """Set parameters, those of the default inner estimator included."""
-        name, default = self._default_estimator
-        is_default = parameters.get(name, getattr(self, name)) is None
-        nested = [key for key in parameters if key.startswith(f"{name}__")]
-        if is_default and nested:
-            parameters[name] = default()
-        super().set_params(**parameters)  # type: ignore[misc]
-        if is_default and nested and self._weighs_d_by_default:
+        """Set parameters, those of a default inner estimator or prior included."""
+        reached = {key.partition("__")[0] for key in parameters if "__" in key}
+        made = {
+            name: default()
+            for name, default in self._defaults.items()
+            if name in reached and parameters.get(name, getattr(self, name)) is None
+        }
+        super().set_params(**parameters | made)  # type: ignore[misc]
+        if "memory" in made and self._weighs_d_by_default:
+            kind = type(made["memory"]).__name__
             warn(
-                f"Setting {nested[0]} makes this another model. By default each direction's d is "
-                f"weighed with the rest of its model, but {default.__name__} now gives one d to "
-                f"all. If you mean that, pass {name}={default.__name__}() too."
+                "Setting a part of memory makes this another model. By default each direction's d "
+                f"is weighed with the rest of its model, but {kind} now gives one d to all. If you "
+                f"mean that, pass memory={kind}() too."
             )
         return self
 

@@ -3,6 +3,7 @@
 from ._accuracy import accuracy
 from ._answers import directions, impulse_response, trend
 from ._bootstrap import bootstrap_distributions
+from ._check import check
 from ._curves import rainbow
 from ._diagnostics import acf, fluctuations, periodogram, sensitivity
 from ._forecasts import backtest, forecast
@@ -14,6 +15,7 @@ __all__ = [
     "acf",
     "backtest",
     "bootstrap_distributions",
+    "check",
     "directions",
     "fluctuations",
     "forecast",

@@ -39,11 +39,11 @@ def trend(result: Any, *, by_point: bool = False, ax: Any = None) -> Any:
         ax.axhline(0, color=GREY, linewidth=0.7)
         ax.set_ylabel("slope per row")
         return ax
-    mean, terms = mean_and_terms(result)
+    mean, terms, is_season = mean_and_terms(result)
     rows, seen = np.arange(len(mean)) - (len(mean) - 1) / 2, mean.notna().to_numpy()
     design = np.vstack([rows**0, terms])
     sizes = np.linalg.lstsq(design.T[seen], (mean - result.slope * rows)[seen], rcond=None)[0]
-    is_season = np.count_nonzero(np.diff(design), axis=1) > 1
+    is_season = np.append(False, is_season)
     seasons, level = sizes * is_season @ design, sizes * ~is_season @ design
     times = as_drawn(mean.index, len(mean))
     name = "observed, less the seasons" if is_season.any() else "observed"

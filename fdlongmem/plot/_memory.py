@@ -9,8 +9,8 @@ from .._labels.timeline import Timeline
 from .._palette import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, VERMILION, style_of
 from .._validation.curves import check_curves
 from ..detrending._findings import TRENDS
-from ..detrending._terms import without_seasons
 from ..memory import AutoMemory
+from ..memory._averaging.estimator import seasonless
 from ._diagnostics import fitted_with
 from ._style import (
     as_drawn,
@@ -67,7 +67,7 @@ def leading_score(X: Any, estimator: Any = None, *, ax: Any = None) -> Any:
     has_seasons = findings["kind"].eq("season").any()
     if has_seasons:
         ax.plot(times, score, color=GREY, alpha=0.45, linewidth=width, label="leading score")
-        score = without_seasons(score, fitted.score_recipe().terms)
+        score = seasonless(fitted, score)
     name = "less its seasons" if has_seasons else "leading score"
     ax.plot(times, score, color=BLACK, linewidth=width, label=name)
     if findings["kind"].isin(TRENDS).any():

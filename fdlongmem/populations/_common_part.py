@@ -10,13 +10,14 @@ from .._numerics import Array
 from .._numerics.filter import fractional_difference
 from .._numerics.fpca import principal_components
 from .._numerics.projection import interpolated
-from .._validation.gaps import observed_span
+from .._validation.gaps import observed_span, runs_of
 from ..detrending._component import noise_factors
-from ..detrending._filled_rows import coarser_step, straight_rows
+from ..detrending._filled_rows import coarser_step
 
 SLOW_SHARE = 0.25  # of the frequencies, which carry most of the evidence about d
 CLIPPED_AT = 4.0  # typical steps
 NO_GAP = 1e-6  # of a series' steps
+STRAIGHT = 0.02  # of the mean second difference
 MANY_FILLED = 0.2  # of the rows
 MOST_WEIGHT = 20  # times that of the median population
 
@@ -35,7 +36,10 @@ def weights_by_noise(values: Array, moves: Array, are_interpolated: Array) -> Ar
 def is_interpolated(curves: Array) -> bool:
     """Say whether enough rows were filled in from their neighbours to hide the noise."""
     seen = curves[~np.isnan(curves[:, 0])]
-    return coarser_step(seen) is not None or straight_rows(seen).mean() > MANY_FILLED
+    bends, steps = (np.abs(np.diff(seen, order, axis=0)).mean(axis=1) for order in (2, 1))
+    runs = runs_of((bends < STRAIGHT * bends.mean()) & (steps[1:] > 0))
+    n_filled = sum(stop - first for first, stop in runs if stop - first > 2)
+    return n_filled > MANY_FILLED * len(seen) or coarser_step(seen) is not None
 
 
 def _noise(curves: Array) -> float:

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from .._model.assumptions import DEFAULT, Assumptions
 from .._model.cleaning import Series
 from .._model.description import Evidence, class_priors
 from .._model.search import explain
@@ -46,10 +47,10 @@ def _likelihoods(common: Array, gaps: list[Array]) -> Array:
     return np.array(likelihoods)
 
 
-def together(likelihoods: Array, series: Array) -> Hierarchy:
+def together(likelihoods: Array, series: Array, prior: Assumptions = DEFAULT) -> Hierarchy:
     """Fit the hierarchy, given each series' likelihoods and its values at the group's times."""
     lengths = np.array([len(one[observed_span(np.isnan(one))]) for one in series])
-    priors = class_priors(round(lengths.mean()))
+    priors = class_priors(round(lengths.mean()), prior)
     alone = priors @ likelihoods * np.exp(log_memory_prior(COARSE_GRID))
     memories = alone @ COARSE_GRID / alone.sum(axis=1)
     flatter = priors**CLASS_POWER / np.sum(priors**CLASS_POWER)

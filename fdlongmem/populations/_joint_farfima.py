@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -48,6 +48,7 @@ from ..forecasting._farfima import joint_errors
 from ..forecasting._outputs import Forecast, warn_about_band
 from ..memory import ExactLocalWhittle
 from ..memory._wrapping import DefaultEstimatorMixin
+from ..priors import Prior
 from ._common_part import common_curves, is_interpolated, on_the_common_component, weights_by_noise
 from ._gap_model import GapModel, fit_gap
 from ._group_memory import gaps_memory
@@ -65,7 +66,7 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
 
     Parameters
     ----------
-    memory, n_components, order, max_order, drift, detrend
+    memory, n_components, order, max_order, drift, detrend, prior
         As in `FARFIMA`, for the common part. `detrend` serves the gaps too.
     gap_memory : float, optional
         The gaps' d. By default it is estimated, as in `PanelMemory`.
@@ -104,10 +105,12 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
     True
     """
 
-    _default_estimator = ("memory", ExactLocalWhittle)
+    _defaults: ClassVar = {"memory": ExactLocalWhittle, "prior": Prior}
     _weighs_d_by_default = True
     takes_populations = True
-    _constant: Sequence[Any] = ()  # for models that were pickled without it
+    # These also serve models that were pickled without them.
+    prior: Any = None
+    _constant: Sequence[Any] = ()
 
     def __init__(
         self,
@@ -121,6 +124,7 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
         detrend: Any = "auto",
         n_jobs: int | None = None,
         verbose: bool = False,
+        prior: Any = None,
     ) -> None:
         self.memory = memory
         self.gap_memory = gap_memory
@@ -131,6 +135,7 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
         self.detrend = detrend
         self.n_jobs = n_jobs
         self.verbose = verbose
+        self.prior = prior
 
     @whole_or_unfitted
     def fit(self, X: Mapping[Any, Any], y: None = None) -> Self:
@@ -141,7 +146,7 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
         self._values, self._index = values, index
         moves = self._weigh(pd.Index(list(X), tupleize_cols=False))
         common = common_curves(values, self.weights_.to_numpy())
-        settings = ("memory", "n_components", "order", "max_order", "drift", "detrend")
+        settings = ("memory", "n_components", "order", "max_order", "drift", "detrend", "prior")
         with about_population("The common part"):
             self.common_ = FARFIMA(**{name: getattr(self, name) for name in settings})
             self.common_.fit(pd.DataFrame(common, index))
@@ -154,6 +159,12 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
         fits = map_tasks(task, gaps, self.n_jobs, "populations" if self.verbose else None)
         self._gaps: dict[Any, GapModel] = dict(zip(X, fits, strict=True))
         return self
+
+    @property
+    def prior_(self) -> Prior:
+        """The assumptions about the common part."""
+        check_is_fitted(self, "d_")
+        return self.common_.prior_
 
     @property
     def findings_(self) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from sklearn.base import BaseEstimator, clone
 from sklearn.utils.validation import check_is_fitted
 
 from .._messages.warnings import warn
+from .._model.assumptions import DEFAULT, Assumptions
 from .._model.cleaning import FEWEST_TO_SEARCH
 from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID, MEMORY_MEAN, central_interval
@@ -18,10 +19,12 @@ from .._parallel.tasks import map_tasks
 from .._validation.fitting import whole_or_unfitted
 from .._validation.populations import Group, GroupInputMixin, about_population, check_populations
 from .._validation.settings import check_level, check_levels, quadrature_weights
-from ..detrending._terms import without_seasons
 from ..memory import AutoMemory
-from ..memory._averaging.estimator import evidence_behind
+from ..memory._averaging.estimator import evidence_behind, seasonless
 from ..memory._intervals import interval_columns
+from ..memory._wrapping import DefaultEstimatorMixin
+from ..priors._prior import Prior, assumptions_of, stated_parts
+from ..priors._statement import estimators_statement
 from ._common_part import on_the_common_component
 from ._group_memory import gaps_memory, together
 from ._hierarchy import Hierarchy
@@ -29,7 +32,7 @@ from ._hierarchy import Hierarchy
 LIKELY_STRAY = 0.5
 
 
-class PanelMemory(GroupInputMixin, BaseEstimator):
+class PanelMemory(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
     """Estimate d for several populations, each with the help of the group. This is ours.
 
     `PooledMemory` pools one population's components; this pools populations. Each is read as
@@ -38,7 +41,7 @@ class PanelMemory(GroupInputMixin, BaseEstimator):
 
     Parameters
     ----------
-    grid, detrend
+    grid, detrend, prior
         As in `AutoMemory`, for every population.
     n_jobs : int, optional
         joblib workers; -1 uses every core.
@@ -59,6 +62,8 @@ class PanelMemory(GroupInputMixin, BaseEstimator):
         The mean d of the gaps between each population and the group's common part. Below 1 the
         gaps close in the end, and below 1/2 they are stationary. It is NaN, with a warning, if
         the populations are copies of one another.
+    prior_ : Prior
+        The assumptions about each population. Those about the gaps are the default ones.
     estimators_ : dict
         Each population's fitted `AutoMemory`, with its ``findings_``.
     notes_ : list of str
@@ -83,6 +88,11 @@ class PanelMemory(GroupInputMixin, BaseEstimator):
     True
     """
 
+    _defaults: ClassVar = {"prior": Prior}
+    # These also serve estimators that were pickled before they had a prior.
+    prior: Any = None
+    _assumptions = DEFAULT
+
     def __init__(
         self,
         *,
@@ -90,17 +100,21 @@ class PanelMemory(GroupInputMixin, BaseEstimator):
         detrend: Any = "auto",
         n_jobs: int | None = None,
         verbose: bool = False,
+        prior: Any = None,
     ) -> None:
         self.grid = grid
         self.detrend = detrend
         self.n_jobs = n_jobs
         self.verbose = verbose
+        self.prior = prior
 
     @whole_or_unfitted
     def fit(self, X: Mapping[Any, Any], y: None = None) -> Self:
         """Fit a mapping from names to curves, whose spans and grids may differ."""
         group = check_populations(X, "PanelMemory", FEWEST_TO_SEARCH)
-        task = partial(_fit_alone, AutoMemory(grid=self.grid, detrend=self.detrend))
+        self._assumptions = prior = assumptions_of(self.prior)
+        alone = AutoMemory(grid=self.grid, detrend=self.detrend, prior=self.prior)
+        task = partial(_fit_alone, alone)
         label = "populations" if self.verbose else None
         fits, likelihoods = zip(
             *map_tasks(task, list(group.tables.items()), self.n_jobs, label), strict=True
@@ -108,15 +122,18 @@ class PanelMemory(GroupInputMixin, BaseEstimator):
         self.estimators_ = dict(zip(group.tables, fits, strict=True))
         scores = np.array(
             [
-                group.aligned(name, _less_seasons(fit, fit.scores_))
+                group.aligned(name, seasonless(fit, fit.scores_))
                 for name, fit in self.estimators_.items()
             ]
         )
-        hierarchy = together(np.array(likelihoods), scores)
+        hierarchy = together(np.array(likelihoods), scores, prior)
+        hierarchy = hierarchy._replace(
+            mean=prior.truncated(hierarchy.mean), masses=prior.truncated(hierarchy.masses)
+        )
         self._mass, self.spread_ = hierarchy.mean, hierarchy.spread
-        self.d_ = float(self._mass @ MEMORY_GRID)
+        self.d_ = prior.mean(self._mass)
         self.std_error_ = float(np.sqrt(self._mass @ (MEMORY_GRID - self.d_) ** 2))
-        self.populations_ = _table(self.estimators_, hierarchy)
+        self.populations_ = _table(self.estimators_, hierarchy, prior)
         self._gap_mass = self._gaps_memory(_comparable_scores(group, self.estimators_, self.grid))
         self.gap_d_ = float(self._gap_mass @ MEMORY_GRID)
         for name, row in self.populations_.query(f"stray_probability > {LIKELY_STRAY}").iterrows():
@@ -126,6 +143,11 @@ class PanelMemory(GroupInputMixin, BaseEstimator):
                 f"is {self.d_:.2f}. It gets little help from the others. Check its data."
             )
         return self
+
+    @property
+    def prior_(self) -> Prior:
+        check_is_fitted(self, "d_")
+        return estimators_statement(self._assumptions, stated_parts(self.prior), None)
 
     @property
     def notes_(self) -> list[str]:
@@ -144,7 +166,7 @@ class PanelMemory(GroupInputMixin, BaseEstimator):
     def conf_int(self, level: float = 0.95) -> tuple[float, float]:
         """Return the central posterior interval of the group's mean d."""
         check_is_fitted(self, "d_")
-        return central_interval(self._mass, check_level(level))
+        return self._assumptions.interval(self._mass, check_level(level))
 
     def gap_conf_int(self, level: float = 0.95) -> tuple[float, float]:
         """Return the central posterior interval of the gaps' mean d."""
@@ -192,18 +214,13 @@ def _comparable_scores(group: Group, fits: dict[Any, AutoMemory], grid: Any) -> 
         values = group.values()
         scores = on_the_common_component(values, quadrature_weights(grid, values.shape[2]))
     for score, (name, fit) in zip(scores, fits.items(), strict=True):
-        score[group.rows[name]] = _less_seasons(fit, score[group.rows[name]])
+        score[group.rows[name]] = seasonless(fit, score[group.rows[name]])
     return scores
 
 
-def _less_seasons(fitted: AutoMemory, score: Array) -> Array:
-    has_seasons = fitted.findings_["kind"].eq("season").any()
-    return without_seasons(score, fitted.score_recipe().terms) if has_seasons else score
-
-
-def _table(fits: dict[Any, AutoMemory], hierarchy: Hierarchy) -> pd.DataFrame:
+def _table(fits: dict[Any, AutoMemory], hierarchy: Hierarchy, prior: Assumptions) -> pd.DataFrame:
     rows = [
-        [mass @ MEMORY_GRID, *central_interval(mass, 0.95), fit.d_, *fit.conf_int(), stray]
+        [prior.mean(mass), *prior.interval(mass, 0.95), fit.d_, *fit.conf_int(), stray]
         for fit, mass, stray in zip(fits.values(), hierarchy.masses, hierarchy.strays, strict=True)
     ]
     columns = ["d", "lower", "upper", "d_alone", "lower_alone", "upper_alone", "stray_probability"]

@@ -77,6 +77,8 @@ def _arguments(estimator: Any, version: int) -> dict[str, Any]:
     given = {name: value for name, value in given.items() if name not in _NO_EFFECT_ON_RESULTS}
     if isinstance(estimator, LogPeriodogram) and not estimator.trim:  # which came after format 2
         given.pop("trim", None)
+    if given.get("prior", True) is None and type(estimator).__module__.startswith("fdlongmem."):
+        del given["prior"]  # as did this
     if version > 1:
         return given
     parameters = inspect.signature(type(estimator).__init__).parameters

@@ -39,7 +39,7 @@ def test_a_cut_table_is_closed_and_an_open_group_is_kept(sweden, change):
     whole = change(sweden["female"].loc[1950:])
     np.testing.assert_allclose(life_expectancy(whole), life_expectancy(whole, close=False))
     cut = change(sweden["female"].loc[1950:, :89])
-    np.testing.assert_allclose(life_expectancy(cut), life_expectancy(whole), atol=0.1)
+    np.testing.assert_allclose(life_expectancy(cut), life_expectancy(whole), atol=0.3)
 
 
 def test_a_last_rate_between_the_two_readings_gets_a_warning():

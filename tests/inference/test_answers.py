@@ -143,7 +143,7 @@ def test_directions_are_called_stationary_only_when_that_is_likely():
 
 
 @pytest.mark.parametrize("noise", [0, 0.01])
-@pytest.mark.parametrize("rate", [0.02, 0.05])
+@pytest.mark.parametrize("rate", [0.04, 0.1])
 def test_a_running_count_has_a_slope(rate, noise):
     rng = np.random.default_rng(3)
     counts = rng.poisson(rate, 200).cumsum()

@@ -74,6 +74,11 @@ class ReleasedModel:
         observed = np.where(np.isnan(history), self.past, history - jumps)
         return self.model.one_step(observed) + jumps
 
+    def one_step_errors(self, history: Array) -> Array:
+        errors = history - self.predict_history(history)
+        errors[0] = np.nan
+        return errors
+
     def predict_later(self, later: Array) -> Array:
         history, rest, length = self.past, later - self.ending.lasting, len(self.past)
         seen = np.flatnonzero(~np.isnan(later[:, 0]))

@@ -1,42 +1,58 @@
 """What the model-averaging estimators share: a posterior for d, and the interval it gives."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
 from ..._labels.timeline import Timeline
+from ..._model.assumptions import DEFAULT, SHORT_MEMORIES, Assumptions
 from ..._model.cleaning import FEWEST_TO_SEARCH, Series, clean, quick_fit
-from ..._model.description import FAMILY_NAMES, Evidence
+from ..._model.description import Evidence
+from ..._model.search import explain
+from ..._model.terms import Term, of_kind
 from ..._numerics import Array
 from ..._numerics.fpca import standardise
-from ..._numerics.memory_grid import MEMORY_GRID, STEP, central_interval
+from ..._numerics.memory_grid import MEMORY_GRID, STEP
 from ..._released import memory_fit as released
 from ..._released.memory_fit import Draws  # noqa: F401 (old pickles look for it here)
+from ..._released.season_rows import look_like_seasons
 from ..._validation.gaps import MOST_MISSING, GappyCurves
 from ..._validation.settings import check_level, check_option
 from ...detrending._account import Account, account_of
 from ...detrending._component import ScoreFinder
 from ...detrending._filled_rows import straight_rows, warn_if_interpolated
 from ...detrending._findings import describe, findings_table, stretches
-from ...detrending._terms import Terms
+from ...detrending._objections import objections_to
+from ...detrending._terms import Terms, without_seasons
+from ...priors._prior import Prior, assumptions_of, stated_parts
+from ...priors._statement import estimators_statement, warn_if_rejected
 from .._base import MIN_CURVES, MemoryEstimator, refuse_if_deterministic
 from .._contract import Batch, Outcomes, Part, ScoreRecipe, covariance_window
 from .._intervals import interval_columns
 from .._parts import batches
+from .._wrapping import DefaultEstimatorMixin
 
 NEAR_THE_END = 0.15
 MOST_MISSING_IN_A_PART = 0.8
 
 
-class AveragedEstimator(MemoryEstimator):
+class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
     """Base class of `AutoMemory` and `PooledMemory`."""
 
     has_own_interval = True
     _sets_terms_aside = True
-    robust = False  # for estimators pickled before they had this argument
+    _defaults: ClassVar = {"prior": Prior}
+    # These also serve estimators that were pickled before they had such an argument.
+    robust = False
+    prior: Any = None
+    _assumptions = DEFAULT
+    _stated: Mapping[str, Any] = {}
+    _residuals: Array | None = None
+    _names: Sequence[Term] = ()
+    _shows_a_line = False
     short_memory_acf_: float
     _notes: tuple[str, ...] = ()
     _mass: Array
@@ -58,6 +74,22 @@ class AveragedEstimator(MemoryEstimator):
         return list(self._notes)
 
     @property
+    def prior_(self) -> Prior:
+        """Every assumption that the fit used. It prints as a table."""
+        check_is_fitted(self, "d_")
+        if not self.robust:
+            raise AttributeError("robust=False uses the fixed prior of version 0.1: no prior_.")
+        return estimators_statement(self._assumptions, self._stated, len(self.scores_))
+
+    @property
+    def residuals_(self) -> pd.Series:
+        """The leading score's standardised one-step errors."""
+        check_is_fitted(self, "d_")
+        if self._residuals is not None:
+            return self._by_row(self._residuals)
+        return self._by_row(explain(self._fitted_series(), kinds=frozenset()).residuals)
+
+    @property
     def std_error_(self) -> float:
         """The posterior standard deviation of d."""
         check_is_fitted(self, "d_")
@@ -67,7 +99,7 @@ class AveragedEstimator(MemoryEstimator):
     def model_weights_(self) -> dict[str, float]:
         """The posterior weight of each family of short-memory models, for the leading score."""
         check_is_fitted(self, "d_")
-        return dict(zip(FAMILY_NAMES, self._family_weights.tolist(), strict=True))
+        return dict(zip(SHORT_MEMORIES, self._family_weights.tolist(), strict=True))
 
     @property
     def posterior_(self) -> pd.Series:
@@ -78,7 +110,7 @@ class AveragedEstimator(MemoryEstimator):
     def conf_int(self, level: float = 0.95) -> tuple[float, float]:
         """Return the central posterior interval, which includes the doubt about the model."""
         check_is_fitted(self, "d_")
-        return central_interval(self._mass, check_level(level))
+        return self._assumptions.interval(self._mass, check_level(level))
 
     def estimate_replicates(self, batch: Batch) -> Outcomes:
         """Estimate d on a batch of replicates, about the terms that the data showed."""
@@ -98,7 +130,7 @@ class AveragedEstimator(MemoryEstimator):
                 self._score_of(part.curves, *one) for part, one in zip(batch, known, strict=True)
             ]
             for mass in self._masses(standardise(np.array(scores)), known, cleans=True):
-                yield np.array([mass @ MEMORY_GRID, *central_interval(mass, level)])
+                yield np.array([mass @ MEMORY_GRID, *self._assumptions.interval(mass, level)])
 
     def score_recipe(self) -> ScoreRecipe:
         """Return how the leading score was found, which under `robust` is about a line."""
@@ -123,9 +155,23 @@ class AveragedEstimator(MemoryEstimator):
 
     def _check_settings(self) -> int:
         check_option("robust", self.robust, (True, False))
+        if stated_parts(self.prior) and not self.robust:
+            raise ValueError("robust=False has a fixed prior. Leave out robust=False or the prior.")
         return MIN_CURVES
 
+    def _for_each_score(self) -> Assumptions:
+        return self._assumptions
+
+    def _fitted_series(self) -> Series:
+        """Return the score about its terms, for a fit that kept too little."""
+        terms, score = self._terms(), standardise(np.nan_to_num(self.scores_))
+        prior = DEFAULT if self.robust else DEFAULT._replace(terms=frozenset())
+        return Series(score, terms[np.ptp(terms, axis=1) > 0], self._gaps(), prior=prior)
+
     def _fit_curves(self, data: GappyCurves, terms: Terms, finds_seasons: bool) -> None:
+        self._stated, self._assumptions = stated_parts(self.prior), assumptions_of(self.prior)
+        would_find_seasons, kinds = finds_seasons, self._assumptions.kinds
+        finds_seasons &= "season" in kinds
         curves, filled = data.curves, np.zeros(len(data.curves), bool)
         robust = self.robust and len(curves) >= FEWEST_TO_SEARCH
         if robust and not warn_if_interpolated(curves):
@@ -133,6 +179,7 @@ class AveragedEstimator(MemoryEstimator):
             filled &= np.mean(filled | data.missing) <= MOST_MISSING
         missing = data.missing | filled
         finder = ScoreFinder(curves, missing, self._weights, covariance_window(self, len(curves)))
+        finder = finder._replace(prior=self._for_each_score())
         finder = finder.allowing_for_noise() if robust else finder
         terms, leading = self._keep_leading(curves, finder.leading, terms, finds_seasons)
         account = (account_of if self.robust else released.account_of)(
@@ -141,16 +188,26 @@ class AveragedEstimator(MemoryEstimator):
         refuse_if_deterministic(curves, account.leading, self._weights)
 
         found = [*stretches("gap", data.missing), *stretches("filled", filled), *account.findings]
-        self._findings = findings_table(found, terms.timeline.index)
+        self._shows_a_line = any(one.kind == "trend" for one in found)
+        listed = [one for one in found if one.kind != "trend" or "trend" in kinds]
+        self._findings = findings_table(listed, terms.timeline.index)
         self._missing, self._factors = missing, finder.factors
         self._keep(account)
-        self._mass, self.d_ = self._pooled(curves, account)
+        self._objections: dict[str, float] = {}
+        if self._stated and account.searched is not None:
+            self._objections = objections_to(account.searched, would_find_seasons)
+        self._mass = self._pooled(curves, account)
+        self.d_ = self._assumptions.mean(self._mass)
+        warn_if_rejected(self._objections, self._stated)
         self.hurst_, self.n_diff_, self.at_bound_ = self.d_ + 0.5, 0, bool(at_grid_end(self.d_))
         self._keep_given_rows(data)
 
     def _keep(self, account: Account) -> None:
         """Keep what describes the leading score."""
         self._removed, self.scores_ = account.removed, account.score
+        if (searched := account.searched) is not None:
+            self._names, self._residuals = searched.names, searched.search.residuals
+            self._log_evidence = searched.search.log_evidence
         self.component_ = account.leading.functions[0]
         self.explained_variance_ratio_ = float(account.leading.shares[0])
         self._notes, self._evidence, fitted = account.notes, account.evidence, account.spectrum
@@ -164,6 +221,7 @@ class AveragedEstimator(MemoryEstimator):
         self.scores_ = np.where(data.missing, np.nan, self.scores_)[data.given]
         self._removed = self._terms()[:, data.given]
         self._missing = self._gaps()[data.given]
+        self._residuals = None if self._residuals is None else self._residuals[data.given]
         if not isinstance(data.given, slice) and data.labels.rows is not None:
             self._timeline = Timeline(data.labels.rows[data.given], len(self.scores_))
 
@@ -173,16 +231,16 @@ class AveragedEstimator(MemoryEstimator):
     def _gaps(self) -> Array:
         return np.zeros(len(self.scores_), bool) if self._missing is None else self._missing
 
-    def _pooled(self, curves: Array, account: Account) -> tuple[Array, float]:
-        """Return the posterior and the estimate to report, given the leading score's."""
-        return account.mass, float(account.mass @ MEMORY_GRID)
+    def _pooled(self, curves: Array, account: Account) -> Array:
+        """Return the posterior to report, given the leading score's."""
+        return account.mass
 
     def _masses(self, scores: Array, known: list[tuple[Array, Array]], cleans: bool) -> Array:
         """Return each standardised score's posterior, given its terms and missing rows."""
         if not self.robust:
             return released.masses_about(scores, [terms for terms, _ in known])
         series = (
-            Series(score, terms[np.ptp(terms, axis=1) > 0], missing)
+            Series(score, terms[np.ptp(terms, axis=1) > 0], missing, prior=self._for_each_score())
             for score, (terms, missing) in zip(scores, known, strict=True)
         )
         fits = (quick_fit(one) if cleans else clean(one, robust=False).start for one in series)
@@ -216,6 +274,14 @@ def _if_few(missing: Array) -> Array:
 def evidence_behind(fitted: AveragedEstimator) -> Evidence:
     assert fitted._evidence is not None
     return fitted._evidence
+
+
+def seasonless(fitted: AveragedEstimator, score: Array) -> Array:
+    """Return a score less the seasons that the estimator found, fitted afresh."""
+    terms, is_season = fitted._terms(), of_kind("season", fitted._names)
+    if len(is_season) != len(terms):
+        is_season = look_like_seasons(terms)
+    return without_seasons(score, terms, is_season) if is_season.any() else score
 
 
 def at_grid_end(d: Any) -> Any:

@@ -21,11 +21,9 @@ LEADING_SHARE_OF_LEVEL = 0.8
 FAR_LESS_MEMORY = 0.6
 SHARED_WEIGHT = 0.7  # in the interval, of the reading in which components share short memory
 SHARED_TEMPERING = 0.4  # the power of each likelihood in that reading, where they err alike
-SURELY_NOT_WHITE = 0.003  # the probability of white innovations, below which sharing is evident
 
 
 class Pool(NamedTuple):
-    d: float
     mass: Array  # of the common d
     memories: Array  # each component's own estimate
     pvalue: float  # of equal memory
@@ -36,18 +34,15 @@ def pool(masses: Array, further: list[Posterior]) -> Pool:
 
     If each component has its own short memory, their errors average out. If they share it, as
     they share measurement noise, the errors add up, and the leading score, which errs the same
-    way, adds little evidence. The interval always allows for the second reading, and the estimate
-    follows it only where it is evident.
+    way, adds little evidence. The posterior is a mixture of the two readings.
     """
-    mass = for_estimate = pooled_mass(masses)
+    mass = pooled_mass(masses)
     if len(further) > 1:
         shared = _shared_posterior(further)
         if_shared = shared.mass * np.exp(SHARED_TEMPERING * _log_likelihoods(masses)[0]) + 1e-300
         mass = (1 - SHARED_WEIGHT) * mass + SHARED_WEIGHT * if_shared / if_shared.sum()
-        for_estimate = mass if shared.families[0] < SURELY_NOT_WHITE else for_estimate
         mass = _widened(mass)
-    d = float(for_estimate @ MEMORY_GRID)
-    return Pool(d, mass, masses @ MEMORY_GRID, equal_memory_pvalue(masses))
+    return Pool(mass, masses @ MEMORY_GRID, equal_memory_pvalue(masses))
 
 
 def _widened(mass: Array) -> Array:
@@ -66,6 +61,7 @@ def _shared_posterior(further: list[Posterior]) -> Posterior:
         further[0].power.length,
         np.average(means, axis=0, weights=counts),
         SHARED_TEMPERING * counts.sum(axis=0),
+        prior=further[0].power.prior,
     )
     return Posterior(power, SHARED_TEMPERING * len(further))
 
