@@ -38,7 +38,13 @@ DIRECTIONS = {
 }
 UNLIKE = "directions, d = 1, 0.7, 0.2, unlike short memories"
 DIRECTIONS[UNLIKE] = (1, 0.7, 0.2)
-CASES = [*TRENDS, *RESPONSES, *DIRECTIONS]
+POWERS = {
+    f"power, d = {d}, T = {length}": (d, d, length, ())
+    for d in (0, 0.4, 1)
+    for length in (100, 400)
+}
+CLEAR_SLOPE = 4  # standard errors under the true model, which finds it 98 times in 100
+CASES = [*TRENDS, *POWERS, *RESPONSES, *DIRECTIONS]
 
 
 def answers(case, number, published):
@@ -46,19 +52,21 @@ def answers(case, number, published):
 
     from .simulated import draw
 
-    trial = _trend if case in TRENDS else _response if case in RESPONSES else _directions
+    trial = _trend if case in TRENDS | POWERS else _response if case in RESPONSES else _directions
     with warnings.catch_warnings(action="ignore"):
         return {case: draw({case: lambda rng: trial(fd, case, rng)}, case, number, published)}
 
 
 def _trend(fd, case, rng):
-    low, high, length, added = TRENDS[case]
+    low, high, length, added = (TRENDS | POWERS)[case]
     d, root, slope = rng.uniform(low, high), rng.choice([0, 0.5]), rng.normal(0, 0.05)
+    slope = CLEAR_SLOPE * _best_error(d, root, length) if case in POWERS else slope
     sample = series.arfima(rng, length, d, ([1], [1, -root]), added=added)
     values = (series.with_gaps(rng, sample) if added else sample).X + slope * np.arange(length)
     found = fd.inference.trend(values, level=LEVEL)
     width = (found.upper - found.lower) / (2 * 1.96 * _best_error(d, root, length))
-    return UNMEASURED | {"covers": found.lower <= slope <= found.upper, "width": width}
+    record = {"covers": found.lower <= slope <= found.upper, "width": width}
+    return UNMEASURED | record | ({"is found": found.lower > 0} if case in POWERS else {})
 
 
 def _best_error(d, root, length):

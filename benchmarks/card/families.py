@@ -49,6 +49,12 @@ def roots_near_one(rng):
     return arfima(rng, length, 0, ([1], [1, log_uniform(rng, 40 / length, 0.2) - 1]))
 
 
+def roots_nearer_one(rng):
+    """An AR(1) with a root from 1 - 40/T to 1 - 5/T, so that d is 0."""
+    length = length_of(rng, 100)
+    return arfima(rng, length, 0, ([1], [1, log_uniform(rng, 5, 40) / length - 1]))
+
+
 def long_walks(rng):
     """A random walk of 500 rows or more, so that d is 1."""
     return arfima(rng, length_of(rng, 500), 1)
@@ -161,6 +167,16 @@ def seasons(rng):
     return ordinary(rng, added=[series.season])
 
 
+def sharp_seasons(rng):
+    """The same, with a spike of 5 to 200 innovations on a schedule, which may vary or slip."""
+    return ordinary(rng, length_of(rng, 200), added=[series.scheduled_spikes])
+
+
+def slow_cycles(rng):
+    """The same, with 50 to 150 rows, and a sinusoid that turns two and a half to five times."""
+    return ordinary(rng, length_of(rng, 50, 150), added=[series.slow_cycle])
+
+
 def gaps(rng):
     """The same, with a run of missing rows, and up to 15% more scattered."""
     return series.with_gaps(rng, ordinary(rng))
@@ -192,6 +208,13 @@ def equal_components(rng):
     ]
     functions = np.linalg.qr(rng.standard_normal((count + rng.integers(20), count)))[0]
     return Sample(np.column_stack(scores) @ functions.T, d)
+
+
+def like_columns(rng):
+    """Ten to a hundred independent columns of one fractional noise, with d from 0 to 1."""
+    length, d = length_of(rng, 100, 1000), rng.uniform(0, 1)
+    shocks = rng.standard_normal((series.BURN_IN + length, length_of(rng, 10, 100)))
+    return Sample(series.integrate(shocks, d)[series.BURN_IN :], d)
 
 
 def filled_by_lines(rng):
@@ -240,6 +263,10 @@ WHOLE = _named(
     noisy_columns,
     equal_components,
     filled_by_lines,
+    like_columns,
+    sharp_seasons,
+    slow_cycles,
+    roots_nearer_one,
 )
 FOR_MEMORY = {name: _in_curves(family) for name, family in SCORES.items()} | WHOLE
 

@@ -9,7 +9,7 @@ N_RESAMPLES, ALL = 300, "all"
 
 
 def _mean(name):
-    return lambda rows: _of_known(np.mean, rows[name])
+    return lambda rows: _of_known(np.mean, rows[name]) if name in rows else np.nan
 
 
 def _greatest(name):
@@ -43,6 +43,14 @@ FIGURES = {
         "Median width": lambda rows: _of_known(np.median, rows["width"]),
         "Half-life's coverage": _mean("half-life covers"),
         "Count is right": _mean("count is right"),
+        "Power": _mean("is found"),
+    },
+    "identified": {
+        "Coverage": _mean("covers"),
+        "Median width, over d's": lambda rows: np.median(rows["width"]),
+        "Short memory is plausible": _mean("short memory is plausible"),
+        "Response's coverage": _mean("response covers"),
+        "Truth is likeliest": _mean("truth is likeliest"),
     },
     "forecast": {
         "Squared error": _mean("square"),

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import providers
 
-from . import answers, families
+from . import answers, families, identified
 
-SECTIONS = ("memory", "pooled", "answers", "forecast", "real", "outlook")
+SECTIONS = ("memory", "pooled", "answers", "identified", "forecast", "real", "outlook")
 
 
 class Trial(NamedTuple):
@@ -26,9 +26,10 @@ def trials(section, samples, published, quick):
         "memory": (families.FOR_MEMORY, samples),
         "pooled": (families.FOR_POOLING, samples // 2),
         "answers": (answers.CASES, samples),
+        "identified": (identified.FAMILIES, samples),
         "forecast": (families.FOR_FORECASTS, samples // 2),
     }[section]
-    module = "answers" if section == "answers" else "simulated"
+    module = section if section in ("answers", "identified") else "simulated"
     return [
         Trial(f"{module}.{section}", (case, number, published), f"{case} {number}")
         for number, case in product(range(count), cases)

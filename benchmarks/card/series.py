@@ -86,6 +86,19 @@ def season(rng, time, length):
     return rng.uniform(1, 6) * (first + rng.uniform(0, 0.6) * second)
 
 
+def scheduled_spikes(rng, time, length):
+    period, slips_at = round(log_uniform(rng, 6, min(300, length / 12))), rng.uniform(0, 2) * length
+    sizes = signed(rng, 1, 1) * log_uniform(rng, 5, 200)
+    sizes *= np.exp(rng.choice([0, 0.3]) * rng.standard_normal(len(time)))
+    return sizes * ((time + (time > slips_at)) % period == rng.integers(period))
+
+
+def slow_cycle(rng, time, length):
+    return rng.uniform(1, 6) * np.cos(
+        2 * np.pi * (rng.uniform(2.5, 5) * time / length + rng.random())
+    )
+
+
 def shifts(rng, time, length):
     starts = rng.uniform(0.1, 0.9, rng.integers(1, 5)) * length
     return (time[:, None] > starts) @ signed(rng, 2, 10, len(starts))

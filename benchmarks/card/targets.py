@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from .answers import DIRECTIONS, RESPONSES, TRENDS
-from .families import FOR_FORECASTS, FOR_MEMORY
+from .families import FOR_FORECASTS, FOR_MEMORY, FOR_POOLING
 from .figures import ALL, measured
+from .identified import FAMILIES, TRUE_HYPOTHESES
 
-BASELINE = "212ba95"
+BASELINE = "d557164"
 EXTREMES = ("Greatest move", "Greatest widening", "Widest band", "Most falls")  # get no allowance
 
 
@@ -20,15 +21,21 @@ class Target(NamedTuple):
     lowest: float = -np.inf
     highest: float = np.inf
     is_ratio: bool = False  # to the baseline's figure
+    is_of_each: bool = False  # of the cases, so that the worst one is shown
 
 
 def _each(section, cases, figure, **limits):
     return [Target(section, (case,), figure, **limits) for case in cases]
 
 
+def _no_worse(section, cases):
+    overall = Target(section, None, "Score", highest=1, is_ratio=True)
+    return [overall, overall._replace(cases=tuple(cases), highest=1.1, is_of_each=True)]
+
+
 HARD = ("roots near one", "short volatility", "long volatility", "spikes", "staircases")
 POISSON, CLEAN = ("small populations", "large populations"), ("short and clean", "clean")
-OTHERS = tuple(sorted(set(FOR_MEMORY) - {*HARD, *POISSON, "short and clean", "long walks"}))
+WITHIN_THE_PRIOR = tuple(name for name in FOR_MEMORY if name != "roots nearer one")
 *DRIFTLESS, DRIFTING = list(FOR_FORECASTS)[:4]
 AS_BEFORE = [f"log death rates, {steps} on" for steps in (1, 10, 20)] + ["joint rates, 20 on"]
 AS_BEFORE += [f"demand, {steps} on" for steps in (1, 3, 14)]
@@ -37,15 +44,19 @@ TARGETS = [
     *_each("memory", HARD, "Coverage", lowest=0.88),
     *_each("memory", POISSON, "Bias", lowest=-0.2, highest=0.2),
     *_each("memory", POISSON, "Coverage", lowest=0.9),
-    Target("memory", None, "Confident errors", highest=0.02),
-    Target("memory", None, "Confident errors", highest=1 / 3, is_ratio=True),
-    Target("memory", CLEAN[:1], "Width", highest=0.88, is_ratio=True),
+    Target("memory", ("like columns",), "Bias", lowest=-0.1, highest=0.1),
+    *_each("memory", ("like columns", "sharp seasons", "slow cycles"), "Coverage", lowest=0.9),
+    Target("memory", WITHIN_THE_PRIOR, "Confident errors", highest=0.02),
     Target("memory", CLEAN[:1], "Coverage", lowest=0.93),
     Target("memory", CLEAN, "Warns", highest=0.05),
-    Target("memory", OTHERS, "Score", highest=1, is_ratio=True),
-    *_each("memory", OTHERS, "Score", highest=1.2, is_ratio=True),
-    Target("memory", ("long walks",), "Score", highest=1.5, is_ratio=True),
-    Target("pooled", None, "Coverage", lowest=1, is_ratio=True),
+    *_no_worse("memory", FOR_MEMORY),
+    *_no_worse("pooled", FOR_POOLING),
+    Target("identified", None, "Coverage", lowest=0.92),
+    Target("identified", tuple(FAMILIES), "Coverage", lowest=0.85, is_of_each=True),
+    Target("identified", ("roots nearer one",), "Short memory is plausible", lowest=0.9),
+    Target("identified", ("roots nearer one",), "Response's coverage", lowest=0.85),
+    *_each("identified", TRUE_HYPOTHESES, "Truth is likeliest", lowest=0.7),
+    *_no_worse("forecast", FOR_FORECASTS),
     *_each("answers", [*TRENDS, *RESPONSES], "Coverage", lowest=0.9),
     Target("answers", ("trend, d = 0, T = 400",), "Median width", highest=1.4),
     *_each("answers", RESPONSES, "Half-life's coverage", lowest=0.9),
@@ -68,6 +79,24 @@ TARGETS = [
 ]
 
 
+def _worst(target, records, baseline):
+    """Return the name and the figure of the target's cases, or of the worst among them."""
+    name = (
+        "all but roots nearer one"
+        if target.cases == WITHIN_THE_PRIOR
+        else "; ".join(target.cases or [ALL])
+    )
+    groups, figures = {name: target.cases}, {}
+    if target.is_of_each:
+        groups = {f"the worst: {one}": [one] for one in records["case"].unique()}
+    for name, cases in groups.items():
+        figures[name] = measured(target.section, records, cases)[target.figure]
+        if target.is_ratio:
+            figures[name] /= measured(target.section, baseline, cases)[target.figure]
+    sign = 1 if np.isfinite(target.highest) else -1
+    return max(figures.items(), key=lambda item: sign * item[1].value)
+
+
 def verdicts(section, records, baseline=None):
     """Return the section's targets. Those that are ratios need the baseline's records."""
     rows = []
@@ -75,17 +104,13 @@ def verdicts(section, records, baseline=None):
         is_run = target.cases is None or records["case"].isin(target.cases).any()
         if target.section != section or not is_run or (target.is_ratio and baseline is None):
             continue
-        found = measured(section, records, target.cases)[target.figure]
-        if target.is_ratio:
-            found /= measured(section, baseline, target.cases)[target.figure]
+        name, found = _worst(target, records, baseline)
         limits = {"at least": target.lowest, "at most": target.highest}
         allowed = 0 if target.figure in EXTREMES else 2 * found.error
         is_met = target.lowest - allowed <= found.value <= target.highest + allowed
         rows.append(
             {
-                "Case": "the others"
-                if target.cases == OTHERS
-                else "; ".join(target.cases or [ALL]),
+                "Case": name,
                 "Figure": target.figure + (f", over {BASELINE}'s" if target.is_ratio else ""),
                 "Measured": str(found),
                 "Target": ", ".join(f"{k} {v:.3g}" for k, v in limits.items() if np.isfinite(v)),

@@ -12,8 +12,10 @@ DAYS = {
     "week": 7.0,
     "day": 1.0,
     "hour": 1 / 24,
+    "minute": 1 / 1440,
     "second": 1 / 86400,
 }
+LONG = 3  # units, from which a duration is given in that unit
 
 
 def days_a_row(index: pd.Index | None) -> float | None:
@@ -30,17 +32,23 @@ def days_a_row(index: pd.Index | None) -> float | None:
 
 
 def durations(rows: list[float], index: pd.Index | None) -> list[str]:
-    """Return words for some numbers of rows, such as "3 months", or "for ever"."""
-    days = days_a_row(index)
+    """Return words for some numbers of rows, such as "3 months", each in a unit that suits it."""
+    return [_duration(count, days_a_row(index)) for count in rows]
+
+
+def _duration(count: float, days: float | None) -> str:
+    if not np.isfinite(count):
+        return "for ever"
     if days is None:
-        name, factor = "row", 1.0
-    elif 1.3 < days < 1.6:
-        name, factor = "trading day", 1.0
+        name, number = "row", count
+    elif 1.3 < days < 1.6 and count * days < LONG * DAYS["month"]:
+        name, number = "trading day", count
     else:
-        name = next((name for name, length in DAYS.items() if days > 0.9 * length), "second")
-        factor = days / DAYS[name]
-    texts = [f"{float(f'{count * factor:.3g}'):,g}" for count in rows]
-    return [
-        f"{text} {name}{'s' * (text != '1')}" if np.isfinite(count) else "for ever"
-        for count, text in zip(rows, texts, strict=True)
-    ]
+        # The unit of the rows, or a longer one of which there are several.
+        fitting = (
+            name for name, one in DAYS.items() if days > 0.9 * one or count * days >= LONG * one
+        )
+        name = next(fitting, "second")
+        number = count * days / DAYS[name]
+    text = f"{float(f'{number:.{3 if number >= 100 else 2}g}'):,g}"
+    return f"{text} {name}{'s' * (text != '1')}"

@@ -23,6 +23,7 @@ class Assumptions(NamedTuple):
     terms: frozenset[str] = frozenset(TERMS)
     drift: frozenset[str] = frozenset(DRIFTS)
     whole_orders: float = 0.0  # the probability that d is exactly 0, and that it is exactly 1
+    root_tilt: float | None = None  # None leaves the density of a root as it usually is
 
     @property
     def has_a_line(self) -> bool:

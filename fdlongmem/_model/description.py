@@ -3,14 +3,16 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import softmax
 
 from .._numerics import Array
 from .._numerics.memory_grid import COARSE_GRID, MEMORY_GRID
 from .._numerics.spectra import log_memory_factor
 from .assumptions import DEFAULT, Assumptions
 from .bands import Power, bands_of
+from .draws import Models, draws_of, shares_of
 from .posterior import Posterior
-from .prior import HIGHER, NOISY, Table, gain, slowest_root, table_of
+from .prior import HIGHER, NOISY, Table, gain, slowest_root, table_of, with_any_root
 from .search import Search
 
 GROUP_ROOT = 0.96  # the least limit of the slowest root, where several series are evidence of it
@@ -71,11 +73,26 @@ class Evidence(NamedTuple):
         matter = np.flatnonzero(search.weights > 0.01)
         return cls([search.explanations[at].fit.power for at in matter], search.weights[matter])
 
+    def widened(self, whole_orders: float) -> tuple[list[Posterior], Array]:
+        """Return each explanation's posterior under the wider prior, and its weight there."""
+        posteriors, log_weights = [], np.log(self.weights)
+        for at, power in enumerate(self.powers):
+            prior = with_any_root(power.prior, power.length, whole_orders)
+            posteriors.append(Posterior(power._replace(prior=prior)))
+            log_weights[at] += posteriors[at].log_evidence - Posterior(power).log_evidence
+        return posteriors, softmax(log_weights)
+
+    def draws(self, count: int, whole_orders: float) -> list[Models]:
+        """Return so many equally likely models under the wider prior, by explanation."""
+        posteriors, weights = self.widened(whole_orders)
+        pairs = zip(posteriors, shares_of(weights, count), strict=True)
+        return [draws_of(posterior, share) for posterior, share in pairs if share]
+
     def likelihoods(self) -> Array:
         """Return the likelihood of each class of short memory and each d, up to a factor."""
         total = np.zeros((len(MEMORY_GRID), len(CLASS_EDGES) + 3))
         for power, weight in zip(self.powers, self.weights, strict=True):
-            posterior = Posterior(power._replace(prior=_in_a_group(power.length, power.prior)))
+            posterior = Posterior(power._replace(prior=in_a_group(power.length, power.prior)))
             joint = posterior.by_group(_classes(posterior.table))
             total += weight * joint / (joint.sum(axis=1) @ DEFAULT.d_mass)
         coarse = total[np.searchsorted(MEMORY_GRID, COARSE_GRID)]
@@ -83,12 +100,12 @@ class Evidence(NamedTuple):
 
 
 def class_priors(length: int, prior: Assumptions = DEFAULT) -> Array:
-    table = table_of(length, _in_a_group(length, prior))
+    table = table_of(length, in_a_group(length, prior))
     priors = np.exp(table.log_prior).mean(axis=0) @ _classes(table)
     return priors / priors.sum() + 1e-6
 
 
-def _in_a_group(length: int, prior: Assumptions) -> Assumptions:
+def in_a_group(length: int, prior: Assumptions) -> Assumptions:
     root = prior.largest_root or max(slowest_root(length), GROUP_ROOT)
     return prior.with_any_d()._replace(largest_root=root)
 

@@ -37,11 +37,16 @@ class FilteredFit:
         factors = np.sqrt(self.weights)[:, None]
         solution = LeastSquares(self._design * factors)
         self.coefficients = solution.coefficients(self._series * factors)
-        self.roots = solution.roots
+        self.roots, self._basis = solution.roots, solution.basis
 
     def innovations(self, coefficients: Array) -> Array:
         return self._series - coefficients @ self._design
 
-    def sums_of_squares(self) -> Array:
-        """Return those of the weighted innovations, for each model and series."""
-        return np.einsum("mst,mt->ms", self.innovations(self.coefficients) ** 2, self.weights)
+    def sums_of_squares(self, scale: Array | float = 1.0) -> Array:
+        """Return those of the weighted innovations over a scale, for each model and series."""
+        squares = (self.innovations(self.coefficients) / scale) ** 2
+        return np.einsum("mst,mt->ms", squares, self.weights)
+
+    def influences(self, column: int) -> Array:
+        """Return what a unit of each row's weighted innovation adds to a coefficient."""
+        return np.einsum("mk,mkt->mt", self.roots[..., column], self._basis)

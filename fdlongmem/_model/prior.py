@@ -20,9 +20,9 @@ from .bands import bands_of, trusted
 FAMILIES = {"white": 0.25, "ar": 0.22, "ma": 0.06, "arma": 0.12, "higher_order": 0.1, "noise": 0.25}
 HIGHER, NOISY = (list(FAMILIES).index(name) for name in ("higher_order", "noise"))
 LARGEST_ROOT = 0.85  # in size, but for an autoregression's positive root in a long series
-REACH = 20  # the slowest root is 1 - REACH / T, and noise may hide all frequencies above REACH / T
-WIDEST_REACH = 2
 ROOT_TILT = 0.4  # an autoregressive root has the density (1 - root)^-ROOT_TILT
+REACH = 20  # the slowest root is 1 - REACH / T, and noise may hide all frequencies above REACH / T
+WIDEST_REACH, WIDEST_TILT = 2, 0.8  # the same two, under the wider prior
 PLAIN_SIGNAL = 0.55  # the probability that a signal under noise has no autoregression
 LEAST_NOISY_ROOT = 0.3  # of a signal under noise
 FAINT = 0.2  # the faintest noise, over the signal's spectrum at the highest frequency
@@ -41,6 +41,12 @@ def any_root(length: int) -> float:
     return 1 - WIDEST_REACH / length
 
 
+def with_any_root(prior: Assumptions, length: int, whole_orders: float) -> Assumptions:
+    """Return the wider prior, which lets short memory be slow unless the user has limited it."""
+    root = prior.largest_root or max(any_root(length), LARGEST_ROOT)
+    return prior._replace(largest_root=root, root_tilt=WIDEST_TILT, whole_orders=whole_orders)
+
+
 class Table:
     """The models at each d. Those without noise are held as a factor for d and one for the rest.
 
@@ -49,10 +55,16 @@ class Table:
     """
 
     def __init__(
-        self, length: int, copies: float, noise_is_known: bool, root: float, allowed: frozenset[str]
+        self,
+        length: int,
+        copies: float,
+        noise_is_known: bool,
+        roots: tuple[float, float],
+        allowed: frozenset[str],
     ) -> None:
         bands = bands_of(length)
-        self.frequencies, self.slowest_root = bands.frequencies, root
+        self.frequencies = bands.frequencies
+        self.slowest_root, self._tilt = roots
         self.detail = max(round(GRID_DENSITY * np.sqrt(trusted(bands.sizes * copies).sum())), 10)
         self.d = MEMORY_GRID[:: 20 if self.detail < 16 else 10]
         self.log_memory = np.outer(self.d, log_memory_factor(self.frequencies)).astype("f4")
@@ -65,21 +77,24 @@ class Table:
 
         # Noise that is known to be there may hide every frequency.
         hidden_from = self.frequencies[0] if noise_is_known else min(REACH / length / copies, 1)
-        roots, self.noise, noisy_prior = self._noises(hidden_from, 0 if noise_is_known else 1)
-        spectra = np.exp(self.log_memory)[:, None] / gain(roots, self.frequencies).astype("f4")
+        noisy_ar, self.noise, noisy_prior = self._noises(hidden_from, 0 if noise_is_known else 1)
+        spectra = np.exp(self.log_memory)[:, None] / gain(noisy_ar, self.frequencies).astype("f4")
         self.least_signal = spectra.min(axis=-1)
         spectra += self.noise[..., None]
         self.log_noisy = np.log(spectra)
         self.inverse_noisy = np.reciprocal(spectra, out=spectra)
 
-        self.ar, self.ma = np.append(ar, roots), np.append(ma, 0 * roots)
-        families = np.concatenate([family, np.full(len(roots), NOISY), [HIGHER]])
+        self.ar, self.ma = np.append(ar, noisy_ar), np.append(ma, 0 * noisy_ar)
+        families = np.concatenate([family, np.full(len(noisy_ar), NOISY), [HIGHER]])
         self.is_in_family = (families[:, None] == np.arange(len(FAMILIES))).astype("f4")
         self.is_allowed = np.isin(list(FAMILIES), list(allowed))
         self.is_allowed[HIGHER] |= "cycle" in allowed
         each_d = np.ones((len(self.d), 1))
         priors = np.hstack([each_d * plain_prior, noisy_prior, each_d])
         priors *= (list(FAMILIES.values()) * self.is_allowed)[families]
+        # Noise beside a signal that does not rise leaves little but white noise.
+        hidden = FAMILIES["noise"] * np.maximum(1 - noisy_prior.sum(axis=1), 0)
+        priors[:, 0] += hidden * self.is_allowed[[0, NOISY]].all()
         priors /= priors.sum(axis=1, keepdims=True)
         self.log_prior = np.log(priors, out=np.full(priors.shape, RULED_OUT), where=priors > 0)
         self.log_prior = self.log_prior.astype("f4")
@@ -134,7 +149,7 @@ class Table:
         return roots, noise.astype("f4"), of_root * of_depth * visible
 
     def _ar_roots(self, count: int) -> tuple[Array, Array]:
-        return _roots(-min(LARGEST_ROOT, self.slowest_root), self.slowest_root, count, ROOT_TILT)
+        return _roots(-min(LARGEST_ROOT, self.slowest_root), self.slowest_root, count, self._tilt)
 
     def d_prior(self, prior: Assumptions) -> Array:
         """Return the prior of the table's d, sharing each finer value between its neighbours."""
@@ -165,11 +180,11 @@ def table_of(
     length: int, prior: Assumptions = DEFAULT, copies: float = 1, noise_is_known: bool = False
 ) -> Table:
     """Return the table for a series of this length, or for the mean power of several copies."""
-    root = slowest_root(length, prior)
-    return cached_table(length, copies, noise_is_known, root, prior.short_memory)
+    roots = slowest_root(length, prior), prior.root_tilt or ROOT_TILT
+    return cached_table(length, copies, noise_is_known, roots, prior.short_memory)
 
 
-cached_table = lru_cache(maxsize=6)(Table)
+cached_table = lru_cache(maxsize=8)(Table)
 
 
 def gain(roots: Array, frequencies: Array) -> Array:

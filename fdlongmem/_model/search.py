@@ -1,6 +1,7 @@
 """Weighing the terms that are in doubt: level shifts, changes of slope, curves and slow waves."""
 
 from collections.abc import Iterator, Mapping
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ from .whitening import Whitening
 ODDS = {"shift": 0.25, "slope": 0.03, "curve": 0.05, "season": SEASON_ODDS}
 DEGREES = (2, 3, 5)
 FURTHER_DEGREE = 0.5  # the odds of a higher degree, once there is a curve
+WORTH_REFITTING = 0.01  # the probability of an explanation
 NEARBY = 10  # rows
 SLOPE_COST, DEGREE_COST = 1.5, 0.6  # about what a size's prior takes from the log odds
 DEPTH = 4.0  # the log odds against an explanation at which the search leaves it
@@ -114,6 +116,17 @@ class Search:
         errors[self.cleaning.filling.is_out] = np.nan
         errors[np.argmin(self.cleaning.filling.is_out)] = np.nan  # the first row has no past
         return errors
+
+    def with_added(self, cosines: Array) -> "Search":
+        """Return the explanations that matter, refitted with these added to the series' cosines."""
+        changed, refitted = copy(self), []
+        for at, (proposals, fit) in enumerate(self.explanations):
+            if not at or self.weights[at] > WORTH_REFITTING:
+                data = fit.data._replace(series=fit.data.series + cosines)
+                refitted.append(Explanation(proposals, Fit(data, fit.doubtful, fit.used).settled()))
+        changed.explanations = refitted
+        changed.weights = softmax([one.log_weight for one in refitted])
+        return changed
 
     def _go_forward(self) -> bool:
         """Add the best term while any may pay. Say whether the terms came to an end."""

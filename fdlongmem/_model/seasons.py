@@ -10,16 +10,18 @@ from scipy.special import expit
 from .._numerics import Array
 from .._numerics.projection import without_terms
 from .._numerics.spectra import NEIGHBOURS, power_and_background
-from .._numerics.waves import Season, Wave, every, wave_terms
+from .._numerics.waves import MOST_HARMONICS, Season, Wave, every, wave_terms
 from .bands import cosines, from_cosines
 from .regression import Data, Fit, fit_of, log_size_prior, with_a_line
 
 FEWEST_CALENDAR_TURNS = 1.9
 FEWEST_FREE_TURNS = 2.6
+FEW_TURNS, OVERWHELMING = 5, 15.0  # so few turns of a free cycle need such log odds to be taken
 SLOW_TURNS = (0.4, 12)  # between these, a season that was not found can still pass for memory
 SEASON_ODDS = 0.1  # of a season of the calendar; other cycles share twice these
 HARMONIC_ODDS = 0.2  # of each harmonic, once a season is there
 ROWS_PER_WAVE = 8
+LONGEST_WHOLE_PERIOD = 2 * MOST_HARMONICS
 PEAK_SURPRISE = 7.0  # the log of how seldom chance gives a peak worth weighing
 
 
@@ -54,6 +56,9 @@ def find_seasons(series: Array, calendar: Mapping[str, Season], known: Array) ->
         new = next((option for option in options if option.log_odds > 0), None)
         if new is None and (peak := _peak_period(from_cosines(fit.residuals))):
             new = _free_cycle(fit, peak, room)
+            if new.log_odds > 0 and _is_seen_too_seldom(new):
+                suspected += new.waves
+                break
             if new.log_odds <= 0 and not slow and length / peak < SLOW_TURNS[1]:
                 suspected += _waves(_exact_period(fit, [1], peak), {})[:2]
         if new is None or new.log_odds <= 0:
@@ -65,10 +70,20 @@ def find_seasons(series: Array, calendar: Mapping[str, Season], known: Array) ->
 def odds_of(wave: Wave, length: int) -> float:
     """Return the prior odds of a season with this as its slowest wave.
 
-    A period that was read off the data stands for one Fourier frequency among all.
+    A period that was read off the data stands for one Fourier frequency among all. Few exact cycles
+    outside the calendar are so slow that a sample holds only a few turns.
     """
-    share = 1 if isinstance(wave.season, str) else 2 * wave.season / length / np.log(length)
+    if isinstance(wave.season, str):
+        return SEASON_ODDS / wave.harmonic**3
+    turns = length / wave.season
+    share = 2 / turns / np.log(length) * min(turns / FEW_TURNS, 1) ** 4
     return SEASON_ODDS * share / wave.harmonic**3
+
+
+def _is_seen_too_seldom(cycle: _Weighed) -> bool:
+    """Say whether a curved trend, or a slow swing, could well have given so few turns."""
+    turns = cycle.fit.length / float(cycle.waves[0].season)
+    return turns < FEW_TURNS and cycle.log_odds < OVERWHELMING
 
 
 def _harmonic_odds(wave: Wave) -> float:
@@ -115,20 +130,41 @@ def _weighed(
 
 
 def _free_cycle(fit: Fit, peak: float, room: int) -> _Weighed:
-    """Weigh a cycle near this period against one whose second harmonic it is."""
+    """Weigh a cycle near this period against those whose harmonic it is."""
     period, options = _exact_period(fit, [1], peak), [_Weighed(-np.inf, [], fit)]
+    sharp = [_weighed(fit, whole, {}, {}, room) for whole in _sharp_period(fit, period)]
     for tried in (period, 2 * period):
         if fit.length / tried > FEWEST_FREE_TURNS + 0.05:  # a best period on the limit is a trend
             options.append(_weighed(fit, tried, {}, {}, room))
     best = max(options, key=lambda option: option.log_odds)
     if best.log_odds < 0:
-        return best
+        return max([best, *sharp], key=lambda option: option.log_odds)
     # The spectrum that the cycle leaves, and all its harmonics, tell the period more exactly.
     sharper = Fit(fit.data, fit.doubtful, best.fit.precision)
     period = _exact_period(
         sharper, [wave.harmonic for wave in best.waves], float(best.waves[0].season)
     )
-    return max(best, _weighed(fit, period, {}, {}, room), key=lambda option: option.log_odds)
+    options = [best, _weighed(fit, period, {}, {}, room), *sharp]
+    return max(options, key=lambda option: option.log_odds)
+
+
+def _sharp_period(fit: Fit, period: float) -> list[float]:
+    """Return the whole period of a sharp season that has this one as a harmonic, if there is one.
+
+    A sharp season's harmonics are all about as large, so its highest peak may be any of them. Each
+    multiple that is whole is judged by Schwarz's criterion for the steps' mean at each phase.
+    """
+    steps = np.diff(from_cosines(fit.residuals))
+    steps, rows = steps - steps.mean(), np.arange(len(steps))
+    longest = min(LONGEST_WHOLE_PERIOD, fit.length / FEW_TURNS)
+    criteria = {}
+    for harmonic in range(1, int(longest / period) + 1):
+        whole = round(harmonic * period)
+        if whole > 5 and abs(harmonic / whole - 1 / period) * fit.length < 0.5:
+            means = np.bincount(rows % whole, steps) / np.bincount(rows % whole)
+            left = np.mean((steps - means[rows % whole]) ** 2) + 1e-300
+            criteria[float(whole)] = len(steps) * np.log(left) + whole * np.log(len(steps))
+    return sorted(criteria, key=criteria.__getitem__)[:1]
 
 
 def _exact_period(fit: Fit, harmonics: list[int], near: float) -> float:

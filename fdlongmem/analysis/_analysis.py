@@ -42,6 +42,10 @@ class Analysis:
         The results of `inference.trend` and, if it was asked for, `inference.cointegration`.
     half_life : (float, float, float)
         As from `AutoMemory.half_life`.
+    memory_between, hypotheses
+        As from the methods of `AutoMemory` that have those names.
+    besides : tuple of str
+        Sentences on those two, and on how slow d assumes that the short memory may be.
     checks, sensitivity : DataFrame
         As from `diagnostics.check` and `diagnostics.prior_sensitivity`.
     assumptions : tuple of str
@@ -81,6 +85,9 @@ class Analysis:
     checks: Any = None
     sensitivity: Any = None
     assumptions: tuple[str, ...] = ()
+    memory_between: Any = None
+    hypotheses: Any = None
+    besides: tuple[str, ...] = ()
 
     def to_html(self, path: Target = None, *, title: str | None = None) -> Any:
         """Write one page that works offline, and return its path; with no path, return its text.
@@ -114,7 +121,11 @@ class Analysis:
             "left_out": {str(name): reason for name, reason in self.left_out.items()},
             "record": self.record,
             "assumptions": self.assumptions,
+            "besides": self.besides,
         }
+        if self.memory_between is not None:
+            content["memory_between"] = self.memory_between._asdict()
+            content["hypotheses"] = self.hypotheses.to_dict()
         for name, table in {"checks": self.checks, "sensitivity": self.sensitivity}.items():
             if table is not None:
                 content[name] = records(table.reset_index())

@@ -48,6 +48,7 @@ from ._verdict import (
     disagreeing_tests,
     has_a_trend,
     verdict,
+    what_the_sample_tells,
 )
 
 HEADLINE = "AutoMemory"
@@ -147,6 +148,8 @@ def analyze(
     on_bound = [key for key, step in raw.items() if getattr(step, "at_bound_", False)]
     table, disputes = parts.table(), list(disagreeing_tests(parts.results, headline))
     mass, (lower, upper) = headline.posterior_.to_numpy() * STEP, headline.conf_int()
+    between, chances = headline.memory_between(), headline.hypotheses()
+    told = what_the_sample_tells(between, chances, Labels.of(X).rows, len(curves))
     return Analysis(
         d=headline.d_,
         interval=(lower, upper),
@@ -176,6 +179,9 @@ def analyze(
         trend=trend,
         half_life=headline.half_life(),
         cointegration=directions,
+        memory_between=between,
+        hypotheses=chances,
+        besides=(*filter(None, [headline._limit_in_words]), *told),
         checks=checks,
         sensitivity=sensitivity,
         assumptions=(*assumed(headline), *what_moves_d_most(sensitivity), *failed_checks(checks)),

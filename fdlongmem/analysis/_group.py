@@ -139,7 +139,7 @@ def analyze_group(
         spread=panel.spread_,
         gap_d=panel.gap_d_,
         gap_interval=panel.gap_conf_int(),
-        verdict=" ".join([meaning, *panel.notes_, *assumed(panel)]),
+        verdict=" ".join([meaning, panel._limit_in_words, *panel.notes_, *assumed(panel)]),
         convergence=convergence(panel.gap_d_, *panel.gap_conf_int()),
         table=panel.populations_.assign(
             set_aside=[

@@ -67,7 +67,9 @@ def of_analysis(result: Any) -> list[Method]:
         first.append(
             Method(
                 "The trend is fitted by generalised least squares under each of a sample of such "
-                "models of the curves' mean, and the half-life comes from those of the score."
+                "models of the curves' mean. The half-life, the memory between two periods and the "
+                "probabilities of short memory and of a unit root come from those of the score, "
+                "under a prior that lets short memory be slow."
             )
         )
     if result.cointegration is not None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._labels.units import durations
@@ -12,6 +13,8 @@ from .._messages.text import in_words
 from ..detrending._findings import TRENDS
 from ..inference._integration import DOMINANT_SHARE, NO_DOMINANT_COMPONENT
 
+BEYOND = "longer than the sample"
+USUAL_SHORT = 4  # rows
 LANDMARKS = {0: "0", 0.5: "1/2", 1: "1"}
 # By the number of landmarks below the interval's lower end, and below its upper end.
 MEANINGS = {
@@ -96,18 +99,38 @@ def answer(name: str, d: float, lower: float, upper: float, kind: str = "credibl
     return f"{name} gives d = {d:.2f} (95% {kind} interval {lower:.2f} to {upper:.2f})."
 
 
-def lasting(half_life: tuple[float, float, float], index: pd.Index | None) -> str:
+def lasting(half_life: tuple[float, float, float], index: pd.Index | None, length: int) -> str:
     """Say how long a shock to the leading score lasts, in the data's own unit of time."""
-    middle, lower, upper = durations(list(half_life), index)
-    if lower == "for ever":
-        return "Half or more of a shock stays for ever."
-    if index is not None and half_life[1] > len(index) and upper == "for ever":
-        return "Half or more of a shock outlasts the whole sample, and may stay for ever."
+    texts = durations(list(half_life), index)
+    middle, lower, upper = (
+        text if rows <= length else BEYOND for rows, text in zip(half_life, texts, strict=True)
+    )
+    if lower == BEYOND:
+        return f"Half or more of a shock lasts {BEYOND}."
+    if middle == BEYOND:
+        return f"Half or more of a shock probably lasts {BEYOND}, and for {lower} at least."
     if lower == upper:
         return f"Less than half of a shock is left after {middle}."
-    if middle == "for ever":
-        return f"Half or more of a shock probably stays for ever, and for {lower} at least."
     return f"Less than half of a shock is left after {middle} (95% interval {lower} to {upper})."
+
+
+def what_the_sample_tells(
+    between: tuple[float, float, float], chances: pd.Series, index: pd.Index | None, length: int
+) -> list[str]:
+    """Give the memory between two periods, and the hypotheses' probabilities."""
+    short, long = durations([USUAL_SHORT, length / 2], index)
+    d, lower, upper = np.round(between, 2) + 0.0
+    short_memory, unit_root, neither = map(chance_text, chances)
+    return [
+        f"Between periods of {short} and {long}, the memory is {d:.2f} ({lower:.2f} to "
+        f"{upper:.2f}), whatever is assumed of slower swings.",
+        f"If short memory may be slow, the probability of short memory alone is {short_memory}, of "
+        f"a unit root {unit_root}, and of any other d {neither}.",
+    ]
+
+
+def chance_text(value: float) -> str:
+    return "over 0.99" if value > 0.99 else "under 0.01" if value < 0.01 else f"{value:.2f}"
 
 
 def bound_cautions(on_bound: list[str]) -> list[str]:

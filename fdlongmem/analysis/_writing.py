@@ -16,7 +16,7 @@ from .._validation.axes import label_text
 from ..detrending._findings import describe, season_name, span_text
 from ..inference._results import pvalue_text
 from ._methods import given_terms
-from ._verdict import answer, lasting
+from ._verdict import answer, chance_text, lasting
 
 KINDS = {
     "trend": "linear trend",
@@ -30,10 +30,8 @@ KINDS = {
 
 
 def render(template: str, result: Any, **extras: Any) -> str:
-    name, timeline = (
-        result.table.index[0],
-        Timeline(Labels.of(result._curves).rows, len(result._curves)),
-    )
+    name, rows = result.table.index[0], Labels.of(result._curves).rows
+    timeline = Timeline(rows, len(result._curves))
     return fill(
         template,
         result=result,
@@ -41,7 +39,10 @@ def render(template: str, result: Any, **extras: Any) -> str:
         answer=answer(name, result.d, *result.interval),
         given=(given := given_terms(next(iter(result.estimators.values())))),
         set_aside=given + describe(result.findings, timeline),
-        lasting=result.half_life and lasting(result.half_life, Labels.of(result._curves).rows),
+        lasting=result.half_life and lasting(result.half_life, rows, len(timeline)),
+        trend=[]
+        if result.trend is None
+        else [s for s in result.trend.sentences if s not in result.besides],
         findings=finding_rows(result.findings, timeline),
         **extras,
     )
@@ -80,7 +81,7 @@ def _environment() -> jinja2.Environment:
         "label": label_text,
         "pvalue": pvalue_text,
         "number": _number,
-        "chance": _chance,
+        "chance": chance_text,
         "latex": latex,
         "size": _size,
         "citation": _citation,
@@ -102,10 +103,6 @@ def _size(value: float) -> str:
     if value != value:
         return ""
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
-
-
-def _chance(value: float) -> str:
-    return "over 0.99" if value > 0.99 else "under 0.01" if value < 0.01 else f"{value:.2f}"
 
 
 def records(table: pd.DataFrame) -> list[Any]:

@@ -83,6 +83,7 @@ def _set_aside(fitted: Any) -> list[str]:
     return [
         f"Set aside: {fitted.summary()['set_aside'].item() or 'nothing'}.",
         *getattr(fitted, "notes_", []),
+        *filter(None, [fitted._limit_in_words]),
         *assumed(fitted),
     ]
 

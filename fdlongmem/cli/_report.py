@@ -35,7 +35,9 @@ def run(arguments: argparse.Namespace) -> None:
     elif arguments.format == "csv":
         print_for_programs(result.table.reset_index(), "csv")
         notes += (
-            [result.convergence] if data.is_group else [*result.qualifiers, *result.assumptions]
+            [result.convergence]
+            if data.is_group
+            else [*result.besides, *result.qualifiers, *result.assumptions]
         )
         notes += result.cointegration.sentences if arguments.cointegration else []
     else:

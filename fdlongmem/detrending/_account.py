@@ -6,6 +6,7 @@ from .._model.description import Evidence, FittedSpectrum
 from .._numerics import Array
 from .._numerics.fpca import Components
 from ._component import ScoreFinder
+from ._crossing import crossed
 from ._drift import drift_found
 from ._findings import Finding, findings_of
 from ._notes import notes_on, warn_if_undecided
@@ -24,13 +25,16 @@ class Account(NamedTuple):
     notes: tuple[str, ...] = ()
     evidence: Evidence | None = None
     searched: SearchedScore | None = None
+    residuals: Array | None = None
 
 
 def account_of(
     finder: ScoreFinder, terms: Terms, leading: Components, finds_seasons: bool
 ) -> Account:
     scores, leading = search_leading(finder, terms, leading, finds_seasons)
-    searched, search = scores[-1], scores[-1].search
+    ordinary = scores[-1]
+    search = crossed(finder, ordinary, leading.shares[0])
+    scores[-1] = searched = ordinary._replace(search=search)
     warn_if_undecided(searched)
     findings = findings_of(scores) + drift_found(finder.curves, searched)
     return Account(
@@ -44,4 +48,5 @@ def account_of(
         tuple(notes_on(searched)),
         Evidence.of(search),
         searched,
+        ordinary.search.residuals,
     )

@@ -76,12 +76,10 @@ class ScoreFinder(NamedTuple):
 
     def leading(self, terms: Array) -> Components:
         """Return the leading component about a line and the terms, with noise weighted down."""
-        curves, missing, weights, window, factors, noise, _ = self
+        curves, _, weights, window, factors, noise, _ = self
         if factors is None:
             return leading_about(curves, terms, weights=weights, window=window)
-        rest = residuals_over_gaps(curves, with_a_line(terms), missing) * factors
-        rest = rest if noise is None else noise.smoothed(rest)
-        chosen = principal_components(rest, 1, weights, window)
+        chosen = principal_components(self.rest(terms), 1, weights, window)
         function, widths = chosen.functions[0], 1 if weights is None else weights
         function = factors * (
             function if noise is None else noise.loading(function * widths) / widths
@@ -90,6 +88,11 @@ class ScoreFinder(NamedTuple):
         return Components(
             curves.mean(axis=0), function[None] / norm, chosen.scores / norm, chosen.shares
         )
+
+    def rest(self, terms: Array) -> Array:
+        """Return the curves from which the component is chosen."""
+        rest = residuals_over_gaps(self.curves, with_a_line(terms), self.missing) * self.factors
+        return rest if self.noise is None else self.noise.smoothed(rest)
 
     def score(self, leading: Components) -> Array:
         """Return the score with every term left in."""

@@ -9,7 +9,7 @@ from .._messages.warnings import warn
 from .._model.cleaning import clean
 from .._model.description import WORTH_TELLING, root_and_noise, two_modes
 from .._model.search import Search
-from .._model.seasons import FEWEST_CALENDAR_TURNS
+from .._model.seasons import FEW_TURNS, FEWEST_CALENDAR_TURNS
 from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID, central_interval
 from .._numerics.waves import Wave
@@ -64,7 +64,10 @@ def _mode_in_words(search: Search, side: Array) -> str:
 def warn_if_undecided(searched: SearchedScore) -> None:
     """Give d under both readings, where a trend or a part of a season may be there."""
     search, calendar = searched.search, searched.terms.timeline.seasons()
-    partial = [name for name, season in calendar.items() if season.turns < FEWEST_CALENDAR_TURNS]
+    partial: list[str | float] = [
+        name for name, season in calendar.items() if season.turns < FEWEST_CALENDAR_TURNS
+    ]
+    partial += [wave.season for wave in searched.terms.suspected if _is_slow_and_free(wave, search)]
     is_season = np.array(
         [
             any(isinstance(term.at, Wave) and term.at.season in partial for term in one.terms)
@@ -84,9 +87,13 @@ def warn_if_undecided(searched: SearchedScore) -> None:
         )
 
 
+def _is_slow_and_free(wave: Wave, search: Search) -> bool:
+    return not isinstance(wave.season, str) and search.best.fit.length < FEW_TURNS * wave.season
+
+
 def warn_of_two_readings(is_season: bool, if_fixed: Array, if_random: Array) -> None:
     if abs((if_fixed - if_random) @ MEMORY_GRID) > WORTH_TELLING:
-        what = "a season that is seen fewer than two times" if is_season else "a smooth trend"
+        what = "a season that is seen so few times" if is_season else "a smooth trend"
         warn(
             f"The data cannot tell {what} from memory. If it is fixed, the leading score has "
             f"{_stated(if_fixed)}; if it is random, {_stated(if_random)}. Report both, or the one "

@@ -101,7 +101,8 @@ def n_recent(count: int) -> int:
 def _ljung_box(errors: Array) -> tuple[float, float]:
     correlations, deviations = autocorrelations(errors)
     ratios = correlations[deviations > 0] / deviations[deviations > 0]
-    return ratios @ ratios, stats.chi2.sf(ratios @ ratios, max(len(ratios), 1))
+    statistic = float(ratios @ ratios)
+    return statistic, stats.chi2.sf(statistic, max(len(ratios), 1))
 
 
 def _changing_variance(errors: Array) -> tuple[float, float]:

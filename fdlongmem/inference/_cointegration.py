@@ -1,6 +1,5 @@
 """How many directions of the curves wander, and which hold together."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,8 +7,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import linalg
 
-from .._messages.latex import latex_table
-from .._messages.text import paragraph
 from .._model.bands import cosines, second_difference
 from .._model.cleaning import Series
 from .._model.description import Evidence, class_priors
@@ -25,17 +22,17 @@ from .._numerics.memory_grid import (
 )
 from .._numerics.projection import residuals_over_gaps
 from .._validation.settings import check_integer, check_level
-from .._validation.targets import Target, written
+from ..detrending._crossing import axes_of_the_halves, leading_axes
 from ..detrending._terms import leading_about, seasons_shown
 from ..priors._prior import assumptions_of, stated_parts
-from ..priors._statement import warn_if_rejected
+from ..priors._statement import limit_in_words, warn_if_rejected
+from ._cointegration_result import Cointegration
 from ._with_gaps import Prepared, prepared_with_gaps
 
-USUAL_DIRECTIONS, SHARE = 5, 0.99  # of the steps' variance
+USUAL_DIRECTIONS = 5
 ROWS_PER_DIRECTION = 12
 DUST = 1e-6  # about what single precision leaves
 SLOW_SHARE, TILT = 0.1, 1.5  # of the cosines, of which the k-th has the weight k^-TILT
-CONFIDENT = 0.9  # the probability from which the sentences call directions stationary
 SHARED = 0.7  # the prior probability that the directions have like short memory
 
 
@@ -47,7 +44,7 @@ def cointegration(
     grid: ArrayLike | None = None,
     detrend: Any = "auto",
     prior: Any = None,
-) -> "Cointegration":
+) -> Cointegration:
     """Sort the curves' directions by persistence, give each its d, and count the nonstationary.
 
     Principal components mix directions of different memory. So, much as Chen and Hurvich (2006)
@@ -62,7 +59,8 @@ def cointegration(
     X : array-like of shape (n_curves, n_points)
         Wholly missing rows are allowed.
     n_components : int, optional
-        The number of directions. By default, enough for 99% of the steps' variance, from 2 to 5.
+        The number of directions to list. Five are examined, or as many as the curves have, whatever
+        this is. A larger number changes the count only if all five wander.
     level : float, default=0.95
     grid : array-like of shape (n_points,), optional
         Positions or labels of the columns, for trapezoid weights.
@@ -78,7 +76,8 @@ def cointegration(
         ``d``, ``lower``, ``upper`` and ``probability_stationary``. ``directions`` has a row of
         weights for each, of length 1, so that ``X @ directions.T`` gives their series.
         ``n_nonstationary`` is the likeliest number with d of 1/2 or more, ``count_probabilities``
-        gives each number's probability, and ``to_latex()`` gives a table.
+        gives each number's probability, ``is_settled`` says whether the count can be relied on, and
+        ``to_latex()`` gives a table.
 
     See Also
     --------
@@ -103,63 +102,88 @@ def cointegration(
             terms, leading_about(curves, terms.at()), lambda known: leading_about(curves, known)
         )[0]
     rest = residuals_over_gaps(curves, with_a_line(terms.at()), missing)
-    basis = _components(rest, given, n_components)
-    steps = cosines(basis @ rest.T) * np.sqrt(second_difference(len(rest)))
-    is_odd = np.arange(steps.shape[1]) % 2 == 0
-    whole, on_odd, on_even = (
-        _sorted(steps, kept) @ basis for kept in (is_odd | True, is_odd, ~is_odd)
-    )
-    scores = np.array([whole, on_odd, on_even]) @ curves.T
-    likelihoods = [
-        _likelihoods(scores[:, : at + 1], terms.at(), given, is_odd) for at in range(len(whole))
-    ]
-    masses = _masses(np.array(likelihoods), class_priors(len(rest), assumptions))
+    usual, wanted = _numbers_of_directions(rest, given, n_components)
+    whole, masses = _directions(rest, given, terms.at(), usual)
+    counts = _count_probabilities(assumptions.truncated(masses))
+    if wanted > usual:
+        whole, masses = _directions(rest, given, terms.at(), wanted)
+        if counts.idxmax() == usual:  # so that the count was only a lower limit
+            counts = _count_probabilities(assumptions.truncated(masses))
+    whole, masses = whole[:wanted], masses[:wanted]
     against = max(map(assumptions.log_odds_of_the_range, masses))
     warn_if_rejected({"d": against}, stated_parts(prior))
-    masses = assumptions.truncated(masses)
-    order = np.argsort([-mass @ MEMORY_GRID for mass in masses])
     rows = [
-        [
-            assumptions.mean(mass),
-            *assumptions.interval(mass, level),
-            min(probability_below(mass, 0.5), 1),
-        ]
-        for mass in np.array(masses)[order]
+        [assumptions.mean(mass), *assumptions.interval(mass, level), _stationarity(mass)]
+        for mass in assumptions.truncated(masses)
     ]
     names = pd.RangeIndex(1, len(rows) + 1, name="direction")
     table = pd.DataFrame(rows, names, ["d", "lower", "upper", "probability_stationary"])
     largest = np.take_along_axis(whole, np.abs(whole).argmax(axis=1)[:, None], axis=1)
     whole = whole / np.copysign(np.linalg.norm(whole, axis=1, keepdims=True), largest)
-    chances = np.ones(1)
-    for stationary in table["probability_stationary"]:
-        chances = np.convolve(chances, [stationary, 1 - stationary])
-    counts = pd.Series(chances, name="probability").rename_axis("n_nonstationary")
-    directions = pd.DataFrame(whole[order], names, given.data.labels.columns)
-    return Cointegration(table, directions, int(counts.idxmax()), counts, level)
+    directions = pd.DataFrame(whole, names, given.data.labels.columns)
+    limit = limit_in_words(assumptions, len(rest), given.data.labels.rows)
+    has_more = len(counts) - 1 < _rank(rest, given)
+    return Cointegration(table, directions, int(counts.idxmax()), counts, level, limit, has_more)
 
 
-def _components(rest: Array, given: Prepared, count: int | None) -> Array:
-    """Return the weights of the leading components, with every column's steps at one size."""
-    sizes = np.diff(rest, axis=0).std(axis=0)
-    factors = np.sqrt(given.weights) / np.where(_is_dust(sizes, given), np.inf, sizes)
-    _, singular, axes = np.linalg.svd(rest * factors, full_matrices=False)
-    axes = axes[singular > 1e-7 * singular[0]] * factors
-    if len(axes) < 2:
+def _numbers_of_directions(rest: Array, given: Prepared, count: int | None) -> tuple[int, int]:
+    """Return the number that are usually examined, and the number that is asked for."""
+    if (rank := _rank(rest, given)) < 2:
         raise ValueError(
             "cointegration needs at least two columns that are neither constant, nor a line, nor "
             "multiples of one another. For one series, use AutoMemory."
         )
-    most = min(len(axes), int(np.count_nonzero(~given.data.missing)) // ROWS_PER_DIRECTION)
-    if count is None:
-        shares = np.cumsum(np.diff(rest @ axes.T, axis=0).var(axis=0))
-        count = min(max(1 + int(np.sum(shares < SHARE * shares[-1])), 2), USUAL_DIRECTIONS, most)
-        return axes[: most if rest.shape[1] <= USUAL_DIRECTIONS else count]
-    if check_integer("n_components", count, 2) > most:
+    most = min(rank, int(np.count_nonzero(~given.data.missing)) // ROWS_PER_DIRECTION)
+    usual = min(most, USUAL_DIRECTIONS)
+    if count is not None and check_integer("n_components", count, 2) > most:
         raise ValueError(
-            f"n_components={count} is too many: the curves have {len(axes)} independent columns, "
+            f"n_components={count} is too many: the curves have {rank} independent columns, "
             f"and each direction needs {ROWS_PER_DIRECTION} rows. Pass at most {most}."
         )
-    return axes[:count]
+    return usual, usual if count is None else int(count)
+
+
+def _directions(rest: Array, given: Prepared, known: Array, count: int) -> tuple[Array, Array]:
+    """Return the directions' weights and their posteriors of d, the most persistent first.
+
+    Both the principal components and their sorting are repeated on each half of the cosines.
+    """
+    factors = _factors(rest, given)
+    bases = np.array(
+        [leading_axes(rest * factors, count), *axes_of_the_halves(rest * factors, count)]
+    )
+    bases *= factors
+    steps = cosines(bases @ rest.T) * np.sqrt(second_difference(len(rest)))
+    is_odd = np.arange(steps.shape[-1]) % 2 == 0
+    choices = zip(steps, (is_odd | True, is_odd, ~is_odd), bases, strict=True)
+    weights = np.array([_sorted(own, is_kept) @ basis for own, is_kept, basis in choices])
+    scores = weights @ given.curves.T
+    likelihoods = [_likelihoods(scores[:, : at + 1], known, given, is_odd) for at in range(count)]
+    masses = _masses(np.array(likelihoods), class_priors(len(rest), given.prior))
+    order = np.argsort(-masses @ MEMORY_GRID)
+    return weights[0, order], masses[order]
+
+
+def _stationarity(mass: Array) -> float:
+    return min(probability_below(mass, 0.5), 1)
+
+
+def _count_probabilities(masses: Array) -> pd.Series:
+    chances = np.ones(1)
+    for stationary in map(_stationarity, masses):
+        chances = np.convolve(chances, [stationary, 1 - stationary])
+    return pd.Series(chances, name="probability").rename_axis("n_nonstationary")
+
+
+def _factors(rest: Array, given: Prepared) -> Array:
+    """Return those that bring every column's steps to one size."""
+    sizes = np.diff(rest, axis=0).std(axis=0)
+    return np.sqrt(given.weights) / np.where(_is_dust(sizes, given), np.inf, sizes)
+
+
+def _rank(rest: Array, given: Prepared) -> int:
+    singular = np.linalg.svd(rest * _factors(rest, given), compute_uv=False)
+    return int(np.count_nonzero(singular > 1e-7 * singular[0]))
 
 
 def _is_dust(sizes: Array, given: Prepared) -> Array:
@@ -209,47 +233,3 @@ def _masses(likelihoods: Array, priors: Array) -> Array:
     coarse = np.einsum("kc,kcd->kd", weights, joint)
     masses = np.array([np.interp(MEMORY_GRID, COARSE_GRID, one) for one in coarse])
     return masses / masses.sum(axis=1, keepdims=True)
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Cointegration:
-    """The curves' directions, most persistent first, and the number that wander."""
-
-    table: pd.DataFrame
-    directions: pd.DataFrame
-    n_nonstationary: int
-    count_probabilities: pd.Series
-    level: float
-
-    @property
-    def sentences(self) -> list[str]:
-        count, total = self.n_nonstationary, len(self.table)
-        chance = min(float(self.count_probabilities[count]), 0.99)
-        first = (
-            f"Of the {total} directions examined, the likeliest number that wander, with d of 1/2 "
-            f"or more, is {count} (probability {'over ' * (chance == 0.99)}{chance:.2f})."
-        )
-        is_clear = self.table["upper"].iloc[-1] < self.table["lower"].iloc[0]
-        if self.count_probabilities[: count + 1].sum() < CONFIDENT and count < total:
-            of_all = self.count_probabilities[total]
-            return [first, f"More may wander: the probability that all do is {of_all:.2f}."]
-        if count == 0:
-            return [first, "The curves are stationary about a trend."]
-        if count < total:
-            held = "The others are stationary about a trend: in them, the curves hold together."
-            return [first, held]
-        less = "some have clearly" if is_clear else "none has clearly"
-        return [first, f"None is likely to be stationary, and {less} less memory than the first."]
-
-    def to_latex(self, path: Target = None) -> Any:
-        """Return the table for LaTeX's booktabs package, or write it to `path`."""
-        cells = [
-            [str(name), f"${d:.2f}$", f"$({lower:.2f},\\ {upper:.2f})$", f"{chance:.2f}"]
-            for name, d, lower, upper, chance in self.table.itertuples()
-        ]
-        interval = f"{100 * self.level:g}\\% interval"
-        headings = ["Direction", "$\\hat d$", interval, "Probability of stationarity"]
-        return written(latex_table(" ".join(self.sentences), headings, cells), path)
-
-    def __repr__(self) -> str:
-        return "\n".join([*map(paragraph, self.sentences), self.table.round(2).to_string()])

@@ -40,14 +40,18 @@ def slopes_under(
 ) -> Slopes:
     """Fit a series on a constant, its rows' times and some terms.
 
-    `scale` is that of each row's innovation, and `n_filled` rows hold no information.
+    `scale` is that of each row's innovation, and `n_filled` rows hold no information. The rows
+    count alike, as a slope that favoured the calm ones would describe only those. So the slope is
+    sum a_t e_t, for the innovations e, and has the variance sum a_t^2 var(e_t) (White 1980).
     """
     length, d = len(series), np.minimum(models.d, HIGHEST_D)
-    fit = FilteredFit(models._replace(d=d), series[None], scale**-2, np.vstack([times, terms]))
+    fit = FilteredFit(
+        models._replace(d=d), series[None], np.ones(length), np.vstack([times, terms])
+    )
     n_columns = fit.roots.shape[1]
     freedom = max(length - n_filled - n_columns - 2, 1)  # two fewer, for the variance of a t
-    squares = fit.sums_of_squares()[:, 0] + 1e-28 * series @ series
-    variances = squares / freedom * np.sum(fit.roots[..., SLOPE] ** 2, axis=1)
+    squares = fit.sums_of_squares(scale)[:, 0] + 1e-28 * series @ series
+    variances = squares / freedom * (fit.influences(SLOPE) ** 2 @ scale**2)
     return Slopes(fit.coefficients[:, 0, SLOPE], np.sqrt(variances * _unknown_past(d, length)))
 
 

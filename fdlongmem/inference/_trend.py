@@ -8,32 +8,32 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._labels.units import DAYS, days_a_row
 from .._messages.latex import latex, latex_table
-from .._messages.text import in_words, paragraph
+from .._messages.text import paragraph
 from .._model.assumptions import DEFAULT, Assumptions
 from .._model.cleaning import Cleaning, Series, clean
 from .._model.draws import draws_of, shares_of
+from .._model.posterior import Posterior
+from .._model.regression import with_a_line
 from .._model.search import Search, explain
 from .._model.seasons import SLOW_TURNS
 from .._model.staircases import is_a_staircase
 from .._model.terms import of_kind
 from .._numerics import Array
 from .._numerics.fpca import standardise
-from .._numerics.memory_grid import probability_below
 from .._numerics.projection import interpolated, without_terms
 from .._numerics.waves import Wave
 from .._validation.axes import label_text
 from .._validation.curves import is_deterministic
 from .._validation.settings import check_level
 from .._validation.targets import Target, written
-from ..detrending._findings import season_name
 from ..detrending._objections import objections_to
 from ..detrending._set_aside import SearchedScore
-from ..detrending._terms import Terms
+from ..detrending._terms import Terms, without_seasons
 from ..priors._prior import Prior, assumptions_of, stated_parts
 from ..priors._statement import estimators_statement, warn_if_rejected
-from ._slopes import HIGHEST_D, Slopes, slopes_under
+from ._slopes import Slopes, slopes_under
+from ._trend_in_words import trend_in_words
 from ._with_gaps import Prepared, prepared_with_gaps
 
 OF_A_TREND = DEFAULT._replace(terms=DEFAULT.terms - {"curve", "slope"})
@@ -74,8 +74,9 @@ def trend(
     result
         It prints as sentences. ``slope``, ``lower``, ``upper`` and ``probability_positive`` are for
         the mean over the grid, per row, and the DataFrame ``by_point`` has the same four for each
-        grid point. ``d`` is the memory about the line, ``shifts`` lists the times of the level
-        shifts that were allowed for, ``prior_`` holds the assumptions, and
+        grid point. ``change`` is the observed change from the first row to the last, in the data's
+        units and less any seasons. ``d`` is the memory about the line, ``shifts`` lists the times
+        of the level shifts that were allowed for, ``prior_`` holds the assumptions, and
         ``to_latex()`` gives a table.
 
     See Also
@@ -123,9 +124,15 @@ def trend(
     d = given.prior.mean(search.mass())
     slope, lower, upper, chance = slopes.summary(level)
     known = np.vstack([_beside_the_line(terms), *search.best.columns])
-    fitted = _Fitted(
-        given, terms, known, search.cleaning.filling.is_out, search.mass(), tuple(stated)
-    )
+    if_a_walk = None
+    if "d" not in stated:
+        power = search.best.fit.power._replace(prior=given.prior._replace(d=(1.0, 1.0)))
+        walks = _slopes(
+            search.cleaning, mean, terms, search.best.columns, Posterior(power), N_DRAWS[1]
+        )
+        if_a_walk = Slopes(*given.unit * np.array(walks)).summary(level)[:3]
+    is_out = search.cleaning.filling.is_out
+    fitted = _Fitted(given, terms, known, is_out, search.mass(), tuple(stated), if_a_walk)
     return Trend(slope, lower, upper, chance, level, d, shifts, fitted)
 
 
@@ -182,6 +189,21 @@ class _Fitted:
     is_out: Array
     mass: Array
     stated: tuple[str, ...] = ()  # the parts of the prior
+    under_a_unit_root: list[float] | None = None  # the slope and its limits
+
+    @property
+    def is_season(self) -> Array:
+        """Which of the known terms are seasons."""
+        turns = _turns(self.terms)
+        return np.pad(turns, (0, len(self.known) - len(turns))) > 0
+
+    def observed(self) -> pd.Series:
+        """Return the mean over the grid in the rows that were seen, less its seasons."""
+        given, is_seen = self.given, ~self.given.data.missing
+        mean = np.where(is_seen, given.data.curves @ given.weights, np.nan)
+        if self.is_season.any():
+            mean = without_seasons(mean, with_a_line(self.known), np.append(False, self.is_season))
+        return pd.Series(mean, self.terms.timeline.index)[is_seen]
 
     def at_point(self, column: Array, level: float) -> list[float]:
         """Fit a column's own memory, about the terms and the outliers of the mean."""
@@ -224,39 +246,14 @@ class Trend:
         return pd.DataFrame(rows, columns if isinstance(columns, pd.Index) else None, COLUMNS)
 
     @property
+    def change(self) -> float:
+        """The mean's change from its first row to its last, less any seasons."""
+        observed = self._fitted.observed()
+        return float(observed.iloc[-1] - observed.iloc[0])
+
+    @property
     def sentences(self) -> list[str]:
-        fitted, timeline = self._fitted, self._fitted.terms.timeline
-        whose = "The mean over the grid" if fitted.given.curves.shape[1] > 1 else "The series"
-        days = days_a_row(fitted.given.data.labels.rows)
-        is_yearly = days is not None and abs(days / DAYS["year"] - 1) < 0.01
-        said = f"{whose} changes by {self._figures(1, 'a year' if is_yearly else 'a row')}"
-        if days is not None and not is_yearly:
-            said += f", or {self._figures(DAYS['year'] / days, 'a year')}"
-        verdict = "The data do not show a trend: memory alone could give this slope"
-        if self.lower > 0 or self.upper < 0:
-            verdict = f"The {'rise' if self.slope > 0 else 'fall'} is more than memory explains"
-        d, lower, upper = (
-            np.round([self.d, *fitted.given.prior.interval(fitted.mass, self.level)], 2) + 0.0
-        )
-        memory = f"{d:.2f} ({lower:.2f} to {upper:.2f})"
-        lines = [f"{said}.", f"{verdict}, with d = {memory}."]
-        if probability_below(fitted.mass, HIGHEST_D) < 0.75:
-            lines[1] = (
-                f"But d is {memory}, which is too high for a slope to mean anything: from 1.5, "
-                "the slope itself wanders."
-            )
-        periods = map(fitted.terms.period_of, fitted.terms.seasons)
-        allowed = [f"the {season_name(period, timeline)} season" for period in periods]
-        if fitted.terms.degree > 1:
-            allowed.append(f"a polynomial of degree {fitted.terms.degree}, whose line this is")
-        if self.shifts:
-            kind = "level shifts" if self.shifts[1:] else "a level shift"
-            times = in_words(list(map(label_text, self.shifts)))
-            allowed.append(f"{kind} in {times}, which the slope leaves out")
-        if not self.shifts:
-            where = " in the mean" * (fitted.given.curves.shape[1] > 1)
-            allowed.append(f"no level shift, as none is likely{where}")
-        return [*lines, f"It allows for {in_words(allowed)}."]
+        return trend_in_words(self)
 
     def to_latex(self, path: Target = None) -> Any:
         """Return the slopes as a table for LaTeX's booktabs package, or write it to `path`."""
@@ -279,17 +276,9 @@ class Trend:
     def __repr__(self) -> str:
         return "\n".join(map(paragraph, self.sentences))
 
-    def _figures(self, factor: float, unit: str) -> str:
-        slope, lower, upper = (
-            f"{factor * one:.3g}" for one in (self.slope, self.lower, self.upper)
-        )
-        return f"{slope} {unit} ({100 * self.level:g}% interval {lower} to {upper})"
-
 
 def mean_and_terms(result: Trend) -> tuple[pd.Series, Array, Array]:
     """Return the mean over the grid, the terms that were allowed for, and which are seasons."""
     given = result._fitted.given
     mean = np.where(given.data.missing, np.nan, given.data.curves @ given.weights)
-    known, turns = result._fitted.known, _turns(result._fitted.terms)
-    is_season = np.pad(turns, (0, len(known) - len(turns))) > 0
-    return pd.Series(mean, given.data.labels.rows), known, is_season
+    return pd.Series(mean, given.data.labels.rows), result._fitted.known, result._fitted.is_season

@@ -11,6 +11,7 @@ from .._model.cleaning import clean
 from .._model.description import Evidence
 from .._validation.settings import check_integer, check_level
 from ._averaging.estimator import AveragedEstimator
+from ._identified import MemoryBetween, check_periods, hypotheses_of, memories_between
 from ._response import HalfLife, half_life_of, response_table
 
 
@@ -25,7 +26,8 @@ class AutoMemory(AveragedEstimator):
 
     It takes no differences, ignores a linear drift, and is made for d from -0.4 to 2. Its interval
     includes the doubt about the short memory, shifts, curves and changes of slope. Outliers, the
-    scale and clear seasons are taken as known once they are found.
+    scale and clear seasons are taken as known once they are found. d assumes that no
+    autoregressive root exceeds 0.85 or 1 - 20/T, which `memory_between` and `hypotheses` do not.
 
     Parameters
     ----------
@@ -113,8 +115,48 @@ class AutoMemory(AveragedEstimator):
         self.robust = robust
         self.prior = prior
 
+    def memory_between(
+        self, short: float = 4, long: float | None = None, level: float = 0.95
+    ) -> MemoryBetween:
+        """Return the memory between two periods, which the sample itself can tell.
+
+        d describes infinitely slow cycles, so it rests on an assumption about the short memory.
+        This does not. It is the slope of the log spectrum between the periods, with the short
+        memory and the noise included, and is scaled so that fractional noise gives its d.
+
+        Parameters
+        ----------
+        short : float, default=4
+        long : float, optional
+            The periods, in rows. `long` is by default half the length.
+        level : float, default=0.95
+
+        Returns
+        -------
+        (d, lower, upper)
+            A named tuple of the posterior mean and its limits.
+        """
+        evidence = self._all_evidence()
+        periods = check_periods(short, long, evidence.powers[0].length)
+        return memories_between(evidence, [periods], check_level(level))[0]
+
+    def hypotheses(self) -> pd.Series:
+        """Return the probabilities of short memory, of a unit root, and of neither.
+
+        They start from equal odds. The short memory may be as slow as the sample is long, unless
+        the prior states a `largest_root`.
+
+        Returns
+        -------
+        Series
+            Indexed by ``"short memory"`` (d = 0), ``"unit root"`` (d = 1) and ``"fractional"``.
+        """
+        return hypotheses_of(self._all_evidence())
+
     def impulse_response(self, horizon: int, level: float = 0.95) -> pd.DataFrame:
         """Return what is left in the leading score of a unit innovation to its signal.
+
+        As in `hypotheses`, the short memory may be slow, and d may be exactly 0 or 1.
 
         Parameters
         ----------
@@ -132,6 +174,8 @@ class AutoMemory(AveragedEstimator):
 
     def half_life(self, level: float = 0.95) -> HalfLife:
         """Return the number of rows until the impulse response stays under one half.
+
+        A number beyond the length of the sample says only that the shock outlasts it.
 
         Parameters
         ----------

@@ -222,10 +222,14 @@ class MemoryEstimator(BaseEstimator):
         return near_one(paper_frequencies(n_curves))
 
     def _keep_leading(
-        self, curves: Array, about: Callable[[Array], Components], terms: Terms, finds_seasons: bool
+        self,
+        curves: Array,
+        leading: Components,
+        about: Callable[[Array], Components],
+        terms: Terms,
+        finds_seasons: bool,
     ) -> tuple[Terms, Components]:
-        """Find the leading component `about` the terms and any seasons, and set its attributes."""
-        leading = about(terms.at())
+        """Find the leading component again `about` any seasons, and set its attributes."""
         refuse_if_deterministic(curves, leading, self._weights)
         if finds_seasons:
             terms, leading = seasons_shown(terms, leading, about)
@@ -239,7 +243,7 @@ class MemoryEstimator(BaseEstimator):
         """Estimate d from the leading score, which is about the terms."""
         curves, window = data.curves, covariance_window(self, len(data.curves))
         about = partial(leading_about, curves, weights=self._weights, window=window)
-        terms = self._keep_leading(curves, about, terms, finds_seasons)[0]
+        terms = self._keep_leading(curves, about(terms.at()), about, terms, finds_seasons)[0]
         result = estimate_by_differencing(self, self.scores_[None])
         store(self, result)
         if not ON_A_REPLICATE.get():

@@ -1,4 +1,4 @@
-"""How much of a shock is left, and when, under a posterior."""
+"""How much of a shock is left, and when, under the posterior of the wider prior."""
 
 from typing import NamedTuple
 
@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from .._model.description import Evidence
-from .._model.draws import Models, draws_of, shares_of
-from .._model.posterior import Posterior
+from .._model.draws import Models
 from .._numerics import Array
 
 N_DRAWS = 600
+WHOLE_ORDERS = 0.1  # the prior probability that d is 0, and that it is 1
 EXACT_STEPS = 300  # or a quarter of the rows; later, the response is taken to follow a power law
 
 
@@ -45,12 +45,7 @@ def _half_lives(draws: Models, length: int) -> Array:
 
 
 def _draws(evidence: Evidence) -> list[Models]:
-    counts = shares_of(evidence.weights, N_DRAWS)
-    return [
-        draws_of(Posterior(power), count)
-        for power, count in zip(evidence.powers, counts, strict=True)
-        if count
-    ]
+    return evidence.draws(N_DRAWS, WHOLE_ORDERS)
 
 
 def _quantiles(level: float) -> list[float]:

@@ -1,7 +1,7 @@
 """Figures. Each function takes ``ax=`` and returns what it drew on; all need the plot extra."""
 
 from ._accuracy import accuracy
-from ._answers import directions, impulse_response, trend
+from ._answers import directions, impulse_response, memory_by_period, trend
 from ._bootstrap import bootstrap_distributions
 from ._check import check
 from ._curves import rainbow
@@ -22,6 +22,7 @@ __all__ = [
     "forest",
     "impulse_response",
     "leading_score",
+    "memory_by_period",
     "periodogram",
     "profile",
     "rainbow",

@@ -4,9 +4,23 @@ from typing import Any
 
 import numpy as np
 
-from .._palette import BLUE, GREY
+from .._labels.units import DAYS, days_a_row
+from .._palette import BLUE, GREY, VERMILION
+from .._validation.settings import check_level
 from ..inference._trend import Trend, mean_and_terms
-from ._style import as_drawn, axes_or_new, grid_axis, legend_below, matplotlib, time_axis
+from ..memory._identified import SHORTEST_PERIOD, memories_between
+from ..memory._wrapping import final_step
+from ._style import (
+    as_drawn,
+    axes_or_new,
+    draw_landmarks,
+    grid_axis,
+    legend_below,
+    matplotlib,
+    time_axis,
+)
+
+N_PERIODS = 24
 
 
 def trend(result: Any, *, by_point: bool = False, ax: Any = None) -> Any:
@@ -91,6 +105,54 @@ def impulse_response(
     ax.axhline(0, color=GREY, linewidth=0.7)
     ax.set(xlabel="rows after the shock", ylabel="share of the shock that is left")
     ax.locator_params(axis="x", integer=True)
+    legend_below(ax)
+    return ax
+
+
+def memory_by_period(estimator: Any, *, level: float = 0.95, ax: Any = None) -> Any:
+    """Draw the memory between half and twice each period, beside the estimate of d.
+
+    A flat curve is fractional noise. Noise pulls it down at short periods, and short memory up.
+
+    Parameters
+    ----------
+    estimator : AutoMemory
+        Fitted.
+    level : float, default=0.95
+    ax : Axes, optional
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from fdlongmem import AutoMemory, plot
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> ax = plot.memory_by_period(AutoMemory().fit(load_us_mortality()))
+    """
+    fitted = final_step(estimator)
+    if not hasattr(fitted, "memory_between"):
+        raise ValueError("Pass a fitted AutoMemory.")
+    evidence = fitted._all_evidence()
+    periods = np.geomspace(2 * SHORTEST_PERIOD, evidence.powers[0].length / 2, N_PERIODS)
+    limits = memories_between(evidence, [(one / 2, 2 * one) for one in periods], check_level(level))
+    days = days_a_row(None if fitted._timeline is None else fitted._timeline.index)
+    unit = (
+        "row"
+        if days is None
+        else next(k for k, one in DAYS.items() if days > 0.9 * one or k == "second")
+    )
+    ax, x = axes_or_new(ax), periods * (1 if days is None else days / DAYS[unit])
+    _draw_band(ax, x, np.transpose(limits), f"{100 * level:g}% interval", "memory")
+    ax.axhline(fitted.d_, color=VERMILION, linestyle="--", linewidth=1, label="estimate of d")
+    draw_landmarks(ax.axhline)
+    ax.set(xscale="log", xlabel=f"period, in {unit}s", ylabel="memory near that period")
+    ax.xaxis.set_major_locator(
+        matplotlib("ticker").LogLocator(subs=(1, 2, 5) if x[-1] < 100 * x[0] else (1,))
+    )
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter("")
     legend_below(ax)
     return ax
 

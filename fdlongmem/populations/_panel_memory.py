@@ -13,6 +13,7 @@ from sklearn.utils.validation import check_is_fitted
 from .._messages.warnings import warn
 from .._model.assumptions import DEFAULT, Assumptions
 from .._model.cleaning import FEWEST_TO_SEARCH
+from .._model.description import in_a_group
 from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID, MEMORY_MEAN, central_interval
 from .._parallel.tasks import map_tasks
@@ -24,7 +25,7 @@ from ..memory._averaging.estimator import evidence_behind, seasonless
 from ..memory._intervals import interval_columns
 from ..memory._wrapping import DefaultEstimatorMixin
 from ..priors._prior import Prior, assumptions_of, stated_parts
-from ..priors._statement import estimators_statement
+from ..priors._statement import estimators_statement, limit_in_words
 from ._common_part import on_the_common_component
 from ._group_memory import gaps_memory, together
 from ._hierarchy import Hierarchy
@@ -148,6 +149,13 @@ class PanelMemory(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
     def prior_(self) -> Prior:
         check_is_fitted(self, "d_")
         return estimators_statement(self._assumptions, stated_parts(self.prior), None)
+
+    @property
+    def _limit_in_words(self) -> str:
+        longest = max(self.estimators_.values(), key=lambda fit: len(fit.scores_))
+        length, timeline = len(longest.scores_), longest._timeline
+        prior = in_a_group(length, self._assumptions)
+        return limit_in_words(prior, length, None if timeline is None else timeline.index)
 
     @property
     def notes_(self) -> list[str]:

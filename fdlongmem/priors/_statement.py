@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from .._labels.units import durations
 from .._messages.advice import Phrase
 from .._messages.text import in_words
 from .._messages.warnings import warn
@@ -140,8 +141,8 @@ def _of_the_short_memory(used: Assumptions) -> dict[str, str]:
             f"frequency up to that spectrum at the frequency {spectra.REACH}/T, with a density "
             "that falls to zero there. It is uniform, up to the lowest frequency, if the noise was "
             f"measured. The signal has no root with probability {spectra.PLAIN_SIGNAL}, and "
-            f"otherwise log(1 - r) is uniform from r = {spectra.LEAST_NOISY_ROOT}. Noise is ruled "
-            "out as far as the signal does not rise towards the low frequencies"
+            f"otherwise log(1 - r) is uniform from r = {spectra.LEAST_NOISY_ROOT}. Where the "
+            "signal does not rise towards the low frequencies, noise gives its share to none"
         )
     return rows
 
@@ -174,6 +175,18 @@ def of_the_terms(kinds: frozenset[str]) -> dict[str, str]:
 def root_text(root: float) -> str:
     """Return a root with enough digits to tell it from 1."""
     return f"{root:.{max(2, 1 - int(np.floor(np.log10(1 - root))))}f}".rstrip("0")
+
+
+def limit_in_words(used: Assumptions, length: int, index: pd.Index | None) -> str:
+    """Say how slow the short memory may be, in the data's own unit of time."""
+    if used.short_memory <= {"white", "ma"}:
+        return "d assumes that there is no autoregression."
+    root = spectra.slowest_root(length, used)
+    (halving,) = durations([np.log(0.5) / np.log(root)], index)
+    return (
+        f"d assumes that short memory halves within {halving} (a root of at most "
+        f"{root_text(root)}); anything slower counts as long memory."
+    )
 
 
 def stated_in_words(stated: Mapping[str, Any]) -> dict[str, str]:

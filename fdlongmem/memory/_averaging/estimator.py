@@ -12,6 +12,7 @@ from ..._model.assumptions import DEFAULT, SHORT_MEMORIES, Assumptions
 from ..._model.cleaning import FEWEST_TO_SEARCH, Series, clean, quick_fit
 from ..._model.description import Evidence
 from ..._model.search import explain
+from ..._model.spikes import scheduled_spikes
 from ..._model.terms import Term, of_kind
 from ..._numerics import Array
 from ..._numerics.fpca import standardise
@@ -24,11 +25,11 @@ from ..._validation.settings import check_level, check_option
 from ...detrending._account import Account, account_of
 from ...detrending._component import ScoreFinder
 from ...detrending._filled_rows import straight_rows, warn_if_interpolated
-from ...detrending._findings import describe, findings_table, stretches
+from ...detrending._findings import Finding, describe, findings_table, stretches
 from ...detrending._objections import objections_to
 from ...detrending._terms import Terms, without_seasons
 from ...priors._prior import Prior, assumptions_of, stated_parts
-from ...priors._statement import estimators_statement, warn_if_rejected
+from ...priors._statement import estimators_statement, limit_in_words, warn_if_rejected
 from .._base import MIN_CURVES, MemoryEstimator, refuse_if_deterministic
 from .._contract import Batch, Outcomes, Part, ScoreRecipe, covariance_window
 from .._intervals import interval_columns
@@ -177,21 +178,36 @@ class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
         if robust and not warn_if_interpolated(curves):
             filled = straight_rows(curves) & ~data.missing
             filled &= np.mean(filled | data.missing) <= MOST_MISSING
-        missing = data.missing | filled
-        finder = ScoreFinder(curves, missing, self._weights, covariance_window(self, len(curves)))
+        window = covariance_window(self, len(curves))
+        finder = ScoreFinder(curves, data.missing | filled, self._weights, window)
         finder = finder._replace(prior=self._for_each_score())
         finder = finder.allowing_for_noise() if robust else finder
-        terms, leading = self._keep_leading(curves, finder.leading, terms, finds_seasons)
+        leading, scheduled = finder.leading(terms.at()), []
+        if (
+            robust
+            and finds_seasons
+            and (spikes := scheduled_spikes(standardise(leading.scores[:, 0])))
+        ):
+            finder = finder._replace(missing=finder.missing | spikes.rows)
+            size = spikes.size * leading.scores.std()
+            scheduled = [Finding("season", 0, len(curves) - 1, size, 1.0, spikes.period)]
+            leading = finder.leading(terms.at())
+        terms, leading = self._keep_leading(curves, leading, finder.leading, terms, finds_seasons)
         account = (account_of if self.robust else released.account_of)(
             finder, terms, leading, finds_seasons
         )
         refuse_if_deterministic(curves, account.leading, self._weights)
 
-        found = [*stretches("gap", data.missing), *stretches("filled", filled), *account.findings]
+        found = [
+            *stretches("gap", data.missing),
+            *stretches("filled", filled),
+            *scheduled,
+            *account.findings,
+        ]
         self._shows_a_line = any(one.kind == "trend" for one in found)
         listed = [one for one in found if one.kind != "trend" or "trend" in kinds]
         self._findings = findings_table(listed, terms.timeline.index)
-        self._missing, self._factors = missing, finder.factors
+        self._missing, self._factors = finder.missing, finder.factors
         self._keep(account)
         self._objections: dict[str, float] = {}
         if self._stated and account.searched is not None:
@@ -206,7 +222,7 @@ class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
         """Keep what describes the leading score."""
         self._removed, self.scores_ = account.removed, account.score
         if (searched := account.searched) is not None:
-            self._names, self._residuals = searched.names, searched.search.residuals
+            self._names, self._residuals = searched.names, account.residuals
             self._log_evidence = searched.search.log_evidence
         self.component_ = account.leading.functions[0]
         self.explained_variance_ratio_ = float(account.leading.shares[0])
@@ -251,6 +267,12 @@ class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
         known = self._terms(), np.zeros(scores.shape[1], bool)
         return self._masses(standardise(scores), [known] * len(scores), cleans=False)
 
+    @property
+    def _limit_in_words(self) -> str:
+        """How slow the short memory may be, which is the assumption that d rests on."""
+        index = None if self._timeline is None else self._timeline.index
+        return limit_in_words(self._assumptions, len(self.scores_), index) if self.robust else ""
+
     def _uncertainty(self, levels: list[float]) -> dict[str, Any]:
         return {"std_error": self.std_error_, **interval_columns(self.conf_int, levels)}
 
@@ -262,6 +284,7 @@ class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
             **weights,
             "set_aside": set_aside,
             "notes": " ".join(self._notes),
+            "assumes": self._limit_in_words,
         }
 
 
