@@ -13,7 +13,8 @@ def markdown(table, digits=3):
         return str(cell)
 
     flat = table.reset_index()
-    rule = ["---"] * table.index.nlevels + ["--:"] * table.shape[1]
+    is_prose = [column.astype(str).str.len().max() > 40 for _, column in table.items()]
+    rule = ["---"] * table.index.nlevels + ["---" if one else "--:" for one in is_prose]
     rows = [map(str, flat.columns), rule, *(map(text, row) for row in flat.itertuples(index=False))]
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 

@@ -5,6 +5,8 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
+
 DATA = Path(__file__).parents[2] / "shared" / "data"
 
 
@@ -45,3 +47,20 @@ def demand():
     with warnings.catch_warnings(action="ignore"):
         hours = _readers().read_curves(DATA / "aep_hourly.csv.gz", period="D", repeats="mean")
     return hours.interpolate(axis=1, limit_direction="both")
+
+
+def _quietly(name, **options):
+    with warnings.catch_warnings(action="ignore"):
+        return _readers().read_curves(DATA / name, **options)
+
+
+def volatility():
+    return np.log(_quietly("sp500_realized_volatility.csv", value=1))
+
+
+def nile():
+    return _quietly("nile.csv")
+
+
+def temperature():
+    return _quietly("central_england_temperature.dat", skip="YEAR").dropna().loc[1700:]

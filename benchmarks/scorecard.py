@@ -7,7 +7,7 @@ is stopped resumes. docs/scorecard.md explains the figures.
 import argparse
 
 import providers
-from card import figures, plan, targets
+from card import figures, plan, stability, targets
 from card.mechanisms import MECHANISMS
 from card.running import Version, records
 from pages import markdown, publish
@@ -47,6 +47,8 @@ def score(section, options):
         )
         baseline = then if other.folder.name == targets.BASELINE else None
     tables[f"{section} targets"] = targets.verdicts(section, found, baseline)
+    if section == "stability":
+        tables["worst views"] = stability.worst(found)
     for title, table in tables.items():
         if options.write and ", less" not in title:
             publish("scorecard.md", title, table)
@@ -61,7 +63,7 @@ if __name__ == "__main__":
     if options.write and (options.quick or options.without or not options.published):
         parser().error("--write needs --published, and neither --quick nor --without")
     for section in options.sections or plan.SECTIONS:
-        if section in ("real", "outlook") and not providers.DATA.exists():
+        if section in plan.OF_FILES and not providers.DATA.exists():
             print(f"Skipped '{section}': the providers' files are not in {providers.DATA}.")
         else:
             score(section, options)

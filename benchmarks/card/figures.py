@@ -64,6 +64,13 @@ FIGURES = {
         "Coverage": _mean("covers"),
         "Score": _over_the_walk("score", 1),
     },
+    "stability": {
+        "Mean move of d": _mean("d move"),
+        "Mean move of the slope": _mean("slope move"),
+        "Slopes overlap": _mean("slopes overlap"),
+        "A verdict flips": _mean("flips"),
+        "Verdicts conflict": _mean("conflicts"),
+    },
     "outlook": {
         "Mean move": _mean("move"),
         "Greatest move": _greatest("move"),

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import providers
 
-from . import answers, families, identified
+from . import answers, families, identified, stability
 
-SECTIONS = ("memory", "pooled", "answers", "identified", "forecast", "real", "outlook")
+SECTIONS = ("memory", "pooled", "answers", "identified", "forecast", "real", "outlook", "stability")
+OF_FILES = SECTIONS[-3:]
 
 
 class Trial(NamedTuple):
@@ -19,8 +20,8 @@ class Trial(NamedTuple):
 
 
 def trials(section, samples, published, quick):
-    if section in ("real", "outlook"):
-        found = list(_real(published) if section == "real" else _outlook(published))
+    if section in OF_FILES:
+        found = list({"real": _real, "outlook": _outlook, "stability": _views}[section](published))
         return found[::7] if quick else found
     cases, count = {
         "memory": (families.FOR_MEMORY, samples),
@@ -54,6 +55,11 @@ def _real(published):
         yield Trial("real.yields", (name, False, share), f"{name} {share}")
     for origin in range(1461, 5040, 97):
         yield Trial("real.demand", (origin,), str(origin))
+
+
+def _views(_):
+    for name, views in stability.FILES.items():
+        yield from (Trial("stability.stability", (name, view), name) for view in views)
 
 
 def _outlook(published):

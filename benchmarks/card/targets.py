@@ -11,7 +11,9 @@ from .figures import ALL, measured
 from .identified import FAMILIES, TRUE_HYPOTHESES
 
 BASELINE = "d557164"
-EXTREMES = ("Greatest move", "Greatest widening", "Widest band", "Most falls")  # get no allowance
+# These get no allowance for their error.
+EXTREMES = ("Greatest move", "Greatest widening", "Widest band", "Most falls")
+EXTREMES += ("Slopes overlap", "Verdicts conflict")
 
 
 class Target(NamedTuple):
@@ -71,6 +73,8 @@ TARGETS = [
     *_each("real", AS_BEFORE, "Score", highest=1.05, is_ratio=True),
     Target("real", ("life expectancy, 20 on",), "Score", highest=1, is_ratio=True),
     Target("real", ("life expectancy at 65, 15 on",), "Coverage", lowest=0.88),
+    Target("stability", None, "Slopes overlap", lowest=1),
+    Target("stability", None, "Verdicts conflict", highest=0),
     Target("outlook", OUTLOOKS, "Greatest widening", highest=1.5),
     Target("outlook", OUTLOOKS, "Mean move", highest=1),
     Target("outlook", OUTLOOKS, "Greatest move", highest=4.5),

@@ -22,7 +22,7 @@ class Assumptions(NamedTuple):
     short_memory: frozenset[str] = frozenset(SHORT_MEMORIES)
     terms: frozenset[str] = frozenset(TERMS)
     drift: frozenset[str] = frozenset(DRIFTS)
-    whole_orders: float = 0.0  # the probability that d is exactly 0, and that it is exactly 1
+    whole_orders: tuple[float, float] = (0.0, 0.0)  # the probabilities that d is exactly 0, and 1
     root_tilt: float | None = None  # None leaves the density of a root as it usually is
 
     @property
@@ -73,14 +73,14 @@ DEFAULT = Assumptions()
 
 
 @lru_cache(maxsize=32)
-def _d_mass(limits: tuple[float, float], whole_orders: float) -> Array:
+def _d_mass(limits: tuple[float, float], whole_orders: tuple[float, float]) -> Array:
     """Return a normal distribution cut to the limits, with any point masses at 0 and 1."""
     middle, reach = np.mean(limits), np.ptp(limits) / 2
     distances = np.abs(MEMORY_GRID - middle)
     is_inside = distances <= reach + STEP / 100
     is_inside[distances.argmin()] = True
     mass = np.exp(log_memory_prior(MEMORY_GRID)) * is_inside
-    atoms = whole_orders * (np.isin(MEMORY_GRID, (0, 1)) & is_inside)
+    atoms = np.select([MEMORY_GRID == 0, MEMORY_GRID == 1], whole_orders) * is_inside
     mass = mass / mass.sum() * (1 - atoms.sum()) + atoms
     mass.flags.writeable = False
     return mass

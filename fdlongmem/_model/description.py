@@ -73,7 +73,7 @@ class Evidence(NamedTuple):
         matter = np.flatnonzero(search.weights > 0.01)
         return cls([search.explanations[at].fit.power for at in matter], search.weights[matter])
 
-    def widened(self, whole_orders: float) -> tuple[list[Posterior], Array]:
+    def widened(self, whole_orders: tuple[float, float]) -> tuple[list[Posterior], Array]:
         """Return each explanation's posterior under the wider prior, and its weight there."""
         posteriors, log_weights = [], np.log(self.weights)
         for at, power in enumerate(self.powers):
@@ -82,7 +82,7 @@ class Evidence(NamedTuple):
             log_weights[at] += posteriors[at].log_evidence - Posterior(power).log_evidence
         return posteriors, softmax(log_weights)
 
-    def draws(self, count: int, whole_orders: float) -> list[Models]:
+    def draws(self, count: int, whole_orders: tuple[float, float]) -> list[Models]:
         """Return so many equally likely models under the wider prior, by explanation."""
         posteriors, weights = self.widened(whole_orders)
         pairs = zip(posteriors, shares_of(weights, count), strict=True)

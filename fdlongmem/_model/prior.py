@@ -41,7 +41,9 @@ def any_root(length: int) -> float:
     return 1 - WIDEST_REACH / length
 
 
-def with_any_root(prior: Assumptions, length: int, whole_orders: float) -> Assumptions:
+def with_any_root(
+    prior: Assumptions, length: int, whole_orders: tuple[float, float]
+) -> Assumptions:
     """Return the wider prior, which lets short memory be slow unless the user has limited it."""
     root = prior.largest_root or max(any_root(length), LARGEST_ROOT)
     return prior._replace(largest_root=root, root_tilt=WIDEST_TILT, whole_orders=whole_orders)

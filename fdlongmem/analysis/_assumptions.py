@@ -12,6 +12,7 @@ from ..inference._results import pvalue_text
 from ..priors._prior import stated_parts
 from ..priors._statement import REJECTING_FACTOR, stated_in_words
 
+LITTLE = 0.05  # a move of d
 FAILS_BELOW = 0.01  # so that four checks seldom fail on clean data
 CONDITIONS = {
     "slower short memory": "short memory may be as slow as a unit root",
@@ -50,10 +51,10 @@ def what_moves_d_most(table: pd.DataFrame | None) -> list[str]:
     moves = (others["d"] - own["d"]).abs()
     name = str(moves.idxmax())
     d, lower, upper = others.loc[name].to_numpy()[:3].round(2) + 0.0
-    return [
-        f"The assumption that moves d most is this: if {CONDITIONS[name]}, d is {d:.2f} "
-        f"({lower:.2f} to {upper:.2f})."
-    ]
+    result = f"if {CONDITIONS[name]}, d is {d:.2f} ({lower:.2f} to {upper:.2f})"
+    if moves.max() < LITTLE:
+        return [f"Even the assumption that moves d most moves it little: {result}."]
+    return [f"The assumption that moves d most is this: {result}."]
 
 
 def failed_checks(checks: pd.DataFrame | None) -> Iterator[str]:

@@ -23,10 +23,11 @@ SAME = 0.95  # the cosine from which the halves have chosen one component
 def crossed(finder: ScoreFinder, searched: SearchedScore, share: float) -> Search:
     """Return the search with each explanation's spectrum crossed, where that can matter.
 
-    The terms stay those of the ordinary score, since two components would smear an event.
+    The terms stay those of the ordinary score, since two components would smear an event. Curves
+    whose sampling noise was measured keep that score too, as only its noise is known.
     """
     search, cleaning = searched.search, searched.search.cleaning
-    if finder.factors is None or share > DOMINANT:
+    if finder.factors is None or finder.noise is not None or share > DOMINANT:
         return search
     finder = finder._replace(missing=cleaning.filling.is_out)
     rest = finder.rest(searched.likely) * (1 if finder.weights is None else finder.weights**0.5)

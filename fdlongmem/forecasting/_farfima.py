@@ -104,8 +104,8 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     prior_ : Prior
         Every assumption that was used. It prints as a table.
     residuals_ : array-like
-        In the form of X: the one-step errors over the deviation that was expected of them, with NaN
-        in the first row, in missing rows and at events. `diagnostics.check` tests them.
+        In the form of X: the one-step errors over their scale at the time, with NaN in the first
+        row, in missing rows and at events. `diagnostics.check` tests them.
     findings_ : DataFrame
         As in `AutoMemory`. An outlier is a shock that passed, and a shift one that lasted. A size
         is a mean over the grid, in the data's units.

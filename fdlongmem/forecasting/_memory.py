@@ -36,7 +36,7 @@ class LeadingMemory(ExactLocalWhittle):
             fine = np.interp(MEMORY_GRID, d[:count], mass[:count], left=0, right=0)
             fine *= mass[:count].sum() / (fine.sum() + 1e-300)
         fine[np.abs(MEMORY_GRID - d[-1]).argmin()] += 1 - fine.sum()
-        memory.d_, memory._mass = float(mass @ d), fine
+        memory.d_, memory._mass = float(np.clip(mass @ d, min(d), max(d))), fine
         memory.hurst_ = memory.d_ + 0.5
         return memory
 

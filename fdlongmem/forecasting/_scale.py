@@ -86,6 +86,7 @@ def over_their_scale(errors: Array, adapts: bool) -> Array:
     columns = np.nan_to_num(errors).T
     columns = columns / (np.abs(columns).max(axis=1, keepdims=True) + 1e-300)
     if adapts:
-        columns = columns / np.sqrt(Scale.of(columns, is_ordinary).foretold)
+        span = Scale.of(columns, is_ordinary).span
+        columns = columns / np.sqrt(local_means(columns**2, is_ordinary, span) + 1e-300)
     deviations = np.sqrt(np.mean(columns[:, is_ordinary] ** 2, axis=1, keepdims=True))
     return np.where(is_ordinary, columns / (deviations + 1e-300), np.nan).T

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._labels.units import DAYS, days_a_row
+from .._labels.units import DAYS, days_a_row, durations
 from .._messages.text import in_words
 from .._numerics.memory_grid import probability_below
 from .._validation.axes import label_text
@@ -23,7 +23,8 @@ def trend_in_words(trend: Any) -> list[str]:
     if "d" not in fitted.stated:
         rows = fitted.given.data.labels.rows
         sentences.append(limit_in_words(fitted.given.prior, len(fitted.is_out), rows))
-    return [*sentences, " ".join([*_allowed_for(trend), *_why_the_signs_differ(trend)])]
+    last = " ".join([*_allowed_for(trend), *_why_the_signs_differ(trend)])
+    return [*sentences, last] if last else sentences
 
 
 def _observed(trend: Any) -> str:
@@ -54,12 +55,14 @@ def _number(value: float, digits: int = 3) -> str:
 
 def _units(trend: Any) -> list[tuple[float, str]]:
     """Return a factor and a name for each unit of time in which to give a slope."""
-    days = days_a_row(trend._fitted.given.data.labels.rows)
+    rows = trend._fitted.given.data.labels.rows
+    days, (one_row,) = days_a_row(rows), durations([1], rows)
     if days is None:
         return [(1, "a row")]
     if abs(days / DAYS["year"] - 1) < 0.01:
         return [(1, "a year")]
-    return [(1, "a row"), (DAYS["year"] / days, "a year")]
+    unit = one_row.removeprefix("1 ") if one_row.startswith("1 ") else "row"
+    return [(1, f"{'an' if unit == 'hour' else 'a'} {unit}"), (DAYS["year"] / days, "a year")]
 
 
 def _figures(values: list[float], level: float, factor: float, unit: str) -> str:
@@ -107,8 +110,6 @@ def _allowed_for(trend: Any) -> Iterator[str]:
         )
     if allowed:
         yield f"The fit allows for {in_words(allowed)}."
-    else:
-        yield "The fit sets no season or level shift aside."
 
 
 def _why_the_signs_differ(trend: Any) -> Iterator[str]:

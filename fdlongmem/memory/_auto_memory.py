@@ -34,7 +34,7 @@ class AutoMemory(AveragedEstimator):
     grid, covariance
         As in `LocalWhittle`.
     detrend : "auto", None or Detrender, default="auto"
-        ``"auto"`` weighs the calendar's seasons, and any cycle that repeats three times or more.
+        ``"auto"`` weighs the calendar's seasons, and any other cycle that the data show.
     robust : bool, default=True
         Whether to weigh level shifts, changes of slope, outliers, smooth trends and changing
         volatility, and to take wholly missing rows. False selects the whole model of version 0.1,

@@ -37,7 +37,7 @@ def check_periods(short: Any, long: Any, length: int) -> tuple[float, float]:
 def memories_between(
     evidence: Evidence, periods: list[tuple[float, float]], level: float
 ) -> list[MemoryBetween]:
-    draws, tails = evidence.draws(N_DRAWS, 0.0), [(1 - level) / 2, (1 + level) / 2]
+    draws, tails = evidence.draws(N_DRAWS, (0.0, 0.0)), [(1 - level) / 2, (1 + level) / 2]
     found = []
     for short, long in periods:
         slopes = np.concatenate([_slopes(models, short, long) for models in draws])
@@ -57,7 +57,7 @@ def _slopes(models: Models, short: float, long: float) -> Array:
 
 
 def hypotheses_of(evidence: Evidence) -> pd.Series:
-    posteriors, weights = evidence.widened(1 / 3)
+    posteriors, weights = evidence.widened((1 / 3, 1 / 3))
     mass = weights @ np.array([one.mass for one in posteriors])
     at_zero, at_one = (mass[np.isclose(MEMORY_GRID, d)].item() for d in (0, 1))
     names = pd.Index(["short memory", "unit root", "fractional"], name="hypothesis")

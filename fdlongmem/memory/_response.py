@@ -10,7 +10,8 @@ from .._model.draws import Models
 from .._numerics import Array
 
 N_DRAWS = 600
-WHOLE_ORDERS = 0.1  # the prior probability that d is 0, and that it is 1
+# The prior probabilities that d is 0 and 1. The first is spread over many roots, so it is larger.
+WHOLE_ORDERS = (0.3, 0.1)
 EXACT_STEPS = 300  # or a quarter of the rows; later, the response is taken to follow a power law
 
 

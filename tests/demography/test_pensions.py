@@ -170,3 +170,13 @@ def test_the_command_warns_of_a_table_that_is_too_young(capsys):
 def test_bad_interest(interest, cause):
     with pytest.raises(ValueError, match=cause):
         annuity(np.full(90, -3.0), age=65, interest=interest)
+
+
+@pytest.mark.parametrize(("slope", "kept"), [(-0.1, 0.05), (0.4, 0.2)])
+def test_a_slope_that_chance_gave_is_kept_within_human_ones(slope, kept):
+    ages = np.arange(80, 121) + 0.5
+    seen, continued = (expit(-2 + one * (ages - 85)) for one in (slope, kept))
+    whole = np.where(ages < 90, seen, continued)
+    expected = life_expectancy(whole, age=80, ages=range(80, 121), log=False, close=False)
+    found = life_expectancy(seen[:10], age=80, ages=range(80, 90), log=False, close=True)
+    assert found == pytest.approx(expected, abs=0.25)

@@ -103,7 +103,7 @@ def test_the_report_gives_all_three_in_the_datas_own_unit():
     result = analyze(curves, estimators={"AutoMemory": AutoMemory()}, cointegration=True)
     for text in (" ".join(repr(result).split()), result.to_html()):
         assert "is left after 3 weeks" in text
-        assert "do not show a trend" in text
+        assert "cannot be told from slow wandering" in text
         assert "1/2 or more, is 0" in text
 
 
@@ -173,3 +173,18 @@ def test_rounding_dust_is_no_direction_but_a_column_in_small_units_is():
     walks, noise = rng.standard_normal((300, 2)).cumsum(axis=0), rng.standard_normal(300)
     for column, count in ((5 + 1e-8 * noise, 2), (1e-8 * noise, 3)):
         assert len(inference.cointegration(np.column_stack([walks, column])).table) == count
+
+
+def test_like_stationary_columns_are_not_said_to_wander():
+    curves = naive.difference(noise(300, 40), -0.2)
+    assert inference.cointegration(curves).table["d"].mean() == pytest.approx(0.2, abs=0.15)
+
+
+def test_the_count_does_not_follow_the_number_listed_and_says_if_it_is_open():
+    shocks = noise(600, 8)
+    curves = shocks[:, :3].cumsum(axis=0) @ shocks[:3] + 0.05 * shocks[::-1]
+    found = [inference.cointegration(curves, n_components=count) for count in (2, 4, 6)]
+    assert [(one.n_nonstationary, len(one.table)) for one in found] == [(3, 2), (3, 4), (3, 6)]
+    assert found[0].is_settled
+    assert "not settled" in str(inference.cointegration(curves[:60]))
+    assert "or more" in inference.cointegration(shocks.cumsum(axis=0)).sentences[1]

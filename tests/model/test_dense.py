@@ -6,6 +6,7 @@ from scipy import fft, linalg
 from scipy.special import gammaln, softmax
 
 from fdlongmem._model import bands, prior
+from fdlongmem._model.assumptions import DEFAULT
 from fdlongmem._model.bands import bands_of, cosines
 from fdlongmem._model.filling import Filling, Precision
 from fdlongmem._model.regression import TERM_SIZE, Data, fit_of
@@ -42,12 +43,10 @@ def dense_log_likelihood(series, d):
 
 @pytest.fixture
 def only_fractional_noise(monkeypatch):
-    for family in prior.FAMILIES.keys() - {"white"}:
-        monkeypatch.setitem(prior.FAMILIES, family, 1e-30)
     monkeypatch.setattr(bands, "MISFIT", 0)
-    prior.table_of.cache_clear()
-    yield
-    prior.table_of.cache_clear()
+    prior.cached_table.cache_clear()
+    yield DEFAULT._replace(short_memory=frozenset({"white"}))
+    prior.cached_table.cache_clear()
 
 
 @pytest.mark.parametrize("d", [0.0, 0.3, 0.8, 1.0])
@@ -55,7 +54,10 @@ def test_the_posterior_is_the_exact_one(only_fractional_noise, d):
     series = draw(d, 1)
     logs = [dense_log_likelihood(series, one)[0] for one in MEMORIES]
     exact = softmax(logs + log_memory_prior(MEMORIES))
-    mean, ours = exact @ MEMORIES, fit_of(Data.of(series, NO_TERMS)).posterior
+    mean, ours = (
+        exact @ MEMORIES,
+        fit_of(Data.of(series, NO_TERMS, 0, only_fractional_noise)).posterior,
+    )
     assert ours.d == pytest.approx(mean, abs=0.025)
     variance = ours.mass @ (MEMORY_GRID - ours.d) ** 2
     assert variance == pytest.approx(exact @ (MEMORIES - mean) ** 2, rel=0.2)
@@ -73,7 +75,7 @@ def test_the_bayes_factor_of_a_shift_is_the_exact_one(only_fractional_noise, d, 
     weights = np.exp(log_memory_prior(memories) - max(without))
     exact = (np.exp(logs) * cauchy).sum(axis=0) @ weights * 0.25 / (np.exp(without) @ weights)
 
-    fit = fit_of(Data.of(series, NO_TERMS))
+    fit = fit_of(Data.of(series, NO_TERMS, 0, only_fractional_noise))
     ours = fit.adding(cosines(shift[None])).settled().log_evidence - fit.log_evidence
     assert ours == pytest.approx(np.log(exact), abs=0.7)
 

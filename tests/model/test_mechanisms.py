@@ -7,7 +7,8 @@ from card.simulated import interval_score
 from scipy.signal import fftconvolve, lfilter
 
 from fdlongmem import AutoMemory, PooledMemory
-from fdlongmem._model.prior import Table, table_of
+from fdlongmem._model.bands import trusted
+from fdlongmem._model.prior import cached_table
 from fdlongmem._numerics.filter import filter_weights
 
 ROWS = np.arange(600)
@@ -63,12 +64,12 @@ CASES = {
 
 
 def mean_score(name):
-    table_of.cache_clear()
+    cached_table.cache_clear()
     estimator, scores = PooledMemory() if MECHANISMS[name].section == "pooled" else AutoMemory(), []
     for seed in range(6):
         X, d = CASES[name](np.random.default_rng(seed))
         scores.append(interval_score(*estimator.fit(X).conf_int(), d))
-    table_of.cache_clear()
+    cached_table.cache_clear()
     return np.mean(scores)
 
 
@@ -80,7 +81,6 @@ def test_the_interval_is_worse_without(name, monkeypatch):
     assert mean_score(name) > 1.1 * whole
 
 
-def test_misfit_keeps_the_table_small_however_long_the_series(monkeypatch):
-    assert len(Table(200_000, 1, False).ar) < 1.5 * (models := len(Table(20_000, 1, False).ar))
-    take_away("misfit", monkeypatch.setattr)
-    assert len(Table(20_000, 1, False).ar) > 4 * models
+def test_misfit_stops_a_long_series_from_being_sure_of_a_wrong_model():
+    """However many coefficients a band has, its log spectrum is known only to within the misfit."""
+    assert np.sqrt(2 / trusted(np.array([2.0, 1e9]))) == pytest.approx([np.hypot(1, 0.2), 0.2])
