@@ -91,18 +91,13 @@ def test_the_posterior_of_d_averages_over_the_explanations():
 
 
 def test_a_term_that_later_ones_make_needless_is_dropped():
-    """A curve imitates several shifts, until those are in."""
+    """The first of two changes of slope is misdated, until the second is in."""
     rows, n_dropped = np.arange(300), 0
-    for seed in range(10):
+    for seed in range(5):
         noise = np.random.default_rng(seed).standard_normal(300)
-        search = searched(noise + 2.5 * (rows > 75) - 2.5 * (rows > 225), {"shift", "curve"})
+        search = searched(noise + 0.3 * np.clip(rows, 100, 200), {"shift", "slope"})
         paths = [one.terms for one in search.explanations]
-        first_step = max(
-            (one for one in search.explanations if len(one.terms) == 1),
-            key=lambda one: one.log_weight,
-        )
-        if first_step.terms[0].kind == "curve" and any(len(terms) == 3 for terms in paths):
-            n_dropped += [term.kind for term in search.best.terms] == ["shift", "shift"]
+        n_dropped += search.best.terms[:-1] not in paths
     assert n_dropped
 
 

@@ -21,7 +21,6 @@ LEADING_SHARE_OF_LEVEL = 0.8
 FAR_LESS_MEMORY = 0.6
 SHARED_WEIGHT = 0.7  # in the interval, of the reading in which components share short memory
 SHARED_TEMPERING = 0.4  # the power of each likelihood in that reading, where they err alike
-SURELY_NOT_WHITE = 0.003  # the probability of white innovations, below which sharing is evident
 
 
 class Pool(NamedTuple):
@@ -35,22 +34,15 @@ def pool(masses: Array, further: list[Posterior]) -> Pool:
 
     If each component has its own short memory, their errors average out. If they share it, as
     they share measurement noise, the errors add up, and the leading score, which errs the same
-    way, adds little evidence. The posterior is a mixture of the two readings. Unless the second
-    is evident, it gives the spread alone, and the first gives the mean.
+    way, adds little evidence. The posterior is a mixture of the two readings.
     """
     mass = pooled_mass(masses)
     if len(further) > 1:
         shared = _shared_posterior(further)
         if_shared = shared.mass * np.exp(SHARED_TEMPERING * _log_likelihoods(masses)[0]) + 1e-300
         mixture = (1 - SHARED_WEIGHT) * mass + SHARED_WEIGHT * if_shared / if_shared.sum()
-        is_evident = shared.families[0] < SURELY_NOT_WHITE
-        mass = _widened(mixture if is_evident else _moved(mixture, mass @ MEMORY_GRID))
+        mass = _widened(mixture)
     return Pool(mass, masses @ MEMORY_GRID, equal_memory_pvalue(masses))
-
-
-def _moved(mass: Array, mean: float) -> Array:
-    moved = np.interp(MEMORY_GRID + mass @ MEMORY_GRID - mean, MEMORY_GRID, mass, left=0, right=0)
-    return moved / moved.sum()
 
 
 def _widened(mass: Array) -> Array:
