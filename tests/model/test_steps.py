@@ -16,7 +16,8 @@ from fdlongmem._model.least_squares import LeastSquares
 from fdlongmem._model.posterior import Posterior
 from fdlongmem._model.prior import FAMILIES, table_of
 from fdlongmem._model.regression import log_size_prior
-from fdlongmem._model.search import explain
+from fdlongmem._model.search import Proposal, Search, explain
+from fdlongmem._model.terms import Term
 from fdlongmem._model.tails import shock_gains
 from fdlongmem._numerics.memory_grid import MEMORY_GRID
 
@@ -90,15 +91,17 @@ def test_the_posterior_of_d_averages_over_the_explanations():
     assert abs(weights @ each - each[weights.argmax()]) > 0.01
 
 
-def test_a_term_that_later_ones_make_needless_is_dropped():
-    """The first of two changes of slope is misdated, until the second is in."""
-    rows, n_dropped = np.arange(300), 0
-    for seed in range(5):
-        noise = np.random.default_rng(seed).standard_normal(300)
-        search = searched(noise + 0.3 * np.clip(rows, 100, 200), {"shift", "slope"})
-        paths = [one.terms for one in search.explanations]
-        n_dropped += search.best.terms[:-1] not in paths
-    assert n_dropped
+def test_a_term_that_later_ones_make_needless_is_dropped(monkeypatch):
+    """The search is offered a misdated shift first, and the true one only then."""
+    rows = np.arange(300)
+
+    def offered(self, explanation):
+        for at in (147, 150)[len(explanation.terms) :][:1]:
+            yield Proposal(Term("shift", at), (rows >= at)[None] * 1.0, np.log(1e-3), 10.0)
+
+    monkeypatch.setattr(Search, "_proposals", offered)
+    search = searched(np.random.default_rng(0).standard_normal(300) + 6 * (rows >= 150), {"shift"})
+    assert search.best.terms == [Term("shift", 150)]
 
 
 def test_draws_follow_the_posterior_and_give_their_own_responses():
