@@ -7,6 +7,7 @@ from .._numerics import Array
 
 SHORTEST_MONTH = 27
 MONTH_SHIFTS = (0, 4, -4)  # days; London's month starts fall in the month before, in UTC
+LONGEST_HOLIDAY = np.timedelta64(14, "D")
 RECENT_ROWS = 60
 SLOTS = {"year": 12, "week": 7, "day": 24}
 TURNS_IN_AN_ERA = {"year": 3, "week": 8, "day": 8}
@@ -48,3 +49,27 @@ def has_eras(name: str, phase: Array, period: float) -> bool:
     counts = np.bincount(eras * SLOTS[name] + slots, minlength=n_eras * SLOTS[name])
     occurs = counts.reshape(n_eras, -1) > 0
     return bool((occurs != occurs[0]).any())
+
+
+def runs_round_the_clock(times: pd.DatetimeIndex) -> bool:
+    """Say whether every weekday is about as usual as the others, and so is every time of day."""
+    by_weekday, step = np.bincount(times.day_of_week, minlength=7), np.median(np.diff(times.values))
+    days = step / np.timedelta64(1, "D")
+    by_hour = np.bincount(times.hour, minlength=24)
+    n_usual_hours = np.count_nonzero(by_hour > by_hour.max() / 2)
+    has_every_hour = days >= 1 or n_usual_hours >= min(round(1 / days), 24)
+    return bool(by_weekday.min() > by_weekday.max() / 2 and has_every_hour)
+
+
+def with_long_holes_filled(index: pd.Index, times: pd.DatetimeIndex) -> pd.Index | None:
+    """Return working days with those of any hole that is longer than a holiday; else None."""
+    holes = np.flatnonzero(np.diff(times.values) > LONGEST_HOLIDAY)
+    if not len(holes):
+        return None
+    pieces = [pd.date_range(times[at], times[at + 1], inclusive="neither") for at in holes]
+    pieces = [
+        days[recent_weekdays(times[: at + 1])[days.day_of_week]]
+        for at, days in zip(holes, pieces, strict=True)
+    ]
+    whole = times.append(pieces).sort_values().rename(index.name)
+    return whole.to_period(index.freq) if isinstance(index, pd.PeriodIndex) else whole

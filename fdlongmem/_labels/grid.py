@@ -7,6 +7,7 @@ from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from .._messages.advice import InputError, Phrase
 from .._numerics import Array
@@ -128,3 +129,10 @@ def _with_leading_units(readings: list[_Reading]) -> list[_Reading]:
             cause = f"The labels differ in more than their numbers: one starts with {lead!r}. "
             raise InputError(cause, _REMEDY)
     return [one._replace(unit=one.lead[shared:] or one.unit) for one in readings]
+
+
+def seams_of(columns: object) -> Array:
+    """Return the first column of each line of a surface but the first; a curve has none."""
+    if not isinstance(columns, pd.MultiIndex) or columns.nlevels < 2:
+        return np.empty(0, int)
+    return 1 + np.flatnonzero(np.diff(columns.codes[:-1]).any(axis=0))

@@ -7,12 +7,20 @@ import pandas as pd
 
 from .._numerics import Array
 from .._numerics.waves import MOST_HARMONICS, Season
-from .calendars import SHORTEST_MONTH, has_eras, month_numbers, month_shift, recent_weekdays
+from .calendars import (
+    SHORTEST_MONTH,
+    has_eras,
+    month_numbers,
+    month_shift,
+    recent_weekdays,
+    runs_round_the_clock,
+    with_long_holes_filled,
+)
 from .given_times import span_of
 from .times import parse_times
 
 DAYS_IN = {"year": 365.2425, "week": 7.0, "day": 1.0}
-MOST_SKIPPED = 0.25  # of the rows; a sparser index is not a regular one with holes
+MOST_SKIPPED = 0.5  # of the rows; a sparser index is not a regular one with holes
 ROWS_TO_SHOW_A_WEEKEND = 10
 _A_MONDAY = np.datetime64("1970-01-05")
 
@@ -86,12 +94,17 @@ class Timeline:
         return None if rows is None else float(rows[0])
 
     def without_holes(self) -> pd.Index | None:
-        """Return the labels with any skipped years, months or weeks put back; else None.
+        """Return the labels with any skipped times put back; else None.
 
-        Days and hours are left alone, since holidays and nights are not missing rows.
+        Weekends, holidays and nights are not skipped times. So where some weekdays or hours are
+        never worked, only a long hole among days is filled, with its working days.
         """
-        if not self.has_labels or len(self) < 3 or self._days_a_row < DAYS_IN["week"]:
+        if not self.has_labels or len(self) < 3:
             return None
+        if self._days_a_row < DAYS_IN["week"] and not runs_round_the_clock(self._times):
+            return (
+                with_long_holes_filled(self.index, self._times) if self._days_a_row == 1 else None
+            )
         steps = np.diff(self._ticks(self._times)) / (self._step or 1)
         is_regular = steps.min() > 0.5 and np.abs(steps - steps.round()).max() < 0.05
         count = 1 + int(steps.round().sum()) if is_regular else 0

@@ -69,9 +69,12 @@ class Evidence(NamedTuple):
     weights: Array
 
     @classmethod
-    def of(cls, search: Search) -> "Evidence":
-        matter = np.flatnonzero(search.weights > 0.01)
-        return cls([search.explanations[at].fit.power for at in matter], search.weights[matter])
+    def of(cls, *searches: Search) -> "Evidence":
+        """Gather the explanations that matter, from searches that are equally likely."""
+        fits = [one.fit for search in searches for one in search.explanations]
+        weights = np.concatenate([search.weights for search in searches])
+        matter = np.flatnonzero(weights > 0.01)
+        return cls([fits[at].power for at in matter], weights[matter] / len(searches))
 
     def widened(self, whole_orders: tuple[float, float]) -> tuple[list[Posterior], Array]:
         """Return each explanation's posterior under the wider prior, and its weight there."""

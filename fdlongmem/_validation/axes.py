@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import median_filter
 
+from .._labels.calendars import LONGEST_HOLIDAY
 from .._labels.timeline import as_times
 from .._labels.times import is_time_label
 from .._messages.advice import Phrase
@@ -16,7 +17,7 @@ from .._messages.warnings import warn
 from .._numerics import Array
 
 _TIME_NAME = re.compile(r"years?|date|time|index|unnamed: 0")
-_LONGEST_HOLIDAY = np.timedelta64(14, "D")
+_CODE_NAME = re.compile(r"(^|[ _.])(id|code|fips|key|uid)$", re.IGNORECASE)
 _HOLE_IN_STEPS = 3.5
 _LASTING_STEPS, _OTHER_STEP = 11, 1.7
 
@@ -41,7 +42,7 @@ def check_time_index(index: pd.Index) -> None:
     if warn_of_a_new_step(index, steps):
         return
     at = int(steps.argmax())
-    is_holiday = steps.dtype.kind == "m" and steps[at] <= _LONGEST_HOLIDAY
+    is_holiday = steps.dtype.kind == "m" and steps[at] <= LONGEST_HOLIDAY
     if steps[at] > _HOLE_IN_STEPS * np.median(steps) and not is_holiday:
         warn(
             f"The time index has a long gap, from {label_text(index[at])} to "
@@ -127,6 +128,12 @@ def warn_of_time_columns(curves: Array, columns: pd.Index | None) -> None:
     for position, first_step in enumerate(np.abs(curves[1] - curves[0]).tolist()):
         name = names[position]
         named = isinstance(name, str) and _TIME_NAME.fullmatch(name.strip().lower())
+        if _holds_codes(name, curves[:, position]):
+            warn(
+                f"Column {name!r} looks like identifiers or coded dates, and is fitted as data. ",
+                Phrase.of("Drop it, or make it the index.", "Name it with --time, or --skip it."),
+            )
+            return
         if named or first_step == 1:
             steps = np.diff(curves[:, position])
             steps *= np.sign(steps[0])
@@ -140,3 +147,18 @@ def warn_of_time_columns(curves: Array, columns: pd.Index | None) -> None:
                     ),
                 )
                 return
+
+
+def _holds_codes(name: Any, values: Array) -> bool:
+    """Say whether whole numbers are named as identifiers, or spell dates such as 20240131."""
+    if values[0] % 1 or values[-1] % 1:
+        return False
+    is_named = isinstance(name, str) and _CODE_NAME.search(name)
+    digits = len(str(int(values[0]))) if 190_000 < values[0] < 22_000_000 else 0
+    if not (is_named or digits in (6, 8)) or np.any(values % 1) or not np.ptp(values):
+        return False
+    if is_named:
+        return True
+    spelled = values[:: len(values) // 50 + 1].astype(int).astype(str)
+    dates = pd.to_datetime(spelled, format="%Y%m%d"[: digits - 2], errors="coerce")
+    return not dates.hasnans and (dates.is_monotonic_increasing or dates.is_monotonic_decreasing)

@@ -221,7 +221,7 @@ def _holds_numbers(column: pd.Series) -> bool:
 
 def _describe_bad_cells(curves: Array, frame: pd.DataFrame | None, bad: Array) -> str:
     row, column = divmod(int(bad.argmax()), curves.shape[1])
-    value, is_whole_row = curves[row, column], bool(np.isnan(curves[row]).all())
+    value = curves[row, column]
     if frame is not None:
         row, column = frame.index[row], frame.columns[column]
     place = f"row {label_text(row)}, column {label_text(column)}"
@@ -230,7 +230,7 @@ def _describe_bad_cells(curves: Array, frame: pd.DataFrame | None, bad: Array) -
         return (
             f"X has a missing value (NaN) at {place} ({count}). Fill the gaps with CurveImputer, "
             "or drop those columns or rows."
-        ) + is_whole_row * (" AutoMemory, analyze and FARFIMA take wholly missing rows by default.")
+        ) + " AutoMemory, analyze and FARFIMA take missing cells and rows by default."
     return (
         f"X has an infinite value ({value}) at {place} ({count}). The log of a zero gives one: "
         "floor the zeros before taking logs, or set them to NaN and use CurveImputer."

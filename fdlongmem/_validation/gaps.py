@@ -1,4 +1,4 @@
-"""Curves with wholly missing rows, for the methods that take them."""
+"""Curves with missing rows and cells, for the methods that take them."""
 
 from typing import Any, NamedTuple
 
@@ -7,11 +7,13 @@ import pandas as pd
 
 from .._labels.containers import as_table
 from .._labels.frames import Labels
+from .._labels.grid import seams_of
 from .._labels.timeline import Timeline, as_times
 from .._messages.warnings import collect_warnings
 from .._numerics import Array
 from .._numerics.projection import interpolated
 from .axes import label_text
+from .cells import Cells, completed, has_missing_cells
 from .curves import check_curves, check_suspect_curves, check_training_curves, record_grid
 
 MOST_MISSING = 0.5  # of the rows
@@ -22,12 +24,32 @@ class GappyCurves(NamedTuple):
     labels: Labels  # of every row
     missing: Array
     given: Any  # which rows X had, as opposed to times that its index skipped
+    cells: Cells | None = None  # if any were filled or left out; `curves` then holds a draw
+
+    @property
+    def other_draws(self) -> list[Array]:
+        draws = [] if self.cells is None else self.cells.draws[1:]
+        return [interpolated(draw, self.missing) for draw in draws]
+
+    @property
+    def is_a_line(self) -> bool:
+        """Whether the columns follow one another, with no seam and none left out."""
+        return not (len(seams_of(self.labels.columns)) or self.is_left_out.any())
+
+    @property
+    def is_left_out(self) -> Array:
+        return (
+            np.zeros(self.curves.shape[1], bool) if self.cells is None else self.cells.is_left_out
+        )
 
 
 def check_gappy_curves(X: Any, estimator: Any = None) -> GappyCurves:
     """Check X, in which a missing row is all NaN, or a time that a regular index skips."""
     whole, given = with_skipped_rows(as_table(X))
-    curves = check_suspect_curves(whole, allow_nan="rows")
+    curves, cells = check_suspect_curves(whole, allow_nan=True), None
+    if has_missing_cells(curves):
+        cells = completed(curves, Labels.of(whole))
+        curves = cells.draws[0]
     missing = np.isnan(curves[:, 0])
     if missing.mean() > MOST_MISSING:
         raise ValueError(
@@ -36,7 +58,7 @@ def check_gappy_curves(X: Any, estimator: Any = None) -> GappyCurves:
         )
     if estimator is not None:
         record_grid(estimator, whole)
-    return GappyCurves(interpolated(curves, missing), Labels.of(whole), missing, given)
+    return GappyCurves(interpolated(curves, missing), Labels.of(whole), missing, given, cells)
 
 
 def check_whole_curves(X: Any, estimator: Any) -> GappyCurves:
@@ -47,9 +69,16 @@ def check_whole_curves(X: Any, estimator: Any) -> GappyCurves:
 
 
 def quietly_checked(X: Any) -> Array:
-    """Return curves that may have missing rows, without the warnings that their fit gives."""
+    """Return curves with any missing cells drawn, without the warnings that their fit gives."""
+    curves = as_recorded(X)
     with collect_warnings():
-        return check_curves(X, allow_nan="rows")
+        return completed(curves, Labels.of(X)).draws[0] if has_missing_cells(curves) else curves
+
+
+def as_recorded(X: Any) -> Array:
+    """Return curves with NaN wherever they have no value, and with no warnings."""
+    with collect_warnings():
+        return check_curves(X, allow_nan=True)
 
 
 def with_skipped_rows(X: Any) -> tuple[Any, Any]:
@@ -64,7 +93,9 @@ def with_skipped_rows(X: Any) -> tuple[Any, Any]:
 
 def without_missing_rows(X: Any) -> tuple[Any, str]:
     """Return curves for a method that takes no gaps, and a sentence that says what they are."""
+    X = with_skipped_rows(X)[0]
     curves, labels = quietly_checked(X), Labels.of(X)
+    X = labels.attach(curves) if has_missing_cells(as_recorded(X)) else X
     if not (missing := np.isnan(curves[:, 0])).any():
         return X, ""
     first, stop = max(runs_of(~missing), key=lambda run: run[1] - run[0])

@@ -17,7 +17,7 @@ from .._messages.warnings import Notice, collect_warnings, warn
 from .._numerics import Array
 from .axes import label_text
 from .curves import check_length
-from .gaps import quietly_checked, with_skipped_rows
+from .gaps import as_recorded, quietly_checked, with_skipped_rows
 
 FEWEST_IN_COMMON = 10
 UNLIKE_STEPS = 1.3
@@ -73,8 +73,8 @@ def check_populations(populations: Any, who: str, fewest: int) -> Group:
     for name, curves in populations.items():
         with about_population(name):
             tables[name] = table = with_skipped_rows(as_table(curves))[0]
-            values = quietly_checked(table)
-            check_length(int(np.count_nonzero(~np.isnan(values[:, 0]))), fewest, who)
+            values = as_recorded(table)
+            check_length(int(np.count_nonzero(~np.isnan(values).all(axis=1))), fewest, who)
             times[name] = _times(Labels.of(table).rows, len(values))
             _check_comparable(times[name], *next(iter(times.items())))
     _warn_if_only_counted(tables)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from .._labels.grid import grid_positions
 from .._numerics import Array
@@ -93,6 +94,14 @@ def check_grid(grid: Any, n_points: int) -> Array:
 
 
 def quadrature_weights(grid: Any, n_points: int) -> Array | None:
+    """Return trapezoid weights, which for a surface are the product of those along each axis."""
+    if isinstance(grid, pd.MultiIndex) and len(grid) == n_points:
+        weights = np.ones(n_points)
+        for level in range(grid.nlevels):
+            positions = grid_positions(grid.get_level_values(level))
+            distinct, places = np.unique(positions, return_inverse=True)
+            weights *= trapezoid_weights(distinct)[places] if len(distinct) > 1 else 1
+        return weights
     return None if grid is None else trapezoid_weights(check_grid(grid, n_points))
 
 

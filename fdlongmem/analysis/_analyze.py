@@ -12,7 +12,7 @@ from .._messages.advice import InputError
 from .._messages.status import doing
 from .._messages.warnings import issued_by
 from .._numerics.memory_grid import STEP, probability_below
-from .._validation.gaps import quietly_checked, without_missing_rows
+from .._validation.gaps import as_recorded, quietly_checked, with_skipped_rows, without_missing_rows
 from .._validation.limits import MAX_REPLICATES
 from .._validation.populations import is_group
 from .._validation.settings import (
@@ -72,7 +72,7 @@ def analyze(
     Parameters
     ----------
     X : array-like of shape (n_curves, n_points) or (n_curves,)
-        One row per time, oldest first. Wholly missing rows are allowed. A mapping from names to
+        One row per time, oldest first. Missing cells and rows are allowed. A mapping from names to
         such curves is analysed as a group, by `PanelMemory`.
     estimators : dict or list, optional
         Those to compare with. By default LW, DFA, LPWN1 and LPWN2; an LPWN also gets a row for its
@@ -121,7 +121,9 @@ def analyze(
     doing(str(name))
     warned = issued_by(lambda: headline.fit(X))
     whole, what_was_given = without_missing_rows(X)
-    curves, whole_curves = quietly_checked(X), quietly_checked(whole)
+    curves, whole_curves = as_recorded(X), quietly_checked(whole)
+    regular = Labels.of(with_skipped_rows(X)[0]).rows
+    length = len(curves) if regular is None else len(regular)
     timeline = Timeline(Labels.of(whole).rows, len(whole_curves))
     terms = settled_terms(
         detrend, whole_curves, timeline, quadrature_weights(grid, curves.shape[1])
@@ -149,7 +151,7 @@ def analyze(
     table, disputes = parts.table(), list(disagreeing_tests(parts.results, headline))
     mass, (lower, upper) = headline.posterior_.to_numpy() * STEP, headline.conf_int()
     between, chances = headline.memory_between(), headline.hypotheses()
-    told = what_the_sample_tells(between, chances, Labels.of(X).rows, len(curves))
+    told = what_the_sample_tells(between, chances, regular, length)
     return Analysis(
         d=headline.d_,
         interval=(lower, upper),

@@ -12,7 +12,7 @@ from .._labels.containers import as_table
 from .._messages.status import doing
 from .._messages.text import in_words
 from .._messages.warnings import issued_by
-from .._validation.gaps import quietly_checked
+from .._validation.gaps import as_recorded
 from .._validation.targets import Target, written
 from ..plot._intervals import forest_height
 from ..plot._style import new_figure
@@ -130,7 +130,7 @@ def analyze_group(
     fits = panel.estimators_.values()
     record = {}
     for name, curves in populations.items():
-        facts = data_record(as_table(curves), quietly_checked(curves))
+        facts = data_record(as_table(curves), as_recorded(curves))
         record[f"Population {name}"] = "{}; {}; SHA-256 {:.16}".format(*facts.values())
     meaning = verdict(*panel.conf_int(), any(map(has_a_trend, fits)))
     return GroupAnalysis(

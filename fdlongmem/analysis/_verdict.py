@@ -187,7 +187,7 @@ def disagreeing_tests(results: dict[str, Any], headline: Any) -> Iterator[str]:
 
 
 def _causes(headline: Any, troubled: list[str]) -> Iterator[str]:
-    events = headline.findings_.query("kind not in ('season', 'gap')")
+    events = headline.findings_.query("kind not in ('season', 'gap', 'cells')")
     if getattr(headline.detrend, "degree", 0):  # every estimator was given the trend
         events = events.query("kind != 'trend'")
     correlation = headline.short_memory_acf_

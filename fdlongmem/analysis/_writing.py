@@ -24,6 +24,7 @@ KINDS = {
     "slope": "change of slope",
     "shift": "level shift",
     "gap": "missing rows",
+    "cells": "cells filled from the model",
     "filled": "rows filled by a line",
     "volatility": "high volatility, given less weight",
 }

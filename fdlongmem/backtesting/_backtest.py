@@ -46,8 +46,8 @@ def backtest(
     """Refit each forecaster at past origins, and score its forecasts of the rows that followed.
 
     A forecaster is given a copy of the rows up to the origin, and nothing else. Its warnings about
-    those rows are not shown, and any of its breaks that come later are left out. Missing rows are
-    not scored.
+    those rows are not shown, and any of its breaks that come later are left out. Missing cells and
+    rows are not scored.
 
     Parameters
     ----------
@@ -148,7 +148,7 @@ def _points(group: Group, answers: list[Array], are_curves: bool) -> pd.Index:
 
 def _alone(X: Any) -> Group:
     table = with_skipped_rows(as_table(X))[0]
-    curves, labels = check_curves(table, allow_nan="rows"), Labels.of(table)
+    curves, labels = check_curves(table, allow_nan=True), Labels.of(table)
     table = labels.shaped(curves) if labels.rows is None else table
     return Group(
         {None: table}, {None: np.arange(len(curves))}, Timeline(labels.rows, len(curves)).index

@@ -6,23 +6,31 @@ import numpy as np
 from scipy.special import ndtri
 from sklearn.base import BaseEstimator
 
+from .._labels.frames import Labels
 from .._numerics import Array
 from .._numerics.projection import interpolated
+from .._validation.cells import completed, has_missing_cells
 from .._validation.gaps import observed_span
 
 
 class Baseline(BaseEstimator):
     """Forecasts from the last observed row, with any earlier gaps filled by lines."""
 
+    _is_left_out: Any = False
+
     def fit(self, X: Any, y: None = None) -> Self:
         curves = np.asarray(X, dtype=float).reshape(len(X), -1)
+        if has_missing_cells(curves):
+            cells = completed(curves, Labels.of(X))
+            curves, self._is_left_out = cells.draws[0], cells.is_left_out
         missing = np.isnan(curves[:, 0])
         span = observed_span(missing)
         self._past, self._n_unseen = interpolated(curves, missing)[span], len(X) - span.stop
         return self
 
     def forecast(self, horizon: int) -> Array:
-        return self._moments(self._past, self._ahead(horizon))[0]
+        centre = self._moments(self._past, self._ahead(horizon))[0]
+        return np.where(self._is_left_out, np.nan, centre)
 
     def forecast_interval(self, horizon: int, level: float = 0.95) -> tuple[Array, Array]:
         centre, variance = self._moments(self._past, self._ahead(horizon))

@@ -7,7 +7,7 @@ import numpy as np
 from .._labels.timeline import Timeline
 from .._model.cleaning import FEWEST_TO_SEARCH
 from .._validation.axes import label_text
-from .._validation.gaps import MOST_MISSING, quietly_checked
+from .._validation.gaps import MOST_MISSING, as_recorded
 from .._validation.populations import Group
 from .._validation.settings import as_list
 from ..memory._base import MIN_CURVES
@@ -58,6 +58,6 @@ def origin_rows(group: Group, origins: Any, horizon: int) -> list[int]:
 
 def _earliest(group: Group, name: Any, fewest: int) -> int:
     """Return the first row from which a population always has enough observed rows."""
-    seen = np.cumsum(~np.isnan(quietly_checked(group.tables[name])[:, 0]))
+    seen = np.cumsum(~np.isnan(as_recorded(group.tables[name])).all(axis=1))
     is_short = (seen < fewest) | (seen < (1 - MOST_MISSING) * np.arange(1, len(seen) + 1))
     return int(group.rows[name][min(np.flatnonzero(is_short)[-1] + 1, len(seen) - 1)])

@@ -15,7 +15,7 @@ from .._messages.advice import InputError, text_of
 from .._messages.warnings import collect_warnings
 from .._numerics import Array
 from .._validation.axes import label_text
-from .._validation.gaps import quietly_checked
+from .._validation.gaps import as_recorded
 from .._validation.populations import Group
 from .._validation.settings import as_list
 from ..memory._wrapping import nested_parameters, offers
@@ -70,13 +70,15 @@ class Trial:
 
     def _beside_the_truth(self, key: Any, origin: int, centre: Any, spread: Any) -> Array:
         table, rows = self.group.tables[key], slice(origin + 1, origin + 1 + self.horizon)
-        actual = self.group.aligned(key, quietly_checked(table))[rows]
+        actual = self.group.aligned(key, as_recorded(table))[rows]
         centre = _shaped(centre, actual.shape)
         if self.measure is None:
+            is_left_out = np.isnan(centre) & np.isnan(as_recorded(table)).any(axis=0)
+            actual = np.where(is_left_out, np.nan, actual)
             band = [centre * np.nan] * 2 if spread is None else spread
             return np.array([actual, centre, *(_shaped(end, actual.shape) for end in band)])
 
-        index, is_seen = self.group.index[rows], ~np.isnan(actual[:, 0])
+        index, is_seen = self.group.index[rows], ~np.isnan(actual).any(axis=1)
         truth = self._measured(table, np.where(is_seen[:, None], actual, centre), index)
         truth[~is_seen] = np.nan
         band = [truth * np.nan] * 2

@@ -15,6 +15,8 @@ from .._messages.status import doing
 from .._messages.text import listing
 from .._messages.warnings import collect_warnings, warn
 from .._validation.axes import label_text
+from .._validation.cells import filled_in_words
+from .._validation.gaps import check_gappy_curves
 from .._validation.populations import for_each_population
 from .._validation.settings import check_integer, check_number
 from ..analysis._record import size_and_span
@@ -104,7 +106,7 @@ def _prepared(
         curves = curves.mask(
             pd.Series(is_in(curves.index, first, last, **spelling), curves.index), axis=0
         )
-    if arguments.weighted:
+    if arguments.weighted and curves.columns.nlevels == 1:
         curves = curves.iloc[:, np.argsort(grid_positions(curves.columns))]
     if arguments.log and not is_mortality:
         curves, quantity = _logged(curves), f"log {quantity}"
@@ -207,6 +209,7 @@ def _as_arguments(flags: dict[str, Any]) -> dict[str, Any]:
     where: dict[str, list[str]] = {}
     for column, value in flags.get("where", []):
         where.setdefault(column, []).append(value)
+    flags = flags | ({"grid": flags["grid"][0]} if len(flags.get("grid", [])) == 1 else {})
     return flags | {"where": where} | ({"time": False} if flags.get("time") == ["none"] else {})
 
 
@@ -216,6 +219,13 @@ def _without_gaps(curves: pd.DataFrame, missing: str, codes: list[str]) -> tuple
     count, broken = int(gaps.to_numpy().sum()), gaps.any().to_numpy()
     if not count:
         return curves, ""
+    if missing == "model":
+        with collect_warnings():  # the fit gives them again
+            data = check_gappy_curves(curves)
+        is_filled = data.cells is not None and data.cells.is_filled.any()
+        return curves, filled_in_words(
+            data.cells.is_filled, data.labels
+        ) if data.cells and is_filled else ""
     if missing == "interpolate":
         warn(f"Filled {count:,} missing values by interpolation.")
         filled = pd.DataFrame(CurveImputer().fit_transform(curves), curves.index, curves.columns)
@@ -226,7 +236,7 @@ def _without_gaps(curves: pd.DataFrame, missing: str, codes: list[str]) -> tuple
     drop = "" if broken.all() else f", or --missing drop to leave out {broken.sum()} of the columns"
     raise InputError(
         f"{count:,} values are missing; the first is {_first(gaps)}. Pass ",
-        {"missing": "interpolate"},
+        {"missing": "model"},
         f"{drop}. ",
         *codes[:1],
     )

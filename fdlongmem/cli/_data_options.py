@@ -30,8 +30,9 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
         help="treat the rows of these times as missing")  # fmt: skip
     add("--min-age", type=int, metavar="AGE", help="(default: 0)")
     add("--max-age", type=int, metavar="AGE", help="use the ages below it (default for HMD: 90)")
-    add("--missing", choices=["error", "interpolate", "drop"], default="error",
-        help="refuse gaps (default), fill them, or drop their columns")  # fmt: skip
+    add("--missing", choices=["model", "error", "interpolate", "drop"], default="model",
+        help="missing cells: fill them from the model (default), refuse them, interpolate along "
+        "each curve, or drop their columns")  # fmt: skip
     add("--log", action=argparse.BooleanOptionalAction, help="take logs (default: for mortality)")
     add("--weighted", action="store_true", help="weigh columns by the spacing of their labels")
 
@@ -46,12 +47,12 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
         "other files: text, Excel, Parquet, Stata, gzip, zip"
     ).add_argument
     add("--time", action="append", metavar="COLUMN", help="repeat it to join columns; or none")
-    add("--grid", metavar="COLUMN", help="a long table's grid points")
+    add("--grid", action="append", metavar="COLUMN", help="a long table's grid points; repeat it")
     add("--value", action="append", metavar="COLUMN", help="repeat it to keep several")
     add("--skip", action="append", metavar="COLUMN", help="leave a column out")
     add("--where", type=_condition, action="append", metavar="COLUMN=VALUE", help="choose rows")
     add("--by", metavar="COLUMN", help="split the table into a group of populations")
-    add("--period", type=str.upper, help="fold a series by D, W, M, Q or Y")
+    add("--period", type=str.upper, help="fold a series by D, W, M, Q, Y, Y-SEP or Y-W39")
     add("--tz", metavar="ZONE", help="move timestamps to this zone, such as America/New_York")
     add("--transpose", action="store_const", const=True, help="the file has a column per time")
     add("--dayfirst", action=argparse.BooleanOptionalAction, help="01/02/2024 is in February")

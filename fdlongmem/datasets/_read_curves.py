@@ -35,7 +35,7 @@ def read_curves(
     path: Source,
     *,
     time: Any = None,
-    grid: str | int | None = None,
+    grid: Any = None,
     value: Any = None,
     period: str | None = None,
     transpose: bool = False,
@@ -66,12 +66,14 @@ def read_curves(
     time : str, list of str or False, optional
         The time column, or several to join, or False if there is none. By default, the first
         that behaves like time: it holds dates, is named as time, or counts the rows.
-    grid : str, optional
-        In a long table, the column of grid points.
+    grid : str or list of str, optional
+        In a long table, the column of grid points, or several columns for a surface.
     value : str or list of str, optional
         The column of values, or the columns to keep. By default, all the others.
     period : {"D", "W", "M", "Q", "Y"}, optional
-        Fold a timestamped series into a curve for each day, week, month, quarter or year.
+        Fold a timestamped series into a curve for each day, week, month, quarter or year. As in
+        pandas, ``"Y-SEP"`` ends each year with September, and ``"W-SAT"`` each week with Saturday.
+        ``"Y-W39"`` ends each year with week 39.
     transpose : bool, default=False
         Whether the file has one column per time. `where` then chooses among its rows, by the key
         columns beside the times, and `grid` may name the key that gives the curves' points.
@@ -118,7 +120,7 @@ def read_curves(
     >>> read_curves(io.StringIO(text)).to_numpy().tolist()
     [[3.8, 2.1], [3.9, 2.2]]
     """
-    check_option("period", period, (None, *reshape.PERIODS))
+    reshape.check_period(period)
     check_option("repeats", repeats, REPEATS)
     check_option("clock_change", clock_change, clock.RULES)
     check_option("decimal", decimal, (None, ".", ","))
@@ -186,7 +188,9 @@ def _read(file: Opened, options: dict[str, Any]) -> pd.DataFrame:
         if not all(is_time_label(str(name)) for name in curves.columns):  # a key among the values
             raise sideways
         warn_if_transposed(curves)
-    curves = _tidy(curves).rename_axis(columns=options["grid_name"] or curves.columns.name)
+    curves = _tidy(curves)
+    if options["grid_name"]:
+        curves = curves.rename_axis(columns=options["grid_name"])
     return with_provenance(curves, file.name, quantity)
 
 
@@ -256,11 +260,14 @@ def _keys(table: Table, roles: Roles, times: pd.Index, period: str | None) -> pd
         return reshape.fold(times, period)
     if not roles.grid:
         return times
-    labels, name = table.text(roles.grid[0]), table.names[roles.grid[0]]
-    if (blank := labels == "").any():
-        line = table.lines[blank.argmax(), 0]
-        raise InputError(f"Line {line} has no grid point in column {name!r}. Mend or remove it.")
-    return reshape.long_keys(times, labels, name, table.notation)
+    labels, names = [table.text(at) for at in roles.grid], [table.names[at] for at in roles.grid]
+    for at, texts in zip(roles.grid, labels, strict=True):
+        if (blank := texts == "").any():
+            line, name = table.lines[blank.argmax(), 0], table.names[at]
+            raise InputError(
+                f"Line {line} has no grid point in column {name!r}. Mend or remove it."
+            )
+    return reshape.long_keys(times, labels, names, table.notation)
 
 
 def _values(table: Table, roles: Roles, keys: pd.Index, keep_codes: bool) -> Array:

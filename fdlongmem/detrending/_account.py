@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from .._model.description import Evidence, FittedSpectrum
 from .._numerics import Array
 from .._numerics.fpca import Components
@@ -29,12 +31,22 @@ class Account(NamedTuple):
 
 
 def account_of(
-    finder: ScoreFinder, terms: Terms, leading: Components, finds_seasons: bool
+    finder: ScoreFinder,
+    terms: Terms,
+    leading: Components,
+    finds_seasons: bool,
+    other_draws: list[Array],
 ) -> Account:
+    """Search the leading score. Its posterior is averaged over the draws of any missing cells."""
     scores, leading = search_leading(finder, terms, leading, finds_seasons)
     ordinary = scores[-1]
     search = crossed(finder, ordinary, leading.shares[0])
     scores[-1] = searched = ordinary._replace(search=search)
+    changes = [finder._replace(curves=one).score(leading) - searched.score for one in other_draws]
+    each = [
+        search,
+        *(search.with_added(search.cleaning.cosines(one / searched.unit)) for one in changes),
+    ]
     warn_if_undecided(searched)
     findings = findings_of(scores) + drift_found(finder.curves, searched)
     return Account(
@@ -42,11 +54,11 @@ def account_of(
         searched.score,
         searched.removed,
         search.cleaning.volatility.scale,
-        search.mass(),
+        np.mean([one.mass() for one in each], axis=0),
         FittedSpectrum.of(search.best.fit.posterior),
         findings,
         tuple(notes_on(searched)),
-        Evidence.of(search),
+        Evidence.of(*each),
         searched,
         ordinary.search.residuals,
     )

@@ -68,9 +68,10 @@ class ScoreFinder(NamedTuple):
     noise: SamplingNoise | None = None
     prior: Assumptions = DEFAULT
 
-    def allowing_for_noise(self) -> "ScoreFinder":
+    def allowing_for_noise(self, is_a_line: bool) -> "ScoreFinder":
+        """Weigh noise down. Only along one unbroken grid can it be measured and smoothed away."""
         seen = self.curves[~self.missing]
-        noise = sampling_noise(seen[-MOST_ROWS:])
+        noise = sampling_noise(seen[-MOST_ROWS:]) if is_a_line else None
         factors = noise_factors(seen, self.weights) if noise is None else noise.factors
         return self._replace(factors=factors, noise=noise)
 

@@ -16,7 +16,7 @@ from .._model.terms import Term
 from .._numerics import Array
 from .._numerics.waves import Wave, wave_terms
 from .._validation.axes import label_text
-from .._validation.gaps import runs_of
+from .._validation.gaps import GappyCurves, runs_of
 from ._set_aside import SearchedScore
 
 CALM_QUANTILE = 0.2
@@ -28,6 +28,7 @@ WORDS = {  # for one, and for several
     "shift": ("a level shift in {}", "level shifts in {}"),
     "outlier": ("an outlier in {}", "outliers in {}"),
     "gap": ("a missing row in {}", "missing rows in {}"),
+    "cells": ("cells filled from the model in {}",) * 2,
     "filled": ("a row filled by a line in {}", "rows filled by a line in {}"),
     "volatility": ("less weight for the volatile rows of {}",) * 2,
 }
@@ -70,6 +71,15 @@ def findings_of(scores: list[SearchedScore]) -> list[Finding]:
 def stretches(kind: str, is_in: Array) -> list[Finding]:
     """List the runs of rows that are known to be of a kind; their size is their length."""
     return [Finding(kind, first, stop - 1, stop - first, 1.0) for first, stop in runs_of(is_in)]
+
+
+def gaps_found(data: GappyCurves) -> list[Finding]:
+    """List the missing rows, and the filled cells as one finding whose size is their number."""
+    found = stretches("gap", data.missing)
+    if data.cells is not None and data.cells.is_filled.any():
+        rows = np.flatnonzero(data.cells.is_filled.any(axis=1))
+        found.append(Finding("cells", rows[0], rows[-1], data.cells.is_filled.sum(), 1.0))
+    return found
 
 
 def season_name(period: float, timeline: Timeline | None) -> str:

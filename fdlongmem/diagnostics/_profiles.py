@@ -15,7 +15,7 @@ from .._messages.warnings import collect_warnings
 from .._numerics import Array
 from .._numerics.fpca import principal_components
 from .._numerics.projection import interpolated, without_terms
-from .._validation.curves import check_curves
+from .._validation.gaps import quietly_checked
 from .._validation.settings import check_integer, check_level, check_option, quadrature_weights
 from ..bootstrap._resampling import terms_removed
 from ..memory import AutoMemory
@@ -69,7 +69,7 @@ def memory_profile(
     index = pd.RangeIndex(1, len(functions) + 1, name="component")
     scores = (curves - curves.mean(axis=0)) @ functions.T
     if getattr(fitted, "takes_gaps", False):  # it searches, and each score has its own events
-        is_missing = np.isnan(check_curves(X, allow_nan="rows")[:, :1])
+        is_missing = np.isnan(quietly_checked(X)[:, :1])
         return _own_fits(fitted, np.where(is_missing, np.nan, scores), Labels.of(X), level, index)
     return _of_columns(fitted, scores, X, level, index)
 
@@ -167,5 +167,5 @@ def _described(values: Any, fitted: Any, level: float, index: Any) -> pd.DataFra
 
 def _curves_of(X: Any) -> Array:
     """Fill any missing rows by lines. An estimator that took them knows which they were."""
-    curves = check_curves(X, allow_nan="rows")
+    curves = quietly_checked(X)
     return interpolated(curves, np.isnan(curves[:, 0]))

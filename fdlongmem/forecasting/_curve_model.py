@@ -1,16 +1,18 @@
 """The model of whole curves: a process for each direction, and one for what they leave."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from .._model.bands import bands_of, cosines
 from .._model.draws import Models
 from .._numerics import Array
+from .._numerics.cells import fill_lines
 from .._numerics.filter import causal_filter
 from ._cross_effects import cross_effects, surprises, with_effects
 from ._directions import MOST_DIRECTIONS
 from ._events import ordinary_rows
+from ._filled_cells import RECENT_ROWS, FilledCells
 from ._history import Past
 from ._paths import VALUES_PER_BLOCK, Draws, Rows, curve_errors
 from ._prior import Grid
@@ -24,6 +26,8 @@ BAND_PATHS = 2000
 
 class CurveModel:
     """Fitted to `curves`, which have NaN in missing rows, given what was read of their past."""
+
+    cells: FilledCells | None = None
 
     def __init__(self, curves: Array, past: Past, grid: Grid) -> None:
         self._directions, self._width = past.directions, len(past.events)
@@ -64,7 +68,19 @@ class CurveModel:
         return self.baseline(self._length)
 
     def forecast(self, horizon: int) -> Array:
-        return self.baseline(self._length + horizon)[-horizon:] + self._jump * self._lasts
+        centre = self.baseline(self._length + horizon)[-horizon:] + self._jump * self._lasts
+        return (
+            centre
+            if self.cells is None
+            else centre + self._continuing(horizon)(self.cells.to_the_mean)
+        )
+
+    @property
+    def present_scale(self) -> float:
+        """The size of the leading innovations now, over their usual size."""
+        scale = self._scales[0]
+        usual = np.sqrt(np.mean(scale.surprises[0, scale.is_ordinary] ** 2))
+        return float(scale.ahead(1)[0][0, 0] / usual)
 
     def baseline(self, length: int) -> Array:
         """Return the cleaned past at its latest level, followed by forecasts up to a length."""
@@ -101,7 +117,7 @@ class CurveModel:
     def predict_later(self, later: Array) -> Array:
         """Predict the rows that follow the history. A row of NaN is forecast across."""
         expected = self.forecast(len(later))
-        return expected + self._carried(later - expected)
+        return expected + self._carried(fill_lines(later - expected))
 
     def n_band_paths(self, horizon: int) -> int:
         return int(np.clip(40 * VALUES_PER_BLOCK // (horizon * self._width), 200, BAND_PATHS))
@@ -124,8 +140,13 @@ class CurveModel:
         if lags is not None:
             shared = self._length - 1 - lags
             np.copyto(rows.of_steps[:, -horizon:], shared, where=np.isin(shared, self._pool))
+        of_cells, picks = None, np.arange(n_paths)
+        if self.cells is not None and self.cells.errors.any():
+            of_cells = np.array(list(map(self._continuing(horizon), self.cells.errors)), "f4")
+            of_cells, picks = of_cells.transpose(2, 0, 1), picks % len(of_cells)
         for block, errors in curve_errors(draws, rows, self._effects, self._directions):
             moved = self._jump[block, None, None] * lasts if self._lasting_chance else 0.0
+            moved = moved if of_cells is None else moved + of_cells[block][:, picks]
             yield block, errors[..., -horizon:] + moved
 
     @property
@@ -150,10 +171,30 @@ class CurveModel:
         parts, variances = self._directions.split(change), np.mean(self._innovations**2, axis=1)
         return self._directions.join(parts * np.maximum(1 - variances / (parts**2 + 1e-300), 0))
 
+    def _continuing(self, horizon: int) -> Callable[[Array], Array]:
+        """Return a function that gives what changes to the last rows add to the forecast."""
+        steps, longest = self._n_unseen + horizon, RECENT_ROWS + horizon
+        whitening, responses = (
+            np.vstack(
+                [[one.mean_filter(length, power)] * len(one.series) for one in self._processes]
+            )
+            for length, power in ((max(longest, steps), -1), (steps, 1))
+        )
+
+        def continued(changes: Array) -> Array:
+            seen = changes[: max(len(changes) - self._n_unseen, 0)]
+            parts = np.pad(self._directions.split(seen), ((0, 0), (0, steps)))
+            if_zero = causal_filter(whitening[:, : parts.shape[1]])(parts)[:, -steps:]
+            return self._directions.join(-causal_filter(responses)(if_zero))[-horizon:]
+
+        return continued
+
     def _carried(self, departures: Array) -> Array:
         """Return how departures from the baseline move the predictions of the rows after them."""
         parts, length = self._directions.split(np.nan_to_num(departures)), len(departures)
-        filters = np.vstack([[one.whitening(length)] * len(one.series) for one in self._processes])
+        filters = np.vstack(
+            [[one.mean_filter(length)] * len(one.series) for one in self._processes]
+        )
         order = len(self._effects)
         for row in np.flatnonzero(np.isnan(departures[:, 0])).tolist():
             rows = range(max(row - order, 0), row + 1)

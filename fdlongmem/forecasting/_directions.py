@@ -33,7 +33,7 @@ class Directions(NamedTuple):
         return (scores.T @ self.axes + remainder.T) * self.scales
 
 
-def directions_of(curves: Array, keep: int | float) -> Directions:
+def directions_of(curves: Array, keep: int | float, is_a_line: bool) -> Directions:
     """Return the principal axes of the curves' changes, in units of each column's roughness.
 
     No row counts for more than the median one, so that a war cannot decide an axis.
@@ -46,7 +46,7 @@ def directions_of(curves: Array, keep: int | float) -> Directions:
     scales = np.maximum(np.where(is_a_line, roughness.max(), roughness), least)
     stride = min(STRIDE, len(curves) // 4)
     changes, steps = curves[stride:] - curves[:-stride], np.diff(curves, axis=0)
-    if _are_neighbours_alike(curves[:, moves]):
+    if is_a_line and _are_neighbours_alike(curves[:, moves]):
         own, width = scales[moves], SMOOTHING * moves.sum()
         precisions = gaussian_filter1d(own**-2, width)
         changes[:, moves] = gaussian_filter1d(changes[:, moves] / own**2, width) / precisions

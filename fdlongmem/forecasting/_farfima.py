@@ -35,7 +35,7 @@ from .._validation.settings import (
 )
 from ..bootstrap._sieve import check_sieve_settings, fit_checked_sieve
 from ..detrending._detrender import check_detrend
-from ..detrending._findings import Finding, describe, findings_table, stretches
+from ..detrending._findings import Finding, describe, findings_table, gaps_found
 from ..detrending._terms import Terms
 from ..memory import ExactLocalWhittle
 from ..memory._base import MIN_CURVES
@@ -44,6 +44,7 @@ from ..priors._prior import Prior, assumptions_of, stated_parts
 from ..priors._statement import warn_if_rejected
 from ._bands import band_reaches
 from ._curve_model import CurveModel
+from ._filled_cells import FilledCells
 from ._fixed_part import FixedPart, with_seasons_shown
 from ._history import read_past
 from ._memory import LeadingMemory, memory_error
@@ -81,7 +82,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         Whether the curves have a drift. ``"auto"`` weighs both cases; without `adaptive`, it tests
         the leading score.
     adaptive : bool, default=True
-        Whether to use this model, which wholly missing rows need. With False, one drift and one
+        Whether to use this model, which missing cells and rows need. With False, one drift and one
         vector autoregression are fitted to the fractional differences, and the bands are normal.
     detrend : "auto", None or Detrender, default="auto"
         The seasons, shifts and polynomial to continue. ``"auto"`` takes the seasons that the data
@@ -139,6 +140,8 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     _quantity = "value"
     _facts: dict[str, Any] | None = None
     _skips_times = False
+    _is_left_out: Any = False
+    _is_filled: Array | None = None
     _findings: pd.DataFrame | None = None
     _columns: Any
     _engine: CurveModel | ReleasedModel
@@ -181,14 +184,15 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         check_length(int(np.count_nonzero(~data.missing)), needed, "FARFIMA")
         check_varies(curves)
         self._history, self._labels = np.where(data.missing[:, None], np.nan, curves), data.labels
-        self._skips_times = not isinstance(data.given, slice)
+        self._skips_times, self._is_left_out = False, data.is_left_out
+        self._is_filled = None if data.cells is None else data.cells.is_filled
         self._quantity, self._facts = quantity_of(X), facts_of(X)
         terms, finds_seasons = check_detrend(self.detrend, self._timeline)
         seeks_seasons = finds_seasons and "season" in assumptions_of(self.prior).terms
         terms = with_seasons_shown(curves, terms) if seeks_seasons else terms
         drifts = (terms.degree > 0 or None) if self.drift == "auto" else bool(self.drift)
         fit = partial(self._fit_adaptive, finds_seasons) if self.adaptive else self._fit_steady
-        found = fit(X, data, terms, keep, orders, drifts) + stretches("gap", data.missing)
+        found = fit(X, data, terms, keep, orders, drifts) + gaps_found(data)
         found += [] if self._fixed is None else self._fixed.seasons()
         self._findings = findings_table(found, self._timeline.index)
         self.level_, self.drift_ = self._engine.trend
@@ -210,7 +214,9 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
             FixedPart.fitted(data.curves, terms, data.missing) if len(terms.at()) else None
         )
         rest = self._rest
-        past = read_past(rest, data.missing, keep, DEFAULT._replace(terms=assumptions.terms))
+        past = read_past(
+            rest, data.missing, keep, DEFAULT._replace(terms=assumptions.terms), data.is_a_line
+        )
         d, self.estimator_ = None, None
         if self.memory is not None:
             is_as_given = self._fixed is None and past.is_as_given
@@ -218,6 +224,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         error = memory_error(self.estimator_, len(rest))
         self._grid = grid = grid_for(d, error, len(rest), orders, assumptions)
         self._engine = model = CurveModel(rest, past, grid)
+        model.cells = None if data.cells is None else FilledCells.of(data.cells)
         if self._stated:
             usual = forecasters_assumptions(None, self.memory, drifts)
             default = grid_for(d, error, len(rest), orders, usual)
@@ -251,6 +258,11 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     @property
     def _weighs_d_by_default(self) -> bool:  # type: ignore[override]
         return bool(self.adaptive)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = bool(self.adaptive)
+        return tags
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "_model" in state:
@@ -325,6 +337,25 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         forecast, reaches = self._with_bands(horizon, checked)
         return forecast.table(checked, reaches)
 
+    def nowcast(self, level: float = 0.95) -> pd.DataFrame:
+        """Return the rest of a last curve that was only partly seen, with a pointwise band.
+
+        Returns
+        -------
+        DataFrame
+            By grid point, with ``forecast``, ``lower`` and ``upper``. At a point that was seen,
+            all three are its value.
+        """
+        check_is_fitted(self, "d_")
+        if self._is_filled is None or not self._is_filled[-1].any():
+            raise ValueError(
+                "nowcast needs a last curve that is partly seen, with NaN at its other points. For "
+                "the next curve, call forecast(1)."
+            )
+        engine: Any = self._engine
+        last = np.where(self._is_left_out, np.nan, self._history[-1])
+        return engine.cells.nowcast(last, engine.present_scale, check_level(level), self._columns)
+
     def sample(self, horizon: int, n_paths: int, random_state: RandomStateLike = None) -> Array:
         """Return future paths, of shape (n_paths, horizon, n_points).
 
@@ -365,7 +396,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         horizon = self._checked(horizon)
         labels = self._labels.following(horizon, in_steps=self._skips_times)
         fixed = self._fixed_at(len(self._history) + np.arange(horizon), labels.rows)
-        centre = self._engine.forecast(horizon) + fixed
+        centre = np.where(self._is_left_out, np.nan, self._engine.forecast(horizon) + fixed)
         return Forecast(
             centre, labels, self._columns, self._quantity, self._facts, self._labels.rows
         )
@@ -399,8 +430,9 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
                 f"predict takes curves, and predicts each from those before it. To look ahead, "
                 f"call forecast({X!r})."
             )
-        curves = check_new_curves(self, X, allow_nan="rows" if self.adaptive else False)
+        curves = check_new_curves(self, X, allow_nan=bool(self.adaptive))
         index, length = Labels.of(X).rows, len(self._history)
+        curves = np.where(self._is_left_out, np.nan, curves)
         rows = place(curves, index, self._history, self._timeline)
         fixed, predictions = self._fixed_at(rows, index), np.empty_like(curves)
         if (is_earlier := rows < length).any():
@@ -410,7 +442,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
             later = np.full((steps[-1] + 1, curves.shape[1]), np.nan)
             later[steps] = (curves - fixed)[~is_earlier]
             predictions[~is_earlier] = self._engine.predict_later(later)[steps]
-        return curves, predictions + fixed
+        return curves, np.where(self._is_left_out, np.nan, predictions + fixed)
 
 
 def joint_errors(
@@ -425,4 +457,6 @@ def joint_errors(
 def history_of(model: FARFIMA) -> tuple[pd.DataFrame, str]:
     """Return the fitted curves, and what they measure."""
     columns = model._labels.columns if isinstance(model._labels.columns, pd.Index) else None
-    return pd.DataFrame(model._history, model._labels.rows, columns), model._quantity
+    is_unseen = model._is_left_out | (False if model._is_filled is None else model._is_filled)
+    seen = np.where(is_unseen, np.nan, model._history)
+    return pd.DataFrame(seen, model._labels.rows, columns), model._quantity

@@ -78,13 +78,15 @@ class Past(NamedTuple):
             )
 
 
-def read_past(curves: Array, missing: Array, keep: int | float, prior: Assumptions) -> Past:
+def read_past(
+    curves: Array, missing: Array, keep: int | float, prior: Assumptions, is_a_line: bool
+) -> Past:
     """Search the curves. If they end in an open event, start again from the rows before it."""
     stop, probability = len(curves), 0.0
     for cuts_left in range(MOST_CUTS, -1, -1):
         length = observed_span(missing[:stop]).stop
         seen = interpolated(curves[:length], missing[:length])
-        directions = directions_of(seen, keep)
+        directions = directions_of(seen, keep, is_a_line)
         parts, width = directions.split(seen - directions.origin), len(directions.axes)
         events = find_events(parts[:width], missing[:length], prior)
         stop, chance = open_event(events, prior)

@@ -59,8 +59,9 @@ class Process:
         self.level = spectra.weights @ self._lines[..., LEVEL]
         self.drift = spectra.weights @ drifts
 
-    def whitening(self, length: int) -> Array:
-        return self.spectra.weights @ self.spectra.filters().weights(length)
+    def mean_filter(self, length: int, power: int = -1) -> Array:
+        """Return the models' mean filter, or with a power of 1 their mean response."""
+        return self.spectra.weights @ self.spectra.filters().weights(length, power)
 
     def future(self, horizon: int) -> Future:
         """Forecast each series less its line, by the values whose innovations would be zero.

@@ -57,7 +57,7 @@ def cointegration(
     Parameters
     ----------
     X : array-like of shape (n_curves, n_points)
-        Wholly missing rows are allowed.
+        Missing cells and rows are allowed.
     n_components : int, optional
         The number of directions to list. Five are examined, or as many as the curves have, whatever
         this is. A larger number changes the count only if all five wander.

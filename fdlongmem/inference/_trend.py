@@ -58,7 +58,7 @@ def trend(
     Parameters
     ----------
     X : array-like of shape (n_curves, n_points) or (n_curves,)
-        Wholly missing rows are allowed.
+        Missing cells and rows are allowed.
     level : float, default=0.95
     grid : array-like of shape (n_points,), optional
         Positions or labels of the columns, for trapezoid weights in the mean.
@@ -111,11 +111,15 @@ def trend(
     if stated:
         searched = SearchedScore(mean, terms, search)
         warn_if_rejected(objections_to(searched, given.finds_seasons, OF_A_TREND), stated)
+    means = [
+        mean + (one - given.data.curves) @ given.weights / given.unit
+        for one in given.data.other_draws
+    ]
+    counts = shares_of(search.weights, N_DRAWS[0])
     parts = [
-        _slopes(search.cleaning, mean, terms, one.columns, one.fit.posterior, count)
-        for one, count in zip(
-            search.explanations, shares_of(search.weights, N_DRAWS[0]), strict=True
-        )
+        _slopes(search.cleaning, drawn, terms, one.columns, one.fit.posterior, count)
+        for drawn in [mean, *means]  # under each draw of any missing cells
+        for one, count in zip(search.explanations, counts, strict=True)
         if count
     ]
     slopes = Slopes(*given.unit * np.hstack(parts))
@@ -200,7 +204,8 @@ class _Fitted:
     def observed(self) -> pd.Series:
         """Return the mean over the grid in the rows that were seen, less its seasons."""
         given, is_seen = self.given, ~self.given.data.missing
-        mean = np.where(is_seen, given.data.curves @ given.weights, np.nan)
+        curves = given.data.curves if given.data.cells is None else given.data.cells.mean
+        mean = np.where(is_seen, curves @ given.weights, np.nan)
         if self.is_season.any():
             mean = without_seasons(mean, with_a_line(self.known), np.append(False, self.is_season))
         return pd.Series(mean, self.terms.timeline.index)[is_seen]
@@ -242,6 +247,7 @@ class Trend:
         rows = [[getattr(self, name) for name in COLUMNS]]
         if given.curves.shape[1] > 1:
             rows = [self._fitted.at_point(column, self.level) for column in given.curves.T]
+        rows = np.where(given.data.is_left_out[:, None], np.nan, rows).tolist()
         columns = given.data.labels.columns
         return pd.DataFrame(rows, columns if isinstance(columns, pd.Index) else None, COLUMNS)
 

@@ -36,6 +36,7 @@ def prepared_with_gaps(X: Any, grid: Any, detrend: Any, prior: Assumptions, who:
     check_varies(data.curves)
     weights = quadrature_weights(grid, data.curves.shape[1])
     weights = np.ones(data.curves.shape[1]) if weights is None else weights
+    weights = weights * ~data.is_left_out
     terms = check_detrend(detrend, Timeline(data.labels.rows, len(data.curves)))
     unit = largest_magnitude(data.curves)
     curves = data.curves / unit

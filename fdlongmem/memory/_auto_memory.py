@@ -37,9 +37,9 @@ class AutoMemory(AveragedEstimator):
         ``"auto"`` weighs the calendar's seasons, and any other cycle that the data show.
     robust : bool, default=True
         Whether to weigh level shifts, changes of slope, outliers, smooth trends and changing
-        volatility, and to take wholly missing rows. False selects the whole model of version 0.1,
-        which has another prior and likelihood too. With ``detrend=None`` it uses the leading score
-        as it is.
+        volatility, and to take missing cells and rows. False selects the whole model of version
+        0.1, which has another prior and likelihood too. With ``detrend=None`` it uses the leading
+        score as it is.
     prior : Prior, optional
         What you know of d, the short memory, the terms and the drift.
 
@@ -51,8 +51,9 @@ class AutoMemory(AveragedEstimator):
         What was set aside as more likely than not: its ``kind``, ``start`` and ``end`` labels,
         ``size``, ``probability``, and a season's ``period`` in rows. The kinds are season, trend
         (a line), curve (a smooth trend), slope (a change of slope), shift, outlier, gap (missing
-        rows), filled (rows that look interpolated) and volatility. A size is in the score's units,
-        except that a volatility's is a ratio to calm times. `scores_` has all these left in.
+        rows), cells (missing cells), filled (rows that look interpolated) and volatility. A size is
+        in the score's units, except that a volatility's is a ratio to calm times, and a gap's and
+        the cells' is a count. `scores_` has all these left in.
     notes_ : list of str
         What the number leaves unsaid: two readings of the data, noise that leaves little to learn,
         or a very different d with nothing set aside.

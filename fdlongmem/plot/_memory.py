@@ -62,7 +62,7 @@ def leading_score(X: Any, estimator: Any = None, *, ax: Any = None) -> Any:
     timeline = fitted._timeline or Timeline(None, len(score))
     times, width = as_drawn(timeline.index, len(score)), 0.5 if len(score) > MANY_ROWS else 1.1
     findings = getattr(fitted, "findings_", pd.DataFrame({"kind": []}))
-    if X is not None and len(check_curves(X, allow_nan="rows")) != len(score):
+    if X is not None and len(check_curves(X, allow_nan=True)) != len(score):
         raise ValueError("X is not the curves that the estimator was fitted to. Leave one out.")
     has_seasons = findings["kind"].eq("season").any()
     if has_seasons:
@@ -75,6 +75,12 @@ def leading_score(X: Any, estimator: Any = None, *, ax: Any = None) -> Any:
     for finding in findings.itertuples():
         first, last = _rows(timeline, finding)
         _mark(ax, str(finding.kind), times[first : last + 1], score[first : last + 1])
+    if (shares := getattr(fitted, "_filled_shares", None)) is not None and shares.any():
+        along_the_bottom = {"transform": ax.get_xaxis_transform(), "step": "mid", "linewidth": 0}
+        label = "share of cells filled"
+        ax.fill_between(
+            times, 0, shares / 4, color=PURPLE, alpha=0.5, label=label, **along_the_bottom
+        )
     time_axis(ax.xaxis, times)
     about = " about the trend" * (getattr(fitted, "_factors", None) is not None)
     ax.set_ylabel(f"leading score\n({fitted.explained_variance_ratio_:.0%} of variance{about})")

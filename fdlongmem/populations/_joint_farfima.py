@@ -15,13 +15,13 @@ from .._labels.frames import Labels
 from .._labels.provenance import facts_of, quantity_of
 from .._labels.timeline import Timeline
 from .._messages.text import listing
-from .._messages.warnings import warn
+from .._messages.warnings import collect_warnings, warn
 from .._model.cleaning import FEWEST_TO_SEARCH
 from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID
 from .._parallel.tasks import map_tasks
-from .._validation.curves import check_curves
 from .._validation.fitting import whole_or_unfitted
+from .._validation.gaps import check_gappy_curves, quietly_checked
 from .._validation.limits import check_cells, check_paths
 from .._validation.placement import place
 from .._validation.populations import (
@@ -238,7 +238,7 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
             gap = self._gaps[name].predict(
                 values[list(self._gaps).index(name)] - self._shared(name, common)
             )
-            given = check_curves(X[name], allow_nan="rows")
+            given = quietly_checked(X[name])
             early = given[np.maximum(np.arange(len(given) - len(rows)) - 1, 0)]
             predictions[name] = Labels.of(X[name]).attach(
                 np.vstack([early, (self._shared(name, shared) + gap)[rows]])
@@ -279,7 +279,7 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
     def _placed(self, population: tuple[Any, Any]) -> tuple[Array, Array]:
         name, table = population
         curves, history = (
-            check_curves(table, allow_nan="rows"),
+            quietly_checked(table),
             self._values[list(self._gaps).index(name)],
         )
         if curves.shape[1] != history.shape[1]:
@@ -352,6 +352,13 @@ def _is_constant(curves: Array) -> bool:
 def _on_one_grid(group: Group) -> tuple[Array, pd.Index]:
     """Return the values as (populations, times, points), from when a good part of them begin."""
     check_one_grid(group)
+    for name, table in group.tables.items():
+        with collect_warnings(), about_population(name):
+            if (is_left_out := check_gappy_curves(table).is_left_out).any():
+                raise ValueError(
+                    f"it has too few values in {listing(np.array(grid_of(table))[is_left_out])}. A "
+                    "joint forecast needs one grid: leave those columns out of every population."
+                )
     values = group.values()
     counts = np.count_nonzero(~np.isnan(values[:, :, 0]), axis=0)
     latest_needed = min(rows[-FEWEST_TO_SEARCH] for rows in group.rows.values())

@@ -9,7 +9,7 @@ from .._model.assumptions import DEFAULT, DRIFTS, SHORT_MEMORIES, TERMS, Assumpt
 from .._validation.settings import as_list, is_number
 
 LARGEST_ROOT = 0.99999
-OF_THE_DATA = ("gap", "filled")  # findings that no prior can rule out
+OF_THE_DATA = ("gap", "cells", "filled")  # findings that no prior can rule out
 
 
 class Prior(BaseEstimator):

@@ -185,6 +185,8 @@ def test_the_count_does_not_follow_the_number_listed_and_says_if_it_is_open():
     curves = shocks[:, :3].cumsum(axis=0) @ shocks[:3] + 0.05 * shocks[::-1]
     found = [inference.cointegration(curves, n_components=count) for count in (2, 4, 6)]
     assert [(one.n_nonstationary, len(one.table)) for one in found] == [(3, 2), (3, 4), (3, 6)]
-    assert inference.cointegration(np.column_stack([shocks[:, 0].cumsum(), shocks[:, 1]])).is_settled
+    assert inference.cointegration(
+        np.column_stack([shocks[:, 0].cumsum(), shocks[:, 1]])
+    ).is_settled
     assert "not settled" in str(inference.cointegration(curves[:60]))
     assert "or more" in inference.cointegration(shocks.cumsum(axis=0)).sentences[1]

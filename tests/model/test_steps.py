@@ -17,8 +17,8 @@ from fdlongmem._model.posterior import Posterior
 from fdlongmem._model.prior import FAMILIES, table_of
 from fdlongmem._model.regression import log_size_prior
 from fdlongmem._model.search import Proposal, Search, explain
-from fdlongmem._model.terms import Term
 from fdlongmem._model.tails import shock_gains
+from fdlongmem._model.terms import Term
 from fdlongmem._numerics.memory_grid import MEMORY_GRID
 
 

@@ -9,7 +9,7 @@ from ..._messages.text import listing
 from ..._messages.warnings import warn
 from ..._numerics import Array
 from ..._validation.axes import label_text
-from .zones import days_that_skip
+from .zones import days_that_repeat, days_that_skip
 
 RULES = (None, "align", "drop", "error")
 CHANGE_HOUR = 1  # numbered periods do not say when the clocks changed
@@ -26,7 +26,7 @@ def settle_clock_changes(
     records: pd.DataFrame, lines: Array, rule: str | None
 ) -> tuple[pd.DataFrame, Array]:
     """Rewrite the clock-change days among records indexed by (day, time of day)."""
-    if not isinstance(records.index.levels[0], pd.DatetimeIndex):
+    if records.index.nlevels > 2 or not isinstance(records.index.levels[0], pd.DatetimeIndex):
         return records, lines
     days, slots = (records.index.get_level_values(level) for level in (0, 1))
     usual = int(days.value_counts().mode().max())
@@ -37,7 +37,8 @@ def settle_clock_changes(
     sizes = days[is_real].value_counts(sort=False)
     odd = sizes.index[could_change(sizes.index) & ((sizes - usual).abs() == usual / 24)]
     is_long = (sizes[odd] > usual).to_numpy()
-    odd = odd[is_long | odd.isin(days_that_skip(odd[~is_long], sizes.index))]
+    repeat = odd.isin(days_that_repeat(odd[is_long]))
+    odd = odd[repeat | odd.isin(days_that_skip(odd[~is_long], sizes.index))]
     if odd.empty:
         return records, lines
     grid = _in_order(slots[days == (sizes == usual).idxmax()])

@@ -9,9 +9,9 @@ from ..._labels.times import is_time_name
 from ..._messages.advice import InputError, Phrase, Remedy
 from ..._numerics import Array
 from ..._validation.axes import label_text
-from .clock_change import could_change
 from .roles import IDENTIFIER, Roles, holds_identifiers, likeliest_value
 from .table import Table
+from .zones import days_that_repeat
 
 REPEATS = ("error", "first", "last", "mean")
 MOST_DUMMIES = 2
@@ -92,7 +92,8 @@ def _cause(keys: pd.Index, lines: Array) -> str:
 def _are_clock_changes(times: pd.DatetimeIndex) -> bool:
     again = times[times.duplicated()]
     within_days = len(times) > 12 * times.normalize().nunique()
-    return within_days and bool((could_change(again) & (again.hour <= 3)).all())
+    days = again.normalize().unique()
+    return within_days and (again.hour <= 3).all() and len(days_that_repeat(days)) == len(days)
 
 
 def _explaining(table: Table, keys: pd.Index, others: list[int]) -> list[int]:

@@ -79,7 +79,7 @@ def _matches(texts: Any, wanted: str) -> Any:
 def find_roles(
     table: Table, time: Any, grid: Any, value: Any, skip: Any, spent: list[int]
 ) -> Roles:
-    grid_at = [] if grid is None else table.find([grid], "grid")
+    grid_at = [] if grid is None else table.find(as_list(grid), "grid")
     value_at = [] if value is None else table.find(value, "value")
     left_out = spent + (table.find(skip, "skip") if as_list(skip) else [])
     if time is None:

@@ -174,10 +174,26 @@ def _joined(labels: pd.Series, part: pd.Series, name: str | None, is_second: boo
             days = pd.to_datetime(labels + digits.str.zfill(3), format="%Y%j", errors="coerce")
             return days.dt.strftime("%Y-%m-%d").fillna(labels + " " + part).astype(object)
         if name == "week" or (name is None and largest > 12):
-            return labels + "-W" + digits.str.zfill(2)
+            return _weeks(labels, digits)
     elif name == "hour" or labels.str.contains(r"\w\W+\w+\W+\w").all():
         return labels + " " + digits + ":00"
     return labels + " " + part
+
+
+def _weeks(years: pd.Series, weeks: pd.Series) -> pd.Series:
+    """Spell ISO's weeks, or those that start on Sunday if only they explain each week 53.
+
+    In both, week 1 is the one that holds 4 January.
+    """
+    fourth = pd.to_datetime(years + "-01-04", errors="coerce")
+    numbers, is_in_its_year = weeks.astype(int), []
+    for first_day in (0, 6):
+        starts = fourth - pd.to_timedelta((fourth.dt.day_of_week - first_day) % 7, unit="D")
+        starts += pd.to_timedelta(7 * (numbers - 1), unit="D")
+        is_in_its_year.append(((starts + pd.Timedelta(days=3)).dt.year == fourth.dt.year).all())
+    if is_in_its_year == [False, True]:
+        return starts.dt.strftime("%Y-%m-%d").astype(object)
+    return years + "-W" + weeks.str.zfill(2)
 
 
 def _are_serial_dates(times: pd.Index, name: str, first_day: str | None, needs_dates: bool) -> bool:

@@ -60,18 +60,30 @@ def days_that_skip(short: pd.DatetimeIndex, days: pd.DatetimeIndex) -> pd.Dateti
     only if no other day of those years is short.
     """
     for name in (*LIKELY_ZONES, *OTHER_ZONES) if len(short) else ():
-        before, after = (
-            (days + pd.Timedelta(hours=hour)).tz_localize(
-                name, ambiguous=np.ones(len(days), bool), nonexistent="shift_forward"
-            )
-            for hour in (-12, 12)
-        )
-        changes = days[after - before < pd.Timedelta(days=1)]
+        changes = days[_lengths(days, name) < pd.Timedelta(days=1)]
         found = changes.intersection(short)
         is_alone = name in LIKELY_ZONES or short.year.isin(found.year).sum() == len(found)
         if 2 * len(found) > len(changes) and is_alone:
             return found
     return short[:0]
+
+
+def days_that_repeat(long: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Return the long days on which one zone's clocks went back; the others have a repeat."""
+    zones = (*LIKELY_ZONES, *OTHER_ZONES) if len(long) else ()
+    found = (long[_lengths(long, name) > pd.Timedelta(days=1)] for name in zones)
+    return max(found, key=len, default=long)
+
+
+def _lengths(days: pd.DatetimeIndex, zone: str) -> pd.TimedeltaIndex:
+    """Return the time from the noon before each day's start to the noon after it."""
+    before, after = (
+        (days.tz_localize(None) + pd.Timedelta(hours=hour)).tz_localize(
+            zone, ambiguous=np.ones(len(days), bool), nonexistent="shift_forward"
+        )
+        for hour in (-12, 12)
+    )
+    return after - before
 
 
 def _count_slots(times: pd.DatetimeIndex) -> int:

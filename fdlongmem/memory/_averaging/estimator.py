@@ -25,7 +25,7 @@ from ..._validation.settings import check_level, check_option
 from ...detrending._account import Account, account_of
 from ...detrending._component import ScoreFinder
 from ...detrending._filled_rows import straight_rows, warn_if_interpolated
-from ...detrending._findings import Finding, describe, findings_table, stretches
+from ...detrending._findings import Finding, describe, findings_table, gaps_found, stretches
 from ...detrending._objections import objections_to
 from ...detrending._terms import Terms, without_seasons
 from ...priors._prior import Prior, assumptions_of, stated_parts
@@ -54,6 +54,8 @@ class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
     _residuals: Array | None = None
     _names: Sequence[Term] = ()
     _shows_a_line = False
+    _every_time: pd.Index | None = None  # with those that X skipped
+    _filled_shares: Array | None = None
     short_memory_acf_: float
     _notes: tuple[str, ...] = ()
     _mass: Array
@@ -80,7 +82,7 @@ class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
         check_is_fitted(self, "d_")
         if not self.robust:
             raise AttributeError("robust=False uses the fixed prior of version 0.1: no prior_.")
-        return estimators_statement(self._assumptions, self._stated, len(self.scores_))
+        return estimators_statement(self._assumptions, self._stated, self._length)
 
     @property
     def residuals_(self) -> pd.Series:
@@ -144,8 +146,13 @@ class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
 
     @property
     def takes_gaps(self) -> bool:
-        """Whether `fit` accepts wholly missing rows, as it does under `robust`."""
+        """Whether `fit` accepts missing cells and rows, as it does under `robust`."""
         return bool(self.robust)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = bool(self.robust)
+        return tags
 
     def _score_of(self, curves: Array, terms: Array, missing: Array) -> Array:
         if curves.shape[1] == 1:
@@ -181,7 +188,7 @@ class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
         window = covariance_window(self, len(curves))
         finder = ScoreFinder(curves, data.missing | filled, self._weights, window)
         finder = finder._replace(prior=self._for_each_score())
-        finder = finder.allowing_for_noise() if robust else finder
+        finder = finder.allowing_for_noise(data.is_a_line) if robust else finder
         leading, scheduled = finder.leading(terms.at()), []
         if (
             robust
@@ -193,13 +200,14 @@ class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
             scheduled = [Finding("season", 0, len(curves) - 1, size, 1.0, spikes.period)]
             leading = finder.leading(terms.at())
         terms, leading = self._keep_leading(curves, leading, finder.leading, terms, finds_seasons)
-        account = (account_of if self.robust else released.account_of)(
-            finder, terms, leading, finds_seasons
-        )
+        if self.robust:
+            account = account_of(finder, terms, leading, finds_seasons, data.other_draws)
+        else:
+            account = released.account_of(finder, terms, leading, finds_seasons)
         refuse_if_deterministic(curves, account.leading, self._weights)
 
         found = [
-            *stretches("gap", data.missing),
+            *gaps_found(data),
             *stretches("filled", filled),
             *scheduled,
             *account.findings,
@@ -207,6 +215,7 @@ class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
         self._shows_a_line = any(one.kind == "trend" for one in found)
         listed = [one for one in found if one.kind != "trend" or "trend" in kinds]
         self._findings = findings_table(listed, terms.timeline.index)
+        self._every_time = terms.timeline.index
         self._missing, self._factors = finder.missing, finder.factors
         self._keep(account)
         self._objections: dict[str, float] = {}
@@ -237,6 +246,9 @@ class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
         self.scores_ = np.where(data.missing, np.nan, self.scores_)[data.given]
         self._removed = self._terms()[:, data.given]
         self._missing = self._gaps()[data.given]
+        self._filled_shares = (
+            None if data.cells is None else data.cells.is_filled.mean(axis=1)[data.given]
+        )
         self._residuals = None if self._residuals is None else self._residuals[data.given]
         if not isinstance(data.given, slice) and data.labels.rows is not None:
             self._timeline = Timeline(data.labels.rows[data.given], len(self.scores_))
@@ -270,8 +282,13 @@ class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
     @property
     def _limit_in_words(self) -> str:
         """How slow the short memory may be, which is the assumption that d rests on."""
-        index = None if self._timeline is None else self._timeline.index
-        return limit_in_words(self._assumptions, len(self.scores_), index) if self.robust else ""
+        return (
+            limit_in_words(self._assumptions, self._length, self._every_time) if self.robust else ""
+        )
+
+    @property
+    def _length(self) -> int:
+        return len(self.scores_ if self._every_time is None else self._every_time)
 
     def _uncertainty(self, levels: list[float]) -> dict[str, Any]:
         return {"std_error": self.std_error_, **interval_columns(self.conf_int, levels)}
