@@ -89,14 +89,14 @@ def _completed(curves: Array) -> Cells:
     in_use = is_seen[is_seen.any(axis=1)]
     if len(in_use) < FEWEST_ROWS:
         raise ValueError(
-            f"Too few rows: X has missing cells (NaN), and {len(in_use)} rows with any value, where "
-            f"filling them needs {FEWEST_ROWS}. Use a longer span, or CurveImputer()."
+            f"Too few rows: X has missing cells (NaN), and {len(in_use)} rows with any value, "
+            f"where filling them needs {FEWEST_ROWS}. Use a longer span, or CurveImputer()."
         )
     is_left_out = in_use.sum(axis=0) < max(FEWEST_IN_A_COLUMN, LEAST_OF_A_COLUMN * len(in_use))
     if is_left_out.all() or in_use[:, ~is_left_out].mean() < 1 - MOST_MISSING_CELLS:
         raise ValueError(
-            f"{1 - in_use.mean():.0%} of the cells of X are missing (NaN), and at most half may be. "
-            "Keep the columns and the span that are better observed, or use a coarser grid."
+            f"{1 - in_use.mean():.0%} of the cells of X are missing (NaN), and at most half may "
+            "be. Keep the columns and the span that are better observed, or use a coarser grid."
         )
     values = np.where(is_left_out, 0.0, curves)
     shares = is_seen[:, ~is_left_out].mean(axis=1)

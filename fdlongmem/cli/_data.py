@@ -222,10 +222,9 @@ def _without_gaps(curves: pd.DataFrame, missing: str, codes: list[str]) -> tuple
     if missing == "model":
         with collect_warnings():  # the fit gives them again
             data = check_gappy_curves(curves)
-        is_filled = data.cells is not None and data.cells.is_filled.any()
-        return curves, filled_in_words(
-            data.cells.is_filled, data.labels
-        ) if data.cells and is_filled else ""
+        if data.cells is None or not data.cells.is_filled.any():
+            return curves, ""
+        return curves, filled_in_words(data.cells.is_filled, data.labels)
     if missing == "interpolate":
         warn(f"Filled {count:,} missing values by interpolation.")
         filled = pd.DataFrame(CurveImputer().fit_transform(curves), curves.index, curves.columns)

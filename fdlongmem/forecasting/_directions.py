@@ -42,8 +42,8 @@ def directions_of(curves: Array, keep: int | float, is_a_line: bool) -> Directio
     origin, curves = curves.mean(axis=0), curves / unit
     roughness, moves = np.abs(np.diff(curves, 2, axis=0)).mean(axis=0), np.ptp(curves, axis=0) > 0
     least = 1e-6 * roughness.max() + 1e-12
-    is_a_line = moves & (roughness < least)  # which would otherwise outweigh every other column
-    scales = np.maximum(np.where(is_a_line, roughness.max(), roughness), least)
+    is_straight = moves & (roughness < least)  # which would otherwise outweigh every other column
+    scales = np.maximum(np.where(is_straight, roughness.max(), roughness), least)
     stride = min(STRIDE, len(curves) // 4)
     changes, steps = curves[stride:] - curves[:-stride], np.diff(curves, axis=0)
     if is_a_line and _are_neighbours_alike(curves[:, moves]):

@@ -23,8 +23,8 @@ _MIDWEEK = pd.Timedelta(days=3)
 def check_period(period: object) -> None:
     if period is not None and not (isinstance(period, str) and _PERIOD.fullmatch(period)):
         raise ValueError(
-            "period must be one of 'D', 'W', 'M', 'Q' and 'Y', or name the last month, week or day, "
-            f"as 'Y-SEP', 'Y-W39' and 'W-SAT' do; got {period!r}."
+            "period must be one of 'D', 'W', 'M', 'Q' and 'Y', or name the last month, week or "
+            f"day, as 'Y-SEP', 'Y-W39' and 'W-SAT' do; got {period!r}."
         )
 
 
