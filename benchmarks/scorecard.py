@@ -38,7 +38,7 @@ def score(section, options):
     version = Version.at(options.commit) if options.commit else Version.here()
     found = records(version._replace(without=options.without), trials, options.jobs)
     tables, baseline = {section: figures.table(section, found)}, None
-    is_new = section == "identified" and options.against == targets.BASELINE  # which lacks them
+    is_new = section in targets.BEYOND_THE_BASELINE and options.against == targets.BASELINE
     if (options.against or options.without) and not is_new:
         other = Version.at(options.against) if options.against else version
         then = records(other, trials, options.jobs)

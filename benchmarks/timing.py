@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-RELEASED = "212ba95"
+RELEASED = "d557164"
 _FOLDER = tempfile.TemporaryDirectory()
 
 

@@ -52,6 +52,11 @@ FIGURES = {
         "Response's coverage": _mean("response covers"),
         "Truth is likeliest": _mean("truth is likeliest"),
     },
+    "cells": {
+        "Move from the whole curves' d": _mean("move"),
+        "Coverage": _mean("covers"),
+        "Bands' coverage": _mean("band covers"),
+    },
     "forecast": {
         "Squared error": _mean("square"),
         "Coverage": _mean("covers"),

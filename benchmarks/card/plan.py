@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import providers
 
-from . import answers, families, identified, stability
+from . import answers, families, identified, missing, stability
 
-SECTIONS = ("memory", "pooled", "answers", "identified", "forecast", "real", "outlook", "stability")
-OF_FILES = SECTIONS[-3:]
+OF_FILES = ("real", "outlook", "stability")
+SECTIONS = ("memory", "pooled", "answers", "identified", "cells", "forecast", *OF_FILES)
+MODULES = {"answers": "answers", "identified": "identified", "cells": "missing"}
 
 
 class Trial(NamedTuple):
@@ -28,9 +29,10 @@ def trials(section, samples, published, quick):
         "pooled": (families.FOR_POOLING, samples // 2),
         "answers": (answers.CASES, samples),
         "identified": (identified.FAMILIES, samples),
+        "cells": (missing.FAMILIES, samples // 2),
         "forecast": (families.FOR_FORECASTS, samples // 2),
     }[section]
-    module = section if section in ("answers", "identified") else "simulated"
+    module = MODULES.get(section, "simulated")
     return [
         Trial(f"{module}.{section}", (case, number, published), f"{case} {number}")
         for number, case in product(range(count), cases)

@@ -8,9 +8,11 @@ import pandas as pd
 from .answers import DIRECTIONS, RESPONSES, TRENDS
 from .families import FOR_FORECASTS, FOR_MEMORY, FOR_POOLING
 from .figures import ALL, measured
+from .holes import KINDS
 from .identified import FAMILIES, TRUE_HYPOTHESES
 
 BASELINE = "d557164"
+BEYOND_THE_BASELINE = ("identified", "cells")  # sections that it cannot run
 # These get no allowance for their error.
 EXTREMES = ("Greatest move", "Greatest widening", "Widest band", "Most falls")
 EXTREMES += ("Slopes overlap", "Verdicts conflict")
@@ -58,6 +60,9 @@ TARGETS = [
     Target("identified", ("roots nearer one",), "Short memory is plausible", lowest=0.9),
     Target("identified", ("roots nearer one",), "Response's coverage", lowest=0.85),
     *_each("identified", TRUE_HYPOTHESES, "Truth is likeliest", lowest=0.7),
+    *_each("cells", KINDS, "Move from the whole curves' d", lowest=-0.05, highest=0.05),
+    *_each("cells", KINDS, "Coverage", lowest=0.92),
+    *_each("cells", KINDS, "Bands' coverage", lowest=0.92),
     *_no_worse("forecast", FOR_FORECASTS),
     *_each("answers", [*TRENDS, *RESPONSES], "Coverage", lowest=0.9),
     Target("answers", ("trend, d = 0, T = 400",), "Median width", highest=1.4),

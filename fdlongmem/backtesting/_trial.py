@@ -78,7 +78,7 @@ class Trial:
             band = [centre * np.nan] * 2 if spread is None else spread
             return np.array([actual, centre, *(_shaped(end, actual.shape) for end in band)])
 
-        index, is_seen = self.group.index[rows], ~np.isnan(actual).any(axis=1)
+        index, is_seen = self.group.index[rows], np.asarray(~np.isnan(actual).any(axis=1))
         truth = self._measured(table, np.where(is_seen[:, None], actual, centre), index)
         truth[~is_seen] = np.nan
         band = [truth * np.nan] * 2

@@ -30,6 +30,8 @@ from ._tables.table import Table, texts_of
 from ._tables.time_column import has_offsets, read_times
 from ._tables.values import as_labels, blank_out_codes, read_values
 
+STRETCHES = 5
+
 
 def read_curves(
     path: Source,
@@ -243,8 +245,17 @@ def _times(table: Table, roles: Roles, asked: SimpleNamespace) -> pd.Index:
     elif period == "D":
         zones.refuse_shifting_days(times)
     distinct = times.unique().sort_values()
-    warn_of_a_new_step(distinct, np.diff(_instants(distinct).values))
+    steps = np.diff(_instants(distinct).values)
+    if period is None or not _keep_to_one_step(steps):  # folding makes holes into missing cells
+        warn_of_a_new_step(distinct, steps)
     return times
+
+
+def _keep_to_one_step(steps: Array) -> bool:
+    """Say whether the shortest step is common throughout, so that the longer ones are holes."""
+    if len(steps) < STRETCHES:
+        return False
+    return all(np.mean(part == steps.min()) > 0.2 for part in np.array_split(steps, STRETCHES))
 
 
 def _check_separator(sep: str | None) -> str | None:

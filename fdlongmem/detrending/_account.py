@@ -42,11 +42,10 @@ def account_of(
     ordinary = scores[-1]
     search = crossed(finder, ordinary, leading.shares[0])
     scores[-1] = searched = ordinary._replace(search=search)
-    changes = [finder._replace(curves=one).score(leading) - searched.score for one in other_draws]
-    each = [
-        search,
-        *(search.with_added(search.cleaning.cosines(one / searched.unit)) for one in changes),
-    ]
+    each = [search]
+    for curves in other_draws:
+        change = (finder._replace(curves=curves).score(leading) - searched.score) / searched.unit
+        each.append(search.with_added(search.cleaning.cosines(change[None])[0]))
     warn_if_undecided(searched)
     findings = findings_of(scores) + drift_found(finder.curves, searched)
     return Account(

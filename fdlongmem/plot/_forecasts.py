@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
@@ -10,7 +11,7 @@ from .._palette import BLUE, GREY, style_of
 from ..forecasting import FARFIMA
 from ..forecasting._farfima import history_of
 from ..memory._wrapping import offers
-from ._style import as_drawn, axes_or_new, check_table, grid_axis, plain, time_axis
+from ._style import as_drawn, axes_or_new, check_table, grid_axis, mark_filled, plain, time_axis
 
 HISTORY_PER_STEP = 6
 FEWEST_SHOWN = 30  # rows of history
@@ -65,7 +66,9 @@ def draw_forecast(
     if point is None and n_points > 1:
         x = grid_axis(ax, history.columns, n_points)
         ax.set_ylabel(plain(quantity))
-        ax.plot(x, history.dropna().iloc[-1], color=GREY, linestyle="--", label="last observed")
+        last = history.dropna(how="all").iloc[-1].to_numpy()
+        ax.plot(x, last, color=GREY, linestyle="--", label="last observed")
+        mark_filled(ax, np.asarray(x)[np.isnan(last) & ~np.isnan(values["forecast"][-1])])
         name = (
             f"forecast for {plain(future[-1])}" if has_times else f"forecast, {len(future)} ahead"
         )
@@ -74,7 +77,10 @@ def draw_forecast(
     past: pd.Index = pd.RangeIndex(1 - len(history), 1, name="steps ahead")
     past = as_drawn(history.index, len(history)) if has_times else past
     recent = slice(-max(FEWEST_SHOWN, HISTORY_PER_STEP * len(future)), None)
-    ax.plot(past[recent], history.iloc[recent, column].to_numpy(), color=GREY, label="observed")
+    seen = history.iloc[recent, column].to_numpy()
+    ax.plot(past[recent], seen, color=GREY, label="observed")
+    is_filled = np.isnan(seen) & history.iloc[recent].notna().any(axis=1).to_numpy()
+    mark_filled(ax, past[recent][is_filled])
     ax.set_ylabel(plain(quantity) + ("" if point is None else f" at {plain(point)}"))
     time_axis(ax.xaxis, past[recent])
     x = as_drawn(future, len(future))

@@ -129,3 +129,10 @@ def grid_axis(ax: Any, columns: Any, n_points: int, grid: Any = None) -> Array:
         return np.arange(n_points)
     ax.set_xlabel(plain(columns.name or grid_name(list(columns))))
     return positions
+
+
+def mark_filled(ax: Any, places: Any) -> None:
+    """Put a tick along the foot of the axes wherever a value was filled from the model."""
+    if len(places):
+        style = {"color": GREY, "marker": "|", "linestyle": "none", "label": "filled cells"}
+        ax.plot(places, np.full(len(places), 0.02), transform=ax.get_xaxis_transform(), **style)

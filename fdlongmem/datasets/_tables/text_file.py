@@ -25,6 +25,7 @@ from .cells import (
     split_text,
     trimmed,
 )
+from .comments import without_percent_comments
 from .layout import Layout, find_layout
 from .numbers import MISSING, Notation, settled_decimal
 from .records import NUMBER, TEXT
@@ -36,7 +37,6 @@ FEWEST_RECORDS = 4  # at each end
 _TRUTH = re.compile(rb"TRUE|True|true|FALSE|False|false")  # which pandas reads as 1 and 0
 _CHUNK = 2**20
 _DECLARED = re.compile(rb'"?sep=([ -~\t])"?(?=\n)')
-_PERCENT_COMMENT = re.compile(rb"^[ \t]*%.*", re.MULTILINE)
 _MARKS = [form for mark in MISSING for form in (mark, mark.upper(), mark.title())] + ["NaN"]
 
 
@@ -64,20 +64,8 @@ def separated(data: bytes, separator: str | None) -> tuple[bytes, str]:
     if declared := _DECLARED.match(data):
         separator, data = separator or declared[1].decode(), data[declared.end() :]
     check_extent(data.count(b"\n") + 1, 1)
-    data = _without_percent_comments(data)
+    data = without_percent_comments(data)
     return data, separator or detect_separator(data)
-
-
-def _without_percent_comments(data: bytes) -> bytes:
-    """Blank the lines that start with %, but for a lone one, which may be a header."""
-    if b"%" not in data:
-        return data
-    comments = list(_PERCENT_COMMENT.finditer(data))
-    if len(comments) == 1:
-        line, below = comments[0][0], data[comments[0].end() + 1 :].partition(b"\n")[0]
-        if any(0 < line.count(mark) == below.count(mark) for mark in b",;\t|"):
-            return data
-    return _PERCENT_COMMENT.sub(b"", data)
 
 
 def _find_body(
