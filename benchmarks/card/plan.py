@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import providers
 
-from . import answers, families, identified, missing, stability
+from . import answers, families, holes, identified, stability
 
 OF_FILES = ("real", "outlook", "stability")
 SECTIONS = ("memory", "pooled", "answers", "identified", "cells", "forecast", *OF_FILES)
@@ -29,7 +29,7 @@ def trials(section, samples, published, quick):
         "pooled": (families.FOR_POOLING, samples // 2),
         "answers": (answers.CASES, samples),
         "identified": (identified.FAMILIES, samples),
-        "cells": (missing.FAMILIES, samples // 2),
+        "cells": (holes.KINDS, samples // 2),
         "forecast": (families.FOR_FORECASTS, samples // 2),
     }[section]
     module = MODULES.get(section, "simulated")

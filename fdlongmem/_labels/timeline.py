@@ -71,6 +71,10 @@ class Timeline:
     def __len__(self) -> int:
         return len(self.index)
 
+    @property
+    def is_in_months(self) -> bool:
+        return self._in_months
+
     def rows_of(self, index: pd.Index) -> Array | None:
         """Return where labels fall, in rows from the first; None if they are of another kind."""
         times = as_times(index)

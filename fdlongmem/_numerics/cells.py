@@ -81,7 +81,8 @@ class CellModel(NamedTuple):
 def fill_cells(curves: Array) -> Filled:
     """Return the conditional mean of curves with NaN in some cells, and a few draws."""
     missing, rng = np.isnan(curves), np.random.default_rng(0)
-    draws = [_first_guess(curves, missing)]
+    guess, distances = _first_guess(curves, missing)
+    draws = [guess]
     for _ in range(N_ROUNDS):
         model = CellModel.of(draws[-1])
         solve = solver_for(model, missing)
@@ -90,7 +91,13 @@ def fill_cells(curves: Array) -> Filled:
         del draws[:-N_KEPT]
     start = np.mean(draws, axis=0)
     mean = start + solve(-model.times_precision(start - model.centre))
-    return Filled(np.where(missing, mean, curves), draws, model)
+    # A column can keep nearer its neighbours than a model of its steps expects. So through a long
+    # run, the model's mean and the first guess are weighed by their precisions.
+    in_a_run = _long_runs(missing)
+    squares = np.mean((np.array(draws) - mean) ** 2, axis=0) * in_a_run
+    variances = squares.sum(axis=0) / np.maximum(in_a_run.sum(axis=0), 1)
+    shift = (guess - mean) * in_a_run * variances / (variances + distances + 1e-300)
+    return Filled(np.where(missing, mean + shift, curves), [one + shift for one in draws], model)
 
 
 def errors_at_the_end(model: CellModel, missing: Array, count: int, n_rows: int) -> Array:
@@ -196,8 +203,12 @@ def _smoothed(power: Array) -> Array:
     return np.where(local > PEAK * spectra, local, spectra)
 
 
-def _first_guess(curves: Array, missing: Array) -> Array:
-    """Interpolate in time. Through a long run, a column keeps its distance from its neighbours."""
+def _first_guess(curves: Array, missing: Array) -> tuple[Array, Array]:
+    """Interpolate in time. Through a long run, a column keeps its distance from its neighbours.
+
+    Each column's variance of that distance is returned too.
+    """
+    variances = np.full(curves.shape[1], np.inf)
     guess, in_a_run = fill_lines(curves.T).T, _long_runs(missing)
     points, rows = np.arange(curves.shape[1]), np.arange(len(curves))
     left = np.maximum.accumulate(np.where(in_a_run, -1, points), axis=1)
@@ -214,7 +225,9 @@ def _first_guess(curves: Array, missing: Array) -> Array:
         if (is_seen := ~np.isnan(distances)).any():
             usual = np.interp(rows, rows[is_seen], uniform_filter1d(distances[is_seen], 5))
             np.copyto(guess[:, point], beside + usual, where=in_a_run[:, point] & ~np.isnan(beside))
-    return guess
+            if not np.isnan(beside[in_a_run[:, point]]).any():
+                variances[point] = 2 * distances[is_seen].var()
+    return guess, variances
 
 
 def _long_runs(missing: Array) -> Array:

@@ -31,6 +31,11 @@ class GappyCurves(NamedTuple):
         draws = [] if self.cells is None else self.cells.draws[1:]
         return [interpolated(draw, self.missing) for draw in draws]
 
+    def shares(self, weights: Array | None) -> Array:
+        """Return each column's share in the mean over the grid."""
+        shares = ~self.is_left_out * (1.0 if weights is None else weights)
+        return shares / shares.sum()
+
     @property
     def is_a_line(self) -> bool:
         """Whether the columns follow one another, with no seam and none left out."""

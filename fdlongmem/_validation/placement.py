@@ -40,7 +40,7 @@ def place(curves: Array, index: pd.Index | None, history: Array, timeline: Timel
 
 
 def _are_same(rows: Array, fitted: Array, history: Array, tolerance: float) -> Array:
-    seen = history[~np.isnan(history[:, 0])]
+    seen = history[~np.isnan(history).any(axis=1)]
     step = np.abs(np.diff(seen, axis=0)).mean() if len(seen) > 1 else 0.0
     return ~(np.abs(rows - fitted).mean(axis=1) > tolerance * step)  # a missing row fits any
 

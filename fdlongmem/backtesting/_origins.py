@@ -15,7 +15,7 @@ from ..memory._base import MIN_CURVES
 N_ORIGINS = 10
 
 
-def origin_rows(group: Group, origins: Any, horizon: int) -> list[int]:
+def origin_rows(group: Group, origins: Any, horizon: int, takes_all: bool) -> list[int]:
     """Return the origins' rows. Every population has enough rows up to each, and has not ended."""
     index, fewest = group.index, FEWEST_TO_SEARCH if len(group.rows) > 1 else MIN_CURVES
     starts = {name: _earliest(group, name, fewest) for name in group.rows}
@@ -37,7 +37,8 @@ def origin_rows(group: Group, origins: Any, horizon: int) -> list[int]:
     if origins is None:
         start = max(rows[0] for rows in group.rows.values())
         first = np.clip((start + len(index)) // 2, earliest, latest)
-        return np.unique(np.linspace(first, latest, N_ORIGINS).round().astype(int)).tolist()
+        count = latest - first + 1 if takes_all else N_ORIGINS
+        return np.unique(np.linspace(first, latest, count).round().astype(int)).tolist()
     allowed = f"Choose origins from {label_text(index[earliest])} to {label_text(index[latest])}"
     rows = set()
     for origin in as_list(origins) or [None]:

@@ -1,5 +1,6 @@
 """A pipeline that ends in a forecaster, as a forecaster in the units of its input."""
 
+import inspect
 from typing import Any, Self
 
 import numpy as np
@@ -28,6 +29,16 @@ def as_forecaster(forecaster: Any) -> Any:
     return Piped(forecaster) if isinstance(forecaster, Pipeline) else forecaster
 
 
+def takes_exog(forecaster: Any) -> bool:
+    """Say whether its `fit` has that argument, and has not declined it by metadata routing."""
+    step = final_step(forecaster.pipeline) if isinstance(forecaster, Piped) else forecaster
+    if "exog" not in inspect.signature(step.fit).parameters:
+        return False
+    return not isinstance(step, BaseEstimator) or (
+        step.get_metadata_routing().fit.requests.get("exog") is not False
+    )
+
+
 def _has_paths(piped: "Piped") -> bool:
     return hasattr(final_step(piped.pipeline), "sample")
 
@@ -38,7 +49,7 @@ class Piped(BaseEstimator):
     def __init__(self, pipeline: Pipeline) -> None:
         self.pipeline = pipeline
 
-    def fit(self, X: Any, y: None = None) -> Self:
+    def fit(self, X: Any, y: None = None, **regressors: Any) -> Self:
         *transformers, self._last = _steps(self.pipeline)
         self._undone: list[tuple[Any, Any]] = []  # each transformer, and its output
         for step in transformers:
@@ -51,26 +62,28 @@ class Piped(BaseEstimator):
                     "compared with the data. Apply it to X before the backtest."
                 )
             X = output
-        self._last.fit(X)
+        self._last.fit(X, **regressors)
         self._past = np.asarray(X, dtype=float).reshape(len(X), -1)
         return self
 
-    def forecast(self, horizon: int) -> Array:
-        return self._in_the_inputs_units(self._last.forecast(horizon), horizon)
+    def forecast(self, horizon: int, **regressors: Any) -> Array:
+        return self._in_the_inputs_units(self._last.forecast(horizon, **regressors), horizon)
 
     @available_if(_has_paths)
-    def sample(self, horizon: int, n_paths: int, random_state: Any = None) -> Array:
-        paths = self._last.sample(horizon, n_paths, random_state=random_state)
+    def sample(
+        self, horizon: int, n_paths: int, random_state: Any = None, **regressors: Any
+    ) -> Array:
+        paths = self._last.sample(horizon, n_paths, random_state=random_state, **regressors)
         return np.array([self._in_the_inputs_units(path, horizon) for path in np.asarray(paths)])
 
-    def forecast_interval(self, horizon: int, level: float) -> Any:
+    def forecast_interval(self, horizon: int, level: float, **regressors: Any) -> Any:
         """Return a band, or None if the last step can give none in the input's units."""
         if not self._undone and hasattr(self._last, "forecast_interval"):
-            return self._last.forecast_interval(horizon, level)
+            return self._last.forecast_interval(horizon, level, **regressors)
         if not _has_paths(self):
             return None
         tails = [(1 - level) / 2, (1 + level) / 2]
-        return np.quantile(self.sample(horizon, BAND_PATHS, 0), tails, axis=0)
+        return np.quantile(self.sample(horizon, BAND_PATHS, 0, **regressors), tails, axis=0)
 
     def _in_the_inputs_units(self, future: Any, horizon: int) -> Array:
         values = np.vstack([self._past, np.asarray(future, dtype=float).reshape(horizon, -1)])

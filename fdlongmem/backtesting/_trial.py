@@ -19,6 +19,7 @@ from .._validation.gaps import as_recorded
 from .._validation.populations import Group
 from .._validation.settings import as_list
 from ..memory._wrapping import nested_parameters, offers
+from ._pipelines import takes_exog
 
 N_PATHS = 500
 
@@ -30,23 +31,49 @@ class Trial:
     horizon: int
     level: float
     measure: Callable[[Any], Any] | None
+    exog: pd.DataFrame | None = None  # with a row for each of the group's
 
-    def __call__(self, trial: tuple[Any, int]) -> list[Array]:
-        """Return each population's truth, forecast and two limits, as (4, horizon, points)."""
-        (name, origin), group = trial, self.group
-        forecaster = self._as_known_at(origin, self.forecasters[name])
-        past = {key: first_rows(group, key, origin) for key in group.tables}
-        try:
-            with collect_warnings():
-                if offers(forecaster, "takes_populations"):
-                    centres, spreads = self._said(forecaster, past)
-                    said = {key: (centres[key], spreads and spreads[key]) for key in past}
-                else:
-                    said = {key: self._said(forecaster, table) for key, table in past.items()}
-                return [self._beside_the_truth(key, origin, *said[key]) for key in past]
-        except ValueError as error:
-            at = label_text(group.index[origin])
-            raise InputError(f"{name} failed at the origin {at}: ", text_of(error)) from error
+    def __call__(self, trial: tuple[Any, list[int]]) -> list[list[Array]]:
+        """Fit at the first origin, and update to the others.
+
+        For each origin and population, return the truth, the forecast and the two limits, as
+        (4, horizon, points).
+        """
+        (name, origins), answers, fits = trial, [], {}
+        forecaster = self._as_known_at(origins[0], self.forecasters[name])
+        is_joint = offers(forecaster, "takes_populations")
+        for seen, origin in zip([-1, *origins], origins, strict=False):
+            rows = {key: rows_between(self.group, key, seen, origin) for key in self.group.tables}
+            try:
+                with collect_warnings():
+                    said = {}
+                    for key, part in ({None: rows} if is_joint else rows).items():
+                        fits[key] = self._given(fits.get(key), forecaster, part, seen, origin)
+                        said[key] = self._said(fits[key], origin)
+                    if is_joint:
+                        centres, spreads = said[None]
+                        said = {key: (centres[key], spreads and spreads[key]) for key in rows}
+                    answers.append(
+                        [self._beside_the_truth(key, origin, *said[key]) for key in rows]
+                    )
+            except ValueError as error:
+                at = label_text(self.group.index[origin])
+                raise InputError(f"{name} failed at the origin {at}: ", text_of(error)) from error
+        return answers
+
+    def _given(self, fitted: Any, forecaster: Any, rows: Any, seen: int, origin: int) -> Any:
+        options = self._regressors(forecaster, slice(seen + 1, origin + 1))
+        if fitted is None:
+            fitted = clone(forecaster, safe=False)
+            fitted.fit(rows, **options)
+        else:
+            fitted.update(rows, **options)
+        return fitted
+
+    def _regressors(self, forecaster: Any, rows: slice) -> dict[str, Any]:
+        if self.exog is None or not takes_exog(forecaster):
+            return {}
+        return {"exog": self.exog.iloc[rows].reset_index(drop=True)}
 
     def _as_known_at(self, origin: int, forecaster: Any) -> Any:
         """Return a clone without the breaks that come after the origin."""
@@ -58,15 +85,17 @@ class Trial:
             forecaster.set_params(**{key: known or None})
         return forecaster
 
-    def _said(self, forecaster: Any, past: Any) -> tuple[Any, Any]:
+    def _said(self, fitted: Any, origin: int) -> tuple[Any, Any]:
         """Return the forecast, and its band or, for a measure, its paths."""
-        fitted, spread = clone(forecaster, safe=False), None
-        fitted.fit(past)
+        options, spread = (
+            self._regressors(fitted, slice(origin + 1, origin + 1 + self.horizon)),
+            None,
+        )
         if self.measure is None and hasattr(fitted, "forecast_interval"):
-            spread = fitted.forecast_interval(self.horizon, self.level)
+            spread = fitted.forecast_interval(self.horizon, self.level, **options)
         elif self.measure is not None and hasattr(fitted, "sample"):
-            spread = fitted.sample(self.horizon, N_PATHS, random_state=0)
-        return fitted.forecast(self.horizon), spread
+            spread = fitted.sample(self.horizon, N_PATHS, random_state=0, **options)
+        return fitted.forecast(self.horizon, **options), spread
 
     def _beside_the_truth(self, key: Any, origin: int, centre: Any, spread: Any) -> Array:
         table, rows = self.group.tables[key], slice(origin + 1, origin + 1 + self.horizon)
@@ -114,9 +143,13 @@ class Trial:
         return values.reshape(len(curves), -1)
 
 
-def first_rows(group: Group, key: Any, origin: int) -> Any:
-    table = group.tables[key]
-    return getattr(table, "iloc", table)[: np.sum(group.rows[key] <= origin)].copy()
+def rows_between(group: Group, key: Any, seen: int, origin: int) -> Any:
+    """Return a population's rows after one of the group's, and up to another."""
+    table, (first, stop) = (
+        group.tables[key],
+        np.searchsorted(group.rows[key], [seen, origin], "right"),
+    )
+    return getattr(table, "iloc", table)[first:stop].copy()
 
 
 def _shaped(answer: Any, shape: tuple[int, ...]) -> Array:

@@ -93,11 +93,11 @@ class Detrender(CurveTransformer):
         curves, labels, timeline = check_new_curves(self, X), Labels.of(X), self._terms.timeline
         rows = None if labels.rows is None else timeline.rows_of(labels.rows)
         if rows is not None:
-            terms = self._terms.at(rows, labels.rows)
+            terms = self._terms.of_time(rows, labels.rows)
         elif len(curves) == len(timeline):
             terms = self._terms.at()
         elif timeline.index.equals(Timeline(None, len(timeline)).index):
-            terms = self._terms.at(np.arange(len(curves)))
+            terms = self._terms.of_time(np.arange(len(curves)))
         else:
             raise ValueError(
                 "X has no times like those that the Detrender was fitted on, so its rows cannot "

@@ -17,6 +17,8 @@ from .._numerics import Array
 from .._numerics.fpca import Components, principal_components, standardise
 from .._numerics.projection import without_terms
 from .._numerics.waves import Wave, wave_terms
+from .._validation.gaps import GappyCurves
+from .._validation.regressors import Regressors, check_regressors, refuse_unused
 
 MOST_PASSES = 3
 SAME_TO_DIGITS = 7
@@ -33,11 +35,21 @@ class Terms:
     waves: dict[Wave, float] = field(default_factory=dict)  # each with its probability
     breaks: tuple[int, ...] = ()  # the first row at each new level
     suspected: tuple[Wave, ...] = ()  # left in, though the data do not rule them out
+    regressors: Regressors | None = None
 
-    def at(self, rows: Array | None = None, index: pd.Index | None = None) -> Array:
-        """Return a row for each term: at the timeline's own rows, or at others and their labels."""
+    def at(self) -> Array:
+        """Return a row for each term, with the regressors last."""
+        return np.vstack([self.of_time(np.arange(len(self.timeline))), self.regressor_values])
+
+    def with_regressors(self, exog: Any, data: GappyCurves) -> Self:
+        if exog is None:
+            return self
+        found = check_regressors(exog, data.labels.rows, data.missing, data.given, self.at())
+        return replace(self, regressors=found)
+
+    def of_time(self, rows: Array, index: pd.Index | None = None) -> Array:
+        """Return the terms that depend on time alone, at any rows and their labels."""
         length = len(self.timeline)
-        rows = np.arange(length) if rows is None else rows
         if not (self.degree or self.waves or self.breaks):
             return np.empty((0, len(rows)))
         scaled = 2 * rows / max(length - 1, 1) - 1
@@ -46,12 +58,43 @@ class Terms:
         levels = rows > np.array(self.breaks)[:, None] - 0.5
         return np.vstack([polynomials, levels, wave_terms(self.waves, calendar, rows)])
 
+    def continued(self, rows: Array, index: pd.Index | None, regressors: Array) -> Array:
+        """Return all the terms at any rows, given the regressors' values there."""
+        if self.needs_dates and (index is None or self.timeline.rows_of(index) is None):
+            index = self._labels_of(rows)
+        return np.vstack([self.of_time(rows, index), regressors])
+
+    def regressors_at(self, exog: Any, index: pd.Index | None, is_needed: Array) -> Array:
+        """Return the values of `exog` in some other rows, coded as the fitted ones were."""
+        if self.regressors is None:
+            refuse_unused(exog)
+            return np.empty((0, len(is_needed)))
+        return self.regressors.at(exog, index, is_needed)
+
+    @property
+    def regressor_values(self) -> Array:
+        nothing = np.empty((0, len(self.timeline)))
+        return nothing if self.regressors is None else self.regressors.values
+
+    def _labels_of(self, rows: Array) -> pd.Index:
+        own, length = self.timeline.index, len(self.timeline)
+        if rows.max() < length:
+            return own[rows]
+        if (later := self.timeline.following(int(rows.max()) + 1 - length)) is None:
+            raise ValueError(
+                "The seasons cannot be continued, as the dates are too uneven to say which come "
+                "next. Resample the curves to a regular frequency, or pass detrend=None."
+            )
+        return own.append(later)[rows] if rows.min() < length else later[rows - length]
+
     @property
     def names(self) -> list[Term]:
         """The name of each row of `at`. A wave has two rows, its cosine and its sine."""
         powers = [Term("curve" if k > 1 else "trend", k) for k in range(1, self.degree + 1)]
         waves = [Term("season", wave) for wave in self.waves for _ in range(2)]
-        return [*powers, *(Term("shift", row) for row in self.breaks), *waves]
+        given = [] if self.regressors is None else self.regressors.names
+        regressors = [Term("regressor", name) for name in given]
+        return [*powers, *(Term("shift", row) for row in self.breaks), *waves, *regressors]
 
     def period_of(self, season: str | float) -> float:
         return self.timeline.seasons()[season].period if isinstance(season, str) else season

@@ -13,7 +13,7 @@ from .._model.prior import any_root
 from .._validation.settings import as_list, check_level
 from ..detrending._terms import sharing_searches
 from ..memory import AutoMemory
-from ..priors._prior import Prior, stated_parts
+from ..priors._prior import Prior, as_prior, stated_parts
 from ..priors._statement import stated_in_words
 
 BASELINE = "default"
@@ -91,7 +91,7 @@ def alternatives_to(fitted: AutoMemory) -> dict[str, Prior]:
         "no fixed curve": ("terms", sorted(used.kinds - {"curve", "slope"})),
         "no level shifts": ("terms", sorted(used.kinds - {"shift"})),
     }
-    own = Prior() if fitted.prior is None else fitted.prior
+    own = as_prior(fitted.prior)
     return {
         name: clone(own).set_params(**{part: value})
         for name, (part, value) in changes.items()

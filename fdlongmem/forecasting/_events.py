@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import expit
 
 from .._model.assumptions import Assumptions
-from .._model.cleaning import FEWEST_TO_SEARCH, Cleaning, Series, clean
+from .._model.cleaning import Cleaning, Series, clean
 from .._model.search import Search, explain
 from .._model.staircases import is_a_staircase
 from .._model.whitening import Whitening
@@ -18,14 +18,22 @@ from .._validation.gaps import runs_of
 from ._scale import Scale
 
 ALWAYS_SEARCHED = 2  # directions
-OPEN_ROWS = 3  # the last ones, in which an event has neither passed nor lasted yet
-OPEN_ODDS = 0.01  # of an event in each of them
+LASTING_SLOPE = 100  # rows, by which a changing drift would have faded
 EVENT_SIZE = 4.0  # innovations, in each direction that it hits
 
 
 class Shift(NamedTuple):
     row: Any
     size: float
+    probability: float
+
+
+class Bend(NamedTuple):
+    """A change of slope, whose size and error are per row."""
+
+    row: Any
+    size: float
+    error: float
     probability: float
 
 
@@ -43,9 +51,33 @@ class Events(NamedTuple):
 
     @property
     def jumps(self) -> Array:
-        """The shifts so far, less those to come."""
+        """What separates each row from the latest level and slope."""
         rows = np.arange(len(self.score))
-        return -sum((one.size * (rows < one.row) for one in self.shifts), 0.0 * rows)
+        bent = sum((one.size * np.maximum(one.row - rows, 0) for one in self.bends), 0.0 * rows)
+        return bent - sum(one.size * (rows < one.row) for one in self.shifts)
+
+    @property
+    def bends(self) -> list[Bend]:
+        """The changes of slope, if the last has held for longer than a changing drift could."""
+        if self.search is None:
+            return []
+        best, found, length = self.search.best, [], len(self.score)
+        variances = best.fit.variances[len(best.fit.data.known) :]
+        firsts = np.cumsum([0, *map(len, best.columns)])
+        for (term, columns, *_), size, first in zip(
+            best.proposals, best.sizes, firsts, strict=False
+        ):
+            if term.kind == "slope":
+                unit = self.score.std() * (columns[0, -1] - columns[0, -2])
+                chance = sum(
+                    weight
+                    for weight, one in zip(
+                        self.search.weights, self.search.explanations, strict=True
+                    )
+                    if any(other.kind == "slope" for other in one.terms)
+                )
+                found.append(Bend(term.at, unit * size[0], unit * variances[first] ** 0.5, chance))
+        return found if all(one.row < length - LASTING_SLOPE for one in found) else []
 
     @property
     def cleaned(self) -> Array:
@@ -54,19 +86,19 @@ class Events(NamedTuple):
         line = np.polyval(np.polyfit(rows[~self.is_out], series[~self.is_out], 1), rows)
         return line + self.cleaning.filling(series - line)
 
-    def surprises(self, is_ordinary: Array) -> Array:
+    def surprises(self, is_ordinary: Array, n_open: int) -> Array:
         """Return each innovation over its expected size. The fit ignores the open rows."""
         length, score = len(self.score), standardise(self.cleaned)
-        is_open = np.arange(length) >= length - OPEN_ROWS
+        is_open = np.arange(length) >= length - n_open
         series = Series(score, np.empty((0, length)), self.is_out | is_open)
         fit = replace(self.cleaning, series=series).fit
         innovations = Whitening(fit.precision, fit.posterior.d, length).innovations(score)
         scale = Scale.of(innovations[None, ~is_open], is_ordinary[~is_open])
-        sizes = np.append(np.sqrt(scale.foretold[0]), np.repeat(scale.ahead(1)[0], OPEN_ROWS))
+        sizes = np.append(np.sqrt(scale.foretold[0]), np.repeat(scale.ahead(1)[0], n_open))
         return innovations / sizes * is_ordinary
 
 
-def find_events(scores: Array, missing: Array, prior: Assumptions) -> list[Events]:
+def find_events(scores: Array, missing: Array, prior: Assumptions, n_open: int) -> list[Events]:
     """Search each score. The rows that one sets aside are missing from all the others.
 
     The prior odds of an event in the k-th direction are the first's over k^2.
@@ -74,7 +106,7 @@ def find_events(scores: Array, missing: Array, prior: Assumptions) -> list[Event
     found = []
     for rank, score in enumerate(scores, 1):
         series = Series(standardise(score), np.empty((0, len(score))), missing, prior=prior)
-        cleaning, shifts, search = _search(series, score, rank)
+        cleaning, shifts, search = _search(series, score, rank, n_open)
         needed, outliers = 2 * np.log(rank), cleaning.outliers.copy()
         for first, stop in runs_of(outliers > 0):
             outliers[first:stop] *= outliers[first:stop].max() > needed
@@ -84,7 +116,9 @@ def find_events(scores: Array, missing: Array, prior: Assumptions) -> list[Event
     return [one._replace(cleaning=_without(missing, one.cleaning)) for one in found]
 
 
-def _search(series: Series, score: Array, rank: int) -> tuple[Cleaning, list[Shift], Search | None]:
+def _search(
+    series: Series, score: Array, rank: int, n_open: int
+) -> tuple[Cleaning, list[Shift], Search | None]:
     """Return the cleaning and the shifts. Outliers that outlast the open rows are one of those.
 
     Beyond the first directions, terms are sought only where the cleaning leaves a large step. Three
@@ -97,7 +131,7 @@ def _search(series: Series, score: Array, rank: int) -> tuple[Cleaning, list[Shi
         if sizes.max() < EVENT_SIZE and not cleaning.outliers[-1]:
             return cleaning, [], None
     search = explain(series)
-    if (odds := search.cleaning.outliers[-1 - OPEN_ROWS :]).all() and "shift" in series.prior.kinds:
+    if (odds := search.cleaning.outliers[-1 - n_open :]).all() and "shift" in series.prior.kinds:
         first = runs_of(search.cleaning.outliers > 0)[-1][0]
         search = explain(series._replace(known=(rows >= first)[None] * 1.0))
         shifts.append(Shift(first, search.best.fit.sizes[1] * score.std(), expit(odds.max())))
@@ -120,35 +154,3 @@ def ordinary_rows(events: list[Events]) -> Array:
     is_ordinary = ~(is_out | np.append(True, is_out[:-1]))
     is_ordinary[[shift.row for shift in events[0].shifts]] = False
     return is_ordinary if is_ordinary.mean() > 0.2 else np.arange(len(is_out)) > 0
-
-
-def open_event(events: list[Events], prior: Assumptions) -> tuple[int, float]:
-    """Return the first row and the probability of an event in the open rows, or the length."""
-    odds = np.max([one.cleaning.outliers for one in events], axis=0)
-    length, shifts = len(odds), [shift for one in events for shift in one.shifts]
-    found = [(row, chance) for row, _, chance in shifts if row >= length - OPEN_ROWS]
-    if odds[-1]:
-        found.append((runs_of(odds > 0)[-1][0], expit(odds[-1])))
-    if length - OPEN_ROWS >= FEWEST_TO_SEARCH and prior.kinds & {"shift", "outlier"}:
-        found += _hidden_event(events)
-    return min(found, default=(length, 0.0))
-
-
-def _hidden_event(events: list[Events]) -> list[tuple[int, float]]:
-    """Judge the open rows by the rows before them, in all directions together.
-
-    An event that hits each direction with probability one half can hide from every search, by
-    bending the fit that judges it. It must also have twice the evidence of all earlier rows but
-    one, or such shocks are the process itself.
-    """
-    is_ordinary = ordinary_rows(events)
-    sizes = np.array([one.surprises(is_ordinary) for one in events])
-    # The log of the ratio of two normal densities, with the deviations EVENT_SIZE and 1.
-    if_hit = sizes**2 * (1 - EVENT_SIZE**-2) / 2 - np.log(EVENT_SIZE)
-    log_factors = np.sum(np.logaddexp(0, if_hit) - np.log(2), axis=0)
-    earlier, last = log_factors[:-OPEN_ROWS], log_factors[-OPEN_ROWS:]
-    of_runs = [np.cumsum(last[start:]).max() for start in range(OPEN_ROWS)]
-    second_largest = np.sort(earlier)[-2]
-    log_prior = min(np.log(OPEN_ODDS), -2 * second_largest)
-    log_odds = max(of_runs) + log_prior
-    return [(len(earlier) + int(np.argmax(of_runs)), expit(log_odds))] if log_odds > 0 else []

@@ -1,60 +1,62 @@
 """The functional ARFIMA forecaster."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from copy import copy
 from functools import partial
 from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
-from sklearn.base import BaseEstimator
+from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
 from .._labels.containers import as_table
 from .._labels.frames import Labels
 from .._labels.provenance import facts_of, quantity_of
-from .._labels.timeline import Timeline
+from .._messages.warnings import warn
 from .._model.assumptions import DEFAULT
 from .._numerics import Array
 from .._numerics.projection import without_terms
 from .._released.forecaster.engine import ReleasedModel
 from .._released.forecaster.steady import fit_steady, sizes_of_terms
-from .._validation.curves import check_length, check_new_curves, check_varies
+from .._validation.cells import completed, has_missing_cells
+from .._validation.curves import check_length, check_varies
 from .._validation.fitting import whole_or_unfitted
 from .._validation.gaps import GappyCurves, check_gappy_curves, check_whole_curves
-from .._validation.limits import check_cells, check_paths
-from .._validation.placement import place
+from .._validation.later_rows import LaterRows, later_rows, warn_if_stale
+from .._validation.regressors import NO_COEFFICIENTS
 from .._validation.settings import (
-    RandomStateLike,
     check_integer,
-    check_level,
-    check_levels,
     check_option,
-    check_random_state,
 )
 from ..bootstrap._sieve import check_sieve_settings, fit_checked_sieve
 from ..detrending._detrender import check_detrend
+from ..detrending._effects import Effects
 from ..detrending._findings import Finding, describe, findings_table, gaps_found
 from ..detrending._terms import Terms
 from ..memory import ExactLocalWhittle
 from ..memory._base import MIN_CURVES
 from ..memory._wrapping import DefaultEstimatorMixin, fit_memory
-from ..priors._prior import Prior, assumptions_of, stated_parts
+from ..priors._prior import OF_THE_FUTURE, Prior, assumptions_of, every_stated_part, stated_parts
 from ..priors._statement import warn_if_rejected
-from ._bands import band_reaches
+from ._answers import Answers
+from ._bounds import check_bounds
 from ._curve_model import CurveModel
 from ._filled_cells import FilledCells
 from ._fixed_part import FixedPart, with_seasons_shown
 from ._history import read_past
+from ._long_run import long_run_of
 from ._memory import LeadingMemory, memory_error
 from ._objections import objections_of
-from ._outputs import Forecast, warn_about_band
+from ._open_event import n_open_rows
 from ._prior import Grid, forecasters_assumptions, forecasters_statement, grid_for
 from ._scale import over_their_scale
 
+ROWS_TO_FILL_FROM = 1000
 
-class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
+
+class FARFIMA(DefaultEstimatorMixin, Answers):
     """Functional ARFIMA forecaster.
 
     Each principal direction of the curves is a sum of fixed terms, a fractional process with short
@@ -63,8 +65,9 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         x[t] = level + seasons[t] + shifts[t] + u[t] + noise[t] + drift[1] + ... + drift[t],
         (1 - L)^d ar(L) u[t] = scale[t] innovation[t].
 
-    Outliers are replaced beforehand.
-    The forecast averages such models by their posterior probability, and each path draws its own.
+    Regressors join the fixed terms, and outliers are replaced beforehand. The forecast averages
+    such models by their posterior probability, and each path draws its own. After a shock in the
+    last rows, it is the median over the shock's passing and its lasting.
 
     Parameters
     ----------
@@ -87,8 +90,11 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     detrend : "auto", None or Detrender, default="auto"
         The seasons, shifts and polynomial to continue. ``"auto"`` takes the seasons that the data
         show.
-    prior : Prior, optional
-        What you know of d, the short memory, the terms and the drift, in every direction.
+    prior : Prior, "mortality" or "yields", optional
+        What you know of d, the short memory, the terms, the drift and the long run.
+    bounds : (float, float), optional
+        The least and the greatest possible value, with None for no limit. Forecasts, bands and
+        paths are cut off there.
 
     Attributes
     ----------
@@ -107,6 +113,9 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     residuals_ : array-like
         In the form of X: the one-step errors over their scale at the time, with NaN in the first
         row, in missing rows and at events. `diagnostics.check` tests them.
+    coefficients_ : DataFrame
+        After ``fit(X, exog=Z)``, each regressor's coefficient for the mean over the grid, as from
+        `inference.regression`. The forecast uses one for each grid point.
     findings_ : DataFrame
         As in `AutoMemory`. An outlier is a shock that passed, and a shift one that lasted. A size
         is a mean over the grid, in the data's units.
@@ -136,15 +145,12 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
     prior: Any = None
     _stated: tuple[str, ...] = ()
     _grid: Grid | None = None
-    _fixed: FixedPart | None = None
-    _quantity = "value"
-    _facts: dict[str, Any] | None = None
-    _skips_times = False
-    _is_left_out: Any = False
-    _is_filled: Array | None = None
+    bounds: Any = None
     _findings: pd.DataFrame | None = None
-    _columns: Any
-    _engine: CurveModel | ReleasedModel
+    _ahead: Mapping[str, Any] = {}  # the prior's parts about the future
+    _n_fitted: int | None = None
+    _coefficients: pd.DataFrame | None = None
+    __metadata_request__fit = {"exog": True}  # noqa: RUF012
 
     def __init__(
         self,
@@ -157,6 +163,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         adaptive: bool = True,
         detrend: Any = "auto",
         prior: Any = None,
+        bounds: Any = None,
     ) -> None:
         self.memory = memory
         self.n_components = n_components
@@ -166,16 +173,27 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         self.adaptive = adaptive
         self.detrend = detrend
         self.prior = prior
+        self.bounds = bounds
 
     @whole_or_unfitted
-    def fit(self, X: ArrayLike, y: None = None) -> Self:
-        """Fit the model to curves of shape (n_curves, n_points) or (n_curves,)."""
+    def fit(self, X: ArrayLike, y: None = None, *, exog: Any = None) -> Self:
+        """Fit the model to curves of shape (n_curves, n_points) or (n_curves,).
+
+        `y` is ignored, as scikit-learn requires. Pass regressors as `exog`, with a row for each
+        time, as in `inference.regression`.
+        """
         keep, orders = check_sieve_settings(self)
         if self.order is not None:
             orders = range(check_integer("order", self.order, 1), self.order + 1)
         check_option("drift", self.drift, ("auto", True, False))
         check_option("adaptive", self.adaptive, (True, False))
-        self._stated = tuple(stated_parts(self.prior))
+        stated = every_stated_part(self.prior)
+        self._stated = tuple(stated)
+        self._ahead = {part: stated[part] for part in OF_THE_FUTURE if part in stated}
+        if exog is not None and not self.adaptive:
+            raise ValueError(
+                "adaptive=False takes no regressors. Leave out adaptive=False or exog."
+            )
         if self._stated and not self.adaptive:
             raise ValueError("adaptive=False has no prior. Leave out adaptive=False or the prior.")
         X = as_table(X)
@@ -188,6 +206,11 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         self._is_filled = None if data.cells is None else data.cells.is_filled
         self._quantity, self._facts = quantity_of(X), facts_of(X)
         terms, finds_seasons = check_detrend(self.detrend, self._timeline)
+        self._n_fitted, self._bounds = len(curves), check_bounds(self.bounds, self._as_recorded)
+        self._long_run = long_run_of(self.prior, curves, data.labels)
+        terms = terms.with_regressors(exog, data)
+        self._regressors = None if exog is None else terms.regressor_values
+        self._coefficients = None
         seeks_seasons = finds_seasons and "season" in assumptions_of(self.prior).terms
         terms = with_seasons_shown(curves, terms) if seeks_seasons else terms
         drifts = (terms.degree > 0 or None) if self.drift == "auto" else bool(self.drift)
@@ -210,22 +233,23 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         drifts: bool | None,
     ) -> list[Finding]:
         assumptions = forecasters_assumptions(self.prior, self.memory, drifts)
-        self._fixed = (
-            FixedPart.fitted(data.curves, terms, data.missing) if len(terms.at()) else None
-        )
-        rest = self._rest
+        self._fixed = FixedPart.fitted(data, terms) if len(terms.at()) else None
+        rest, lasting = self._rest, self._ahead.get("lasting")
+        of_the_search = DEFAULT._replace(terms=assumptions.kinds)
         past = read_past(
-            rest, data.missing, keep, DEFAULT._replace(terms=assumptions.terms), data.is_a_line
+            rest, data.missing, keep, of_the_search, data.is_a_line, n_open_rows(lasting)
         )
+        if terms.regressors is not None:
+            self._coefficients = Effects(data, data.shares(None), terms, DEFAULT).table(0.95)
         d, self.estimator_ = None, None
         if self.memory is not None:
             is_as_given = self._fixed is None and past.is_as_given
             d = self._fit_memory(X, self._history if is_as_given else past.curves)
         error = memory_error(self.estimator_, len(rest))
         self._grid = grid = grid_for(d, error, len(rest), orders, assumptions)
-        self._engine = model = CurveModel(rest, past, grid)
+        self._engine = model = CurveModel(rest, past, grid, lasting)
         model.cells = None if data.cells is None else FilledCells.of(data.cells)
-        if self._stated:
+        if stated_parts(self.prior):
             usual = forecasters_assumptions(None, self.memory, drifts)
             default = grid_for(d, error, len(rest), orders, usual)
             found = objections_of(past, terms, finds_seasons, default, grid, model.log_evidence)
@@ -235,8 +259,8 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
             leading._source = model, self._labels
             d = leading.d_
         self.d_ = d
-        past.warn_if_open(self._timeline.index)
-        return past.findings(np.mean(rest - model.baseline(len(rest)) - model.jumps(), axis=1))
+        self._warn_if_open(model)
+        return past.findings(np.mean(rest - model.as_seen, axis=1))
 
     def _fit_steady(
         self,
@@ -254,6 +278,80 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         error = memory_error(self.estimator_, len(rest))
         self._engine = ReleasedModel(fit_steady(rest, d, drifts, fit_sieve), rest, error)
         return []
+
+    @available_if(lambda self: self.adaptive)
+    def update(self, X: ArrayLike, exog: Any = None) -> Self:
+        """Take in later rows, without weighing the models again. It warns when a refit is due.
+
+        The rows are placed as in `predict`, and may have missing cells. A last curve that was only
+        partly seen may be given again, with more of its values. `d_` and `findings_` stay those of
+        the fit.
+        """
+        check_is_fitted(self, "d_")
+        if not isinstance(self._engine, CurveModel):
+            raise ValueError("This model was stored by an old version. Fit it again to update it.")
+        known = np.vstack([self._history[:-1], self._as_recorded[-1:]])
+        later = later_rows(X, self, known, self._labels, takes_gaps=True)
+        check_bounds(self._bounds, later.curves)
+        new = copy(self)
+        cells = new._take_in(later, self._regressors_at(exog, Labels.of(X).rows, later.given))
+        new._engine, has_an_event = self._engine.followed_by(later.start, new._rest_from)
+        new._engine.cells = cells
+        new._n_fitted = self._n_fitted or len(self._history)
+        new.level_, new.drift_ = new._engine.trend
+        warn_if_stale(new._n_fitted, len(new._history))
+        if has_an_event:
+            warn(
+                "A refit is due: some of the later rows look exceptional, and only fit can tell "
+                "whether they are outliers or a shift. Call fit on all the rows."
+            )
+        new._warn_if_open(new._engine)
+        self.__dict__.update(vars(new))
+        return self
+
+    def _take_in(self, later: LaterRows, regressors: Array) -> FilledCells | None:
+        """Extend the history. Missing cells are filled with the earlier filled ones as known."""
+        start, curves = later.start, later.curves.copy()
+        np.copyto(curves, 0, where=self._is_left_out & ~np.isnan(curves).all(axis=1, keepdims=True))
+        self._history, self._labels = np.vstack([self._history[:start], curves]), later.labels
+        if self._regressors is not None:
+            self._regressors = np.hstack(
+                [self._regressors[:, :start], later.regressors(regressors)]
+            )
+        is_filled = np.zeros(self._history.shape, bool)
+        is_filled[:start] = False if self._is_filled is None else self._is_filled[:start]
+        self._is_filled = is_filled if is_filled.any() else None
+        if not has_missing_cells(curves):
+            return None
+        first = max(start - ROWS_TO_FILL_FROM, 0)
+        rows, index = np.arange(first, len(self._history)), self._labels.rows
+        fixed = self._fixed_at(
+            rows, None if index is None else index[first:], self._regressors_in(rows)
+        )
+        cells = completed(self._history[first:] - fixed, Labels(False, None, self._labels.columns))
+        is_filled[start:], filled = (
+            cells.is_filled[start - first :],
+            (cells.draws[0] + fixed)[start - first :],
+        )
+        self._history[start:] = np.where(is_filled[start:] | np.isnan(filled), filled, curves)
+        self._is_filled = is_filled
+        return FilledCells.of(cells)
+
+    def _warn_if_open(self, model: CurveModel) -> None:
+        if model.readings is not None and "lasting" not in self._ahead:
+            model.readings.warn_of(self._timeline.index)
+
+    @property
+    def _as_recorded(self) -> Array:
+        is_unseen = self._is_left_out | (False if self._is_filled is None else self._is_filled)
+        return np.where(is_unseen, np.nan, self._history)
+
+    @property
+    def coefficients_(self) -> pd.DataFrame:
+        check_is_fitted(self, "d_")
+        if self._coefficients is None:
+            raise AttributeError(NO_COEFFICIENTS)
+        return self._coefficients
 
     @property
     def _weighs_d_by_default(self) -> bool:  # type: ignore[override]
@@ -282,7 +380,7 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         check_is_fitted(self, "d_")
         if self._grid is None:
             raise AttributeError("This model has no prior_: it is not adaptive, or is an old one.")
-        return forecasters_statement(self._grid, self._stated)
+        return forecasters_statement(self._grid, self._stated, dict(self._ahead))
 
     @property
     def residuals_(self) -> Any:
@@ -302,147 +400,11 @@ class FARFIMA(DefaultEstimatorMixin, BaseEstimator):
         }
         return pd.DataFrame([row], index=pd.Index(["FARFIMA"], name="forecaster"))
 
-    def predict(self, X: ArrayLike) -> Any:
-        """Predict each row of X from the rows before it, in X's shape and with its labels.
-
-        Time labels place the rows: inside the training span, after it, or after a gap, which is
-        forecast across. Without labels, an X that starts as the training curves do is the whole
-        history, and any other X continues them.
-        """
-        return Labels.of(X).attach(self._one_step(X)[1])
-
-    def score(self, X: ArrayLike, y: None = None) -> float:
-        """Return minus the mean squared error of `predict`, so that higher is better."""
-        curves, predictions = self._one_step(X)
-        return -float(np.nanmean((curves - predictions) ** 2))
-
-    def forecast(self, horizon: int) -> Any:
-        """Forecast the `horizon` curves after the training ones.
-
-        Regular times and trading days are continued; others give way to the steps ahead.
-        """
-        return self._centre(horizon).labelled()
-
-    def forecast_interval(
-        self, horizon: int, level: float = 0.95, simultaneous: bool = False
-    ) -> tuple[Any, Any]:
-        """Return a band, (lower, upper), for each point or, if `simultaneous`, each whole curve."""
-        check_option("simultaneous", simultaneous, (True, False))
-        forecast, reaches = self._with_bands(horizon, [check_level(level)], simultaneous)
-        return forecast.band(reaches[0])
-
-    def forecast_table(self, horizon: int, levels: ArrayLike = (0.8, 0.95)) -> pd.DataFrame:
-        """Return the forecast and its pointwise bands, with a row for each time and grid point."""
-        checked = check_levels(levels)
-        forecast, reaches = self._with_bands(horizon, checked)
-        return forecast.table(checked, reaches)
-
-    def nowcast(self, level: float = 0.95) -> pd.DataFrame:
-        """Return the rest of a last curve that was only partly seen, with a pointwise band.
-
-        Returns
-        -------
-        DataFrame
-            By grid point, with ``forecast``, ``lower`` and ``upper``. At a point that was seen,
-            all three are its value.
-        """
-        check_is_fitted(self, "d_")
-        if self._is_filled is None or not self._is_filled[-1].any():
-            raise ValueError(
-                "nowcast needs a last curve that is partly seen, with NaN at its other points. For "
-                "the next curve, call forecast(1)."
-            )
-        engine: Any = self._engine
-        last = np.where(self._is_left_out, np.nan, self._history[-1])
-        return engine.cells.nowcast(last, engine.present_scale, check_level(level), self._columns)
-
-    def sample(self, horizon: int, n_paths: int, random_state: RandomStateLike = None) -> Array:
-        """Return future paths, of shape (n_paths, horizon, n_points).
-
-        Each resamples the past rows' innovations, and draws its own model, drift and scale, and
-        whether a shock in the last rows will last.
-        """
-        check_is_fitted(self, "d_")
-        n_paths, horizon = check_paths(n_paths, horizon, self._history.shape[1])
-        errors = self._path_errors(n_paths, horizon, check_random_state(random_state))
-        return self._centre(horizon).paths(n_paths, errors)
-
-    @property
-    def _timeline(self) -> Timeline:
-        return Timeline(self._labels.rows, len(self._history))
-
-    @property
-    def _rest(self) -> Array:
-        """The training curves less the fixed part."""
-        return self._history - self._fixed_at(np.arange(len(self._history)), self._labels.rows)
-
     def _fit_memory(self, X: Any, random_part: Array) -> float:
         is_as_given = np.array_equal(random_part, self._history)
         labelled = self._labels.first(len(random_part)).attach(random_part)
         d, self.estimator_ = fit_memory(self.memory, X if is_as_given else labelled)
         return d
-
-    def _fixed_at(self, rows: Array, index: pd.Index | None) -> Any:
-        return 0.0 if self._fixed is None else self._fixed.at(rows, index)
-
-    def _checked(self, horizon: int) -> int:
-        check_is_fitted(self, "d_")
-        horizon = check_integer("horizon", horizon, 1)
-        per_step = max(self._history.shape[1], self.n_components_**2)
-        check_cells(horizon * per_step, "The forecast", "Lower the horizon.")
-        return horizon
-
-    def _centre(self, horizon: int) -> Forecast:
-        horizon = self._checked(horizon)
-        labels = self._labels.following(horizon, in_steps=self._skips_times)
-        fixed = self._fixed_at(len(self._history) + np.arange(horizon), labels.rows)
-        centre = np.where(self._is_left_out, np.nan, self._engine.forecast(horizon) + fixed)
-        return Forecast(
-            centre, labels, self._columns, self._quantity, self._facts, self._labels.rows
-        )
-
-    def _with_bands(
-        self, horizon: int, levels: list[float], simultaneous: bool = False
-    ) -> tuple[Forecast, Array]:
-        """Return the forecast, and how far each band reaches below and above it."""
-        horizon = self._checked(horizon)
-        if isinstance(self._engine, ReleasedModel) and not (self.adaptive or simultaneous):
-            deviation = self._engine.deviation(horizon)
-            reaches = np.array([[ndtri((1 + level) / 2) * deviation] * 2 for level in levels])
-        else:
-            n_paths = self._engine.n_band_paths(horizon)
-            errors = self._path_errors(n_paths, horizon, np.random.default_rng(0))
-            reaches = band_reaches(errors, levels, simultaneous)
-        forecast = self._centre(horizon)
-        warn_about_band(self._history, forecast, reaches)
-        return forecast, reaches
-
-    def _path_errors(
-        self, n_paths: int, horizon: int, rng: Any, lags: Array | None = None
-    ) -> Iterator[tuple[slice, Array]]:
-        check_cells(n_paths * horizon * self.n_components_, "The paths", "Lower the horizon.")
-        return self._engine.errors(n_paths, horizon, rng, lags)
-
-    def _one_step(self, X: ArrayLike) -> tuple[Array, Array]:
-        check_is_fitted(self, "d_")
-        if np.isscalar(X):
-            raise ValueError(
-                f"predict takes curves, and predicts each from those before it. To look ahead, "
-                f"call forecast({X!r})."
-            )
-        curves = check_new_curves(self, X, allow_nan=bool(self.adaptive))
-        index, length = Labels.of(X).rows, len(self._history)
-        curves = np.where(self._is_left_out, np.nan, curves)
-        rows = place(curves, index, self._history, self._timeline)
-        fixed, predictions = self._fixed_at(rows, index), np.empty_like(curves)
-        if (is_earlier := rows < length).any():
-            predictions[is_earlier] = self._engine.predict_history(self._rest)[rows[is_earlier]]
-        if not is_earlier.all():
-            steps = rows[~is_earlier] - length
-            later = np.full((steps[-1] + 1, curves.shape[1]), np.nan)
-            later[steps] = (curves - fixed)[~is_earlier]
-            predictions[~is_earlier] = self._engine.predict_later(later)[steps]
-        return curves, np.where(self._is_left_out, np.nan, predictions + fixed)
 
 
 def joint_errors(
@@ -457,6 +419,4 @@ def joint_errors(
 def history_of(model: FARFIMA) -> tuple[pd.DataFrame, str]:
     """Return the fitted curves, and what they measure."""
     columns = model._labels.columns if isinstance(model._labels.columns, pd.Index) else None
-    is_unseen = model._is_left_out | (False if model._is_filled is None else model._is_filled)
-    seen = np.where(is_unseen, np.nan, model._history)
-    return pd.DataFrame(seen, model._labels.rows, columns), model._quantity
+    return pd.DataFrame(model._as_recorded, model._labels.rows, columns), model._quantity

@@ -7,8 +7,6 @@ their conditional mean, and each path from a draw of its own.
 from typing import NamedTuple, Self
 
 import numpy as np
-import pandas as pd
-from scipy.special import ndtri
 
 from .._numerics import Array
 from .._validation.cells import Cells
@@ -28,9 +26,3 @@ class FilledCells(NamedTuple):
         to_the_mean = np.nan_to_num(cells.mean - cells.draws[0])[-RECENT_ROWS:]
         errors = cells.last_errors(N_DRAWS, N_ROWS)
         return cls(to_the_mean, errors, cells.last_deviations(errors))
-
-    def nowcast(self, last: Array, scale: float, level: float, points: pd.Index) -> pd.DataFrame:
-        reach = ndtri((1 + level) / 2) * scale * self.last_deviations
-        return pd.DataFrame(
-            {"forecast": last, "lower": last - reach, "upper": last + reach}, points
-        )

@@ -1,5 +1,6 @@
-"""The seasons, shifts and bends that `detrend=` takes out of the curves, at any dates."""
+"""The seasons, shifts, bends and regressors that are taken out of the curves, at any dates."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Self
@@ -7,52 +8,60 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from .._model.cleaning import Series, clean
-from .._model.least_squares import LeastSquares
-from .._model.regression import with_a_line
-from .._model.terms import Term, of_kind, sizes_by_name
+from .._model.terms import Term, sizes_by_name
 from .._numerics import Array
-from .._numerics.fpca import principal_components, standardise
-from .._numerics.projection import residuals_over_gaps
 from .._numerics.waves import Wave
 from .._validation.curves import is_deterministic
+from .._validation.gaps import GappyCurves
 from ..detrending._clear_season import CLEAR
 from ..detrending._findings import Finding, seasons_found
+from ..detrending._sizes import score_about, sizes_of
 from ..detrending._terms import Terms, leading_about, seasons_shown
 from ._directions import refuse_if_predictable
 
 FIRST_HARMONICS = 4
+N_ERRORS = 400
 
 
 @dataclass
 class FixedPart:
     terms: Terms
     coefficients: Array  # (terms, points)
+    roots: Array | None = None  # of the regressors' coefficients' covariance, as in `Sizes`
+    errors: Array | None = None  # (draws, points)
 
     @classmethod
-    def fitted(cls, curves: Array, terms: Terms, missing: Array) -> Self:
+    def fitted(cls, data: GappyCurves, terms: Terms) -> Self:
         """Fit the terms by generalised least squares, under the leading score's spectrum.
 
         A line is left in the curves, for the drift to follow.
         """
-        columns, is_line = terms.at(), of_kind("trend", terms.names)
-        rest = residuals_over_gaps(curves, with_a_line(columns), missing)
-        score = principal_components(rest, 1).scores[:, 0] if rest.any() else rest[:, 0]
-        refuse_if_predictable(score, np.abs(curves).max())
-        cleaning = clean(Series(standardise(score), columns, missing))
-        roots = np.sqrt(cleaning.precision.weights)
-        design = cleaning.cosines(with_a_line(columns[~is_line])) * roots
-        sizes = LeastSquares(design).coefficients(cleaning.cosines(curves.T) * roots)
-        coefficients = np.zeros((len(columns), curves.shape[1]))
-        coefficients[~is_line] = sizes.T[1:]
-        return cls(terms, coefficients)
+        score = score_about(data.curves, terms, data.missing)
+        refuse_if_predictable(score, np.abs(data.curves).max())
+        sizes = sizes_of(data.curves, terms, data.missing, score, data.is_a_line)
+        if terms.regressors is None:
+            return cls(terms, sizes.coefficients)
+        count = sizes.errors.shape[1]
+        mixing = np.random.default_rng(0).standard_normal((N_ERRORS, count)) / np.sqrt(count)
+        roots = np.linalg.qr(sizes.roots)[1]
+        return cls(terms, sizes.coefficients, roots, mixing @ sizes.errors.T)
 
-    def at(self, rows: Array, index: pd.Index | None) -> Array:
+    def at(self, rows: Array, index: pd.Index | None, regressors: Array) -> Array:
         """Return the part at some row numbers, whose labels are needed for a calendar's seasons."""
-        timeline = self.terms.timeline
-        if self.terms.needs_dates and (index is None or timeline.rows_of(index) is None):
-            index = self._labels_of(rows)
-        return self.terms.at(rows, index).T @ self.coefficients
+        return self.terms.continued(rows, index, regressors).T @ self.coefficients
+
+    def with_errors(
+        self, blocks: Iterator[tuple[slice, Array]], missed: Array
+    ) -> Iterator[tuple[slice, Array]]:
+        """Add the coefficients' errors to paths', given what is missed of the regressors."""
+        assert self.roots is not None
+        assert self.errors is not None
+        loadings = self.roots @ missed
+        for block, errors in blocks:
+            picks = np.random.default_rng(0).integers(
+                N_ERRORS, size=(errors.shape[1], len(loadings))
+            )
+            yield block, errors + self.errors.T[block][:, picks] @ loadings
 
     def seasons(self) -> list[Finding]:
         """List each season, with half the range of its mean over the grid."""
@@ -60,22 +69,6 @@ class FixedPart:
         by_name = sizes_by_name(terms.names, self.coefficients.mean(axis=1))
         sizes = {wave: by_name[Term("season", wave)] for wave in terms.waves}
         return list(seasons_found(terms.waves, sizes, terms.timeline))
-
-    def _labels_of(self, rows: Array) -> pd.Index:
-        timeline = self.terms.timeline
-        n_later = int(rows.max()) + 1 - len(timeline)
-        if n_later <= 0:
-            return timeline.index[rows]
-        if (later := timeline.following(n_later)) is None:
-            raise ValueError(
-                "The seasons cannot be continued, as the dates are too uneven to say which come "
-                "next. Resample the curves to a regular frequency, or pass detrend=None."
-            )
-        return (
-            timeline.index.append(later)[rows]
-            if rows.min() < len(timeline)
-            else later[rows - len(timeline)]
-        )
 
 
 def with_seasons_shown(curves: Array, terms: Terms) -> Terms:

@@ -10,12 +10,9 @@ from .._labels.frames import Labels
 from .._labels.paths import Paths
 from .._labels.provenance import with_provenance
 from .._labels.years import tells_years, years_of
-from .._messages.advice import Phrase
-from .._messages.warnings import warn
 from .._numerics import Array
 from ..memory._intervals import limit_names
-
-USELESS_WIDTH = 10  # times the range of the history, at most grid points
+from ._bounds import UNBOUNDED, Bounds
 
 
 class Forecast(NamedTuple):
@@ -25,9 +22,10 @@ class Forecast(NamedTuple):
     quantity: str
     facts: dict[str, Any] | None
     past: pd.Index | None  # the labels of the rows that were fitted
+    bounds: Bounds = UNBOUNDED
 
     def labelled(self, offsets: Array | float = 0.0) -> Any:
-        curves = self.labels.attach(self.centre + offsets)
+        curves = self.labels.attach(np.clip(self.centre + offsets, *self.bounds))
         if self.quantity != "value" or self.facts:
             with_provenance(curves, "a forecast", self.quantity, **(self.facts or {}))
         return curves
@@ -44,12 +42,15 @@ class Forecast(NamedTuple):
         points = pd.RangeIndex(centre.shape[1]) if self.columns is None else self.columns
         names = [times.name or "time", points.name or "point"]
         index = pd.MultiIndex.from_product([times, points.to_flat_index()], names=names)
-        return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index)
+        return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index).clip(
+            *self.bounds
+        )
 
     def paths(self, n_paths: int, blocks: Iterable[tuple[slice, Array]]) -> Array:
         paths = np.tile(self.centre, (n_paths, 1, 1))
         for block, errors in blocks:
             paths[:, :, block] += errors.transpose(1, 2, 0)
+        np.clip(paths, *self.bounds, out=paths)
         if not isinstance(self.columns, pd.Index):
             return paths
         described = paths.view(Paths)  # so that a life table knows its ages, and rates from chances
@@ -64,21 +65,3 @@ class Forecast(NamedTuple):
             return years_of(rows, horizon)
         past = years_of(self.past, len(self.past))
         return None if past is None else np.median(np.diff(past)) * np.arange(horizon)
-
-
-def warn_about_band(history: Array, forecast: Forecast, reaches: Array) -> None:
-    ranges = np.nanmax(history, axis=0) - np.nanmin(history, axis=0)
-    is_wide = np.mean(reaches.sum(axis=1).max(axis=0) > USELESS_WIDTH * ranges, axis=1) > 0.5
-    if is_wide.any():
-        warn(
-            f"From step {1 + is_wide.argmax()}, the band is over {USELESS_WIDTH} times as wide as "
-            f"the whole range of the data, so it is too wide to use: {len(history):,} rows say "
-            "little about so distant a future. Lower the horizon, or give a longer history."
-        )
-    is_below = (forecast.centre - reaches[:, 0].max(axis=0) < 0).any(axis=1)
-    if is_below.any() and np.nanmin(history) >= 0:
-        warn(
-            f"The band goes below zero from step {1 + is_below.argmax()}, though the data never "
-            "do. If they cannot be negative, forecast their logs",
-            Phrase.of(".", ", with --log."),
-        )

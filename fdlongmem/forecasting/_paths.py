@@ -8,6 +8,7 @@ import numpy as np
 from .._numerics import Array
 from ._cross_effects import with_effects
 from ._directions import Directions
+from ._events import Bend
 from ._process import Process
 from ._scale import Scale
 
@@ -67,3 +68,17 @@ def curve_errors(
         if len(leading) < len(scales):
             errors += remainder.errors(remainder.shocks(rows, block), rows, block)
         yield block, errors * scales[block, None, None]
+
+
+def bend_errors(bends: list[Bend], length: int, shape: tuple[int, int]) -> Array:
+    """Draw a score's errors from its last change of slope, and from one that may be to come.
+
+    Changes come at the rate of the past, and a new one has the size of a past one, either way.
+    """
+    (n_paths, steps), rng = shape, np.random.default_rng(0)
+    ahead, latest = 1 + np.arange(steps), max(bends)
+    when = rng.exponential(length / len(bends), (n_paths, 1))
+    sizes = rng.choice([one.size for one in bends], (n_paths, 1)) * rng.choice(
+        [-1, 1], (n_paths, 1)
+    )
+    return rng.normal(0, latest.error, (n_paths, 1)) * ahead + sizes * np.maximum(ahead - when, 0)

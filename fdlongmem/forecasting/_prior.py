@@ -17,6 +17,7 @@ from ..priors._statement import (
     of_the_terms,
     root_text,
     shares_in_words,
+    stated_in_words,
 )
 
 ROOTS = {0: 0.5, -0.6: 0.02, -0.3: 0.06, 0.2: 0.08, 0.4: 0.08, 0.6: 0.06, 0.8: 0.05}
@@ -31,7 +32,10 @@ DRIFT_SIZE = 0.3  # innovations: the scale of a constant drift's Cauchy prior
 MEMORY_MEAN, MEMORY_SPREAD = 0.6, 0.5
 UNIT_ROOT = 0.3  # the prior probability that d is exactly 1
 FORECASTING = Assumptions(
-    d=(-0.4, 2.0), largest_root=max(ROOTS), short_memory=DEFAULT.short_memory - {"ma", "arma"}
+    d=(-0.4, 2.0),
+    largest_root=max(ROOTS),
+    short_memory=DEFAULT.short_memory - {"ma", "arma"},
+    terms=DEFAULT.terms - {"curve"},
 )
 
 
@@ -136,7 +140,9 @@ def drift_scales(change: Array) -> Array:
     return np.sqrt(DRIFT_SIZE**2 + change)
 
 
-def forecasters_statement(grid: Grid, stated: tuple[str, ...]) -> FittedPrior:
+def forecasters_statement(
+    grid: Grid, stated: tuple[str, ...], ahead: dict[str, Any]
+) -> FittedPrior:
     used, (low, high) = grid.assumptions, grid.assumptions.d
     rows = {"d": d_in_words(used.d, MEMORY_MEAN, MEMORY_SPREAD)}
     if grid.is_d_given:
@@ -172,4 +178,10 @@ def forecasters_statement(grid: Grid, stated: tuple[str, ...]) -> FittedPrior:
         )
     if used.has_a_line:
         rows["mean drift"] = f"Cauchy, with a squared scale of {DRIFT_SIZE**2:g} plus that variance"
-    return FittedPrior.of(used, stated, rows | of_the_terms(used.terms))
+    rows |= {
+        "lasting": "As often as earlier shocks of its kind and size did, from a prior of 1 in 4"
+    }
+    rows |= {part: text[0].upper() + text[1:] for part, text in stated_in_words(ahead).items()}
+    prior = FittedPrior.of(used, stated, rows | of_the_terms(used.terms))
+    prior.__dict__.update(ahead)
+    return prior

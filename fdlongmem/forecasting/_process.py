@@ -29,6 +29,12 @@ class Future(NamedTuple):
     def mean(self) -> Array:
         return np.tensordot(self.weights, self.means, 1)
 
+    def variances(self, deviations: Array) -> Array:
+        """Return those of each series' errors, given its innovations' deviation."""
+        of_unit = np.cumsum(self.responses**2, axis=1) + np.sum(self.line_responses**2, axis=1)
+        between = np.tensordot(self.weights, (self.means - self.mean) ** 2, 1)
+        return deviations**2 * (self.weights @ of_unit) + between
+
     def errors(self, shocks: Array, of_line: Array, models: Array, part: slice) -> Array:
         """Return paths less the mean, as (series, paths, horizon), each under its own model."""
         errors, offsets = np.empty_like(shocks), self.means[:, part] - self.mean[part]
@@ -43,8 +49,11 @@ class Future(NamedTuple):
 class Process:
     """Series that share their models. Rows count by their `weights` in fitting the line."""
 
+    weights: Array | None = None  # in models that were pickled without them
+
     def __init__(self, series: Array, spectra: Models, weights: Array) -> None:
         self.series, self.spectra, length = series, spectra, series.shape[1]
+        self.weights = weights
         fit = FilteredFit(spectra, series, weights, np.arange(length))
         self._lines, self._roots = _under_the_drifts_prior(fit, drift_scales(spectra.change))
         innovations = fit.innovations(self._lines)
@@ -58,6 +67,11 @@ class Process:
         drifts = self._lines[..., SLOPE] + gains[:, None] * (innovations @ fading[::-1])
         self.level = spectra.weights @ self._lines[..., LEVEL]
         self.drift = spectra.weights @ drifts
+
+    def on(self, series: Array) -> "Process":
+        """Return the same models of a series that starts alike, but may be longer or shorter."""
+        weights, length = np.ones(1) if self.weights is None else self.weights, series.shape[1]
+        return Process(series, self.spectra, np.pad(weights, (0, length), "edge")[:length])
 
     def mean_filter(self, length: int, power: int = -1) -> Array:
         """Return the models' mean filter, or with a power of 1 their mean response."""

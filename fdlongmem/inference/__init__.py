@@ -4,14 +4,17 @@ from ._cointegration import cointegration
 from ._difference import memory_difference
 from ._integration import integration_test
 from ._memory_change import memory_change_test
+from ._regression import Regression, regression
 from ._spurious_memory import spurious_memory_test
 from ._trend import trend
 
 __all__ = [
+    "Regression",
     "cointegration",
     "integration_test",
     "memory_change_test",
     "memory_difference",
+    "regression",
     "spurious_memory_test",
     "trend",
 ]

@@ -1,43 +1,20 @@
 """The posterior of a slope: generalised least squares under each of a sample of models."""
 
-from typing import NamedTuple
-
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import betaln, gammaln, ndtr
+from scipy.special import betaln, gammaln
 
 from .._model.draws import Models
 from .._model.filtered import FIRST_ROWS, SLOPE, FilteredFit
+from .._model.mixture import Mixture
 from .._numerics import Array
 from .._numerics.filter import filter_weights
 
 HIGHEST_D = 1.45  # at 3/2, no slope is identified
 
 
-class Slopes(NamedTuple):
-    """An even mixture of normal distributions."""
-
-    means: Array
-    errors: Array
-
-    def summary(self, level: float) -> list[float]:
-        """Return the median, the two limits, and the probability of a positive slope."""
-        tails = 0.5, (1 - level) / 2, (1 + level) / 2
-        return [*map(self._quantile, tails), float(ndtr(self.means / self.errors).mean())]
-
-    def _quantile(self, share: float) -> float:
-        low, high = (self.means - 40 * self.errors).min(), (self.means + 40 * self.errors).max()
-        return brentq(
-            lambda slope: ndtr((slope - self.means) / self.errors).mean() - share,
-            low,
-            high,
-            xtol=1e-6 * self.errors.min(),
-        )
-
-
 def slopes_under(
     models: Models, series: Array, times: Array, terms: Array, scale: Array, n_filled: int
-) -> Slopes:
+) -> Mixture:
     """Fit a series on a constant, its rows' times and some terms.
 
     `scale` is that of each row's innovation, and `n_filled` rows hold no information. The rows
@@ -52,7 +29,7 @@ def slopes_under(
     freedom = max(length - n_filled - n_columns - 2, 1)  # two fewer, for the variance of a t
     squares = fit.sums_of_squares(scale)[:, 0] + 1e-28 * series @ series
     variances = squares / freedom * (fit.influences(SLOPE) ** 2 @ scale**2)
-    return Slopes(fit.coefficients[:, 0, SLOPE], np.sqrt(variances * _unknown_past(d, length)))
+    return Mixture(fit.coefficients[:, 0, SLOPE], np.sqrt(variances * _unknown_past(d, length)))
 
 
 def _unknown_past(d: Array, length: int) -> Array:

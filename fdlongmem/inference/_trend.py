@@ -13,6 +13,7 @@ from .._messages.text import paragraph
 from .._model.assumptions import DEFAULT, Assumptions
 from .._model.cleaning import Cleaning, Series, clean
 from .._model.draws import draws_of, shares_of
+from .._model.mixture import Mixture
 from .._model.posterior import Posterior
 from .._model.regression import with_a_line
 from .._model.search import Search, explain
@@ -32,7 +33,7 @@ from ..detrending._set_aside import SearchedScore
 from ..detrending._terms import Terms, without_seasons
 from ..priors._prior import Prior, assumptions_of, stated_parts
 from ..priors._statement import estimators_statement, warn_if_rejected
-from ._slopes import Slopes, slopes_under
+from ._slopes import slopes_under
 from ._trend_in_words import trend_in_words
 from ._with_gaps import Prepared, prepared_with_gaps
 
@@ -48,6 +49,7 @@ def trend(
     grid: ArrayLike | None = None,
     detrend: Any = "auto",
     prior: Any = None,
+    exog: Any = None,
 ) -> "Trend":
     """Estimate the slope of a linear trend, with an interval that allows for long memory.
 
@@ -68,6 +70,8 @@ def trend(
     prior : Prior, optional
         As in `AutoMemory`, but that no curve or change of slope is sought. ``Prior(d=1)`` gives the
         slope under a unit root.
+    exog : array-like of shape (n_curves, n_regressors), optional
+        Regressors to allow for, as in `regression`.
 
     Returns
     -------
@@ -96,7 +100,7 @@ def trend(
     True
     """
     level, stated = check_level(level), stated_parts(prior)
-    given = prepared_with_gaps(X, grid, detrend, _assumptions(prior), "trend")
+    given = prepared_with_gaps(X, grid, detrend, _assumptions(prior), "trend", exog)
     mean, terms = given.curves @ given.weights, given.terms
     if given.seeks_seasons:
         terms = terms.with_seasons_of(mean, terms.at())
@@ -122,7 +126,7 @@ def trend(
         for one, count in zip(search.explanations, counts, strict=True)
         if count
     ]
-    slopes = Slopes(*given.unit * np.hstack(parts))
+    slopes = Mixture(*given.unit * np.hstack(parts))
     rows: list[Any] = [*terms.breaks, *(term.at for term in search.best.terms)]
     shifts = terms.timeline.index[sorted(rows)].tolist()
     d = given.prior.mean(search.mass())
@@ -134,7 +138,7 @@ def trend(
         walks = _slopes(
             search.cleaning, mean, terms, search.best.columns, Posterior(power), N_DRAWS[1]
         )
-        if_a_walk = Slopes(*given.unit * np.array(walks)).summary(level)[:3]
+        if_a_walk = Mixture(*given.unit * np.array(walks)).summary(level)[:3]
     is_out = search.cleaning.filling.is_out
     fitted = _Fitted(given, terms, known, is_out, search.mass(), tuple(stated), if_a_walk)
     return Trend(slope, lower, upper, chance, level, d, shifts, fitted)
@@ -170,7 +174,7 @@ def _search(series: Series) -> Search:
 
 def _slopes(
     cleaning: Cleaning, series: Array, terms: Terms, more: list[Array], posterior: Any, count: int
-) -> Slopes:
+) -> Mixture:
     known, turns = cleaning.series.known, _turns(terms)
     # A wave of many turns cannot pass for a slope, so one estimate of it serves every model.
     is_quick = np.pad(turns, (0, len(known) - len(turns))) > SLOW_TURNS[1]
@@ -219,7 +223,7 @@ class _Fitted:
         series = Series(standardise(column), self.known, self.is_out, prior=self.given.prior)
         cleaning = clean(series, robust=False)
         slopes = _slopes(cleaning, column, self.terms, [], cleaning.start.posterior, N_DRAWS[1])
-        return Slopes(*self.given.unit * np.array(slopes)).summary(level)
+        return Mixture(*self.given.unit * np.array(slopes)).summary(level)
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -30,14 +30,15 @@ class Prepared(NamedTuple):
         return self.finds_seasons and "season" in self.prior.kinds
 
 
-def prepared_with_gaps(X: Any, grid: Any, detrend: Any, prior: Assumptions, who: str) -> Prepared:
+def prepared_with_gaps(
+    X: Any, grid: Any, detrend: Any, prior: Assumptions, who: str, exog: Any = None
+) -> Prepared:
     data = check_gappy_curves(X)
     check_length(int(np.count_nonzero(~data.missing)), FEWEST_TO_SEARCH, who)
     check_varies(data.curves)
-    weights = quadrature_weights(grid, data.curves.shape[1])
-    weights = np.ones(data.curves.shape[1]) if weights is None else weights
-    weights = weights * ~data.is_left_out
-    terms = check_detrend(detrend, Timeline(data.labels.rows, len(data.curves)))
+    weights = data.shares(quadrature_weights(grid, data.curves.shape[1]))
+    terms, finds_seasons = check_detrend(detrend, Timeline(data.labels.rows, len(data.curves)))
+    terms = terms.with_regressors(exog, data)
     unit = largest_magnitude(data.curves)
     curves = data.curves / unit
-    return Prepared(data, curves - curves[0], unit, weights / weights.sum(), *terms, prior)
+    return Prepared(data, curves - curves[0], unit, weights, terms, finds_seasons, prior)

@@ -1,25 +1,29 @@
 """The parametric ARFIMA(p, d, q) estimator."""
 
 from copy import copy
+from dataclasses import replace
+from functools import partial
 from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import scipy  # its signal module loads when first used
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
-from sklearn.utils.validation import check_is_fitted
+from scipy.special import ndtr, ndtri
 
 from .._messages.warnings import warn
 from .._model.bands import cosines
 from .._numerics import Array
-from .._numerics.filter import fractional_difference
-from .._numerics.fpca import standardise
 from .._validation.gaps import GappyCurves
 from .._validation.settings import check_integer, is_integer
-from ..detrending._terms import Terms
+from ..detrending._effects import COLUMNS
+from ..detrending._sizes import regressors_part
+from ..detrending._terms import Terms, leading_about, seasons_shown
+from ._arfima_exact import ExactFit
+from ._arfima_forecasts import ArfimaForecasts, Seen
 from ._arfima_likelihood import BOUNDS, Fit, Whittle
+from ._arfima_summary import ArfimaSummary
+from ._base import refuse_if_deterministic
 from ._contract import Batch, Outcomes
 from ._differencing import Differencing, Estimates
 from ._spectral import SpectralEstimator, spectral_details
@@ -33,7 +37,7 @@ NEAR_THE_BOUND = 3.0  # standard errors
 HIGHEST_ORDER, ROWS_PER_PARAMETER = 20, 8
 
 
-class ARFIMA(SpectralEstimator):
+class ARFIMA(ArfimaForecasts, SpectralEstimator):
     """Fit an ARFIMA(p, d, q) model to the leading score, by Whittle's likelihood.
 
     The model is ``(1 - ar_1 L - ...) (1 - L)^d x = (1 + ma_1 L + ...) e``. The estimate is precise
@@ -42,6 +46,10 @@ class ARFIMA(SpectralEstimator):
     periodogram is biased by the jump between the score's two ends, the cosine transform takes its
     place. The interval is the normal one, but on a side where the likelihood is clearly skewed,
     which gets the likelihood ratio's limit.
+
+    Its forecasts are exact for a Gaussian process with the fitted parameters. If the estimate took
+    a difference, they have a drift. Each grid point of curves follows the leading score's model,
+    with its own level and variance, so `FARFIMA` suits curves better.
 
     Parameters
     ----------
@@ -63,6 +71,13 @@ class ARFIMA(SpectralEstimator):
     residuals_ : Series
         The leading score's one-step errors over their standard deviation, with NaN in the first
         rows. `diagnostics.check` tests them.
+    sigma2_, log_likelihood_, aic_ : float
+        The innovations' variance, and the exact Gaussian log likelihood at the estimates with its
+        AIC. They are of the series or the leading score, which is differenced until d is below 1/2,
+        so compare only fits with as many differences.
+    coefficients_ : DataFrame
+        After ``fit(X, exog=Z)``, each regressor's coefficient for the mean over the grid. Its 95%
+        limits take the model as known, which those of `inference.regression` do not.
     bic_ : float
         From Whittle's likelihood. Compare only fits with the same ``n_diff_``.
 
@@ -112,14 +127,11 @@ class ARFIMA(SpectralEstimator):
         self.max_diff = max_diff
         self.detrend = detrend
 
-    @property
-    def residuals_(self) -> pd.Series:
-        check_is_fitted(self, "d_")
-        steps = np.diff(standardise(self.scores_), self.n_diff_)
-        short = fractional_difference((steps - steps.mean())[:, None], self.d_ - self.n_diff_)[:, 0]
-        errors = scipy.signal.lfilter(np.append(1, -self.ar_), np.append(1, self.ma_), short)
-        errors[: max(len(self.ar_), 1)] = np.nan
-        return self._by_row(np.append(np.full(self.n_diff_, np.nan), errors))
+    def summary(self, levels: ArrayLike = (0.8, 0.95)) -> pd.DataFrame:
+        """Return the estimates as a one-row table, which prints in full as in statsmodels."""
+        table = ArfimaSummary(super().summary(levels))
+        table._model = copy(self)
+        return table
 
     def estimate_replicates(self, batch: Batch) -> Outcomes:
         """Estimate d on a batch of replicates, at the order that the data chose."""
@@ -166,12 +178,43 @@ class ARFIMA(SpectralEstimator):
         details["bic_"] = np.array([first.bic(length)])
         return Estimates(np.where(silent, np.nan, d), np.isin(d, BOUNDS), details)
 
-    def _fit_curves(self, data: GappyCurves, terms: Terms, finds_seasons: bool) -> None:
-        super()._fit_curves(data, terms, finds_seasons)
+    def _fit_curves(self, data: GappyCurves, terms: Terms, finds_seasons: bool) -> Terms:
+        if terms.regressors is None:
+            terms = self._fit_rest(data, terms, finds_seasons)
+        else:
+            terms = self._fit_regression(data, terms, finds_seasons)
+        self._seen, self._solved = Seen(data.curves.copy(), data.labels, terms, terms.at()), {}
+        return terms
+
+    def _fit_regression(self, data: GappyCurves, terms: Terms, finds_seasons: bool) -> Terms:
+        """Take out the regressors under a flexible spectrum, and fit the model to what is left.
+
+        Ordinary least squares would leave too much of them in errors that wander.
+        """
+        if finds_seasons:
+            about = partial(leading_about, data.curves, weights=self._weights)
+            terms = seasons_shown(terms, about(terms.at()), about)[0]
+        refuse_if_deterministic(data.curves, leading_about(data.curves, terms.at()), None)
+        rest = data.curves - regressors_part(data.curves, terms, data.missing, False)
+        self._fit_rest(data._replace(curves=rest), replace(terms, regressors=None), False)
+
+        assert terms.regressors is not None
+        mean, units = data.curves @ data.shares(self._weights), terms.regressors.units
+        exact = ExactFit(mean[:, None], terms.at(), self._parameters)
+        sizes, errors = (one[-len(units) :, 0] / units for one in exact.coefficients())
+        reach = ndtri(0.975) * errors
+        figures = np.column_stack([sizes, sizes - reach, sizes + reach, ndtr(sizes / errors)])
+        index = pd.Index(terms.regressors.names, name="regressor", tupleize_cols=False)
+        self._coefficients = pd.DataFrame(figures, index, COLUMNS)
+        return terms
+
+    def _fit_rest(self, data: GappyCurves, terms: Terms, finds_seasons: bool) -> Terms:
+        terms = super()._fit_curves(data, terms, finds_seasons)
         self.order_ = len(self.ar_), len(self.ma_)
         size = np.abs(self.scores_).max()
         fitted = np.diff(self.scores_ / size, self.n_diff_)
         self.bic_ += 2 * len(fitted) * float(np.log(fitted.std()) + np.log(size))
+        return terms
 
     def _warn_if_misled(self, terms: Terms) -> None:
         super()._warn_if_misled(terms)

@@ -99,6 +99,12 @@ class Whittle:
         score = fit.slopes @ fit.ratios
         return float(np.sqrt(score @ np.linalg.solve(fit.slopes @ fit.slopes.T, score)))
 
+    def draws(self, power: Array, parameters: Array, count: int) -> list[Array]:
+        """Return the stable ones among draws from the estimate's asymptotic distribution."""
+        slopes, rng = self._at(parameters, power).slopes, np.random.default_rng(0)
+        drawn = rng.multivariate_normal(parameters, np.linalg.pinv(slopes @ slopes.T), count)
+        return [one for one in drawn if self._is_stable(one)]
+
     def _start(self, d: float, ar: float = 0.0, ma: float = 0.0) -> Array:
         """Return the parameters with only the first lags."""
         of_ar, of_ma = np.zeros(self._p), np.zeros(self._q)

@@ -9,13 +9,17 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._model.cleaning import clean
 from .._model.description import Evidence
+from .._validation.gaps import GappyCurves
 from .._validation.settings import check_integer, check_level
+from ..detrending._effects import Effects
+from ..detrending._terms import Terms
 from ._averaging.estimator import AveragedEstimator
 from ._identified import MemoryBetween, check_periods, hypotheses_of, memories_between
 from ._response import HalfLife, half_life_of, response_table
+from ._with_regressors import EstimatorWithRegressors
 
 
-class AutoMemory(AveragedEstimator):
+class AutoMemory(EstimatorWithRegressors, AveragedEstimator):
     """Estimate the dominant memory with no tuning. This estimator is ours, not the paper's.
 
     It takes the leading score as fixed terms, plus a fractional process with short memory, plus
@@ -62,6 +66,8 @@ class AutoMemory(AveragedEstimator):
     residuals_ : Series
         The score's one-step errors over their scale at the time, with NaN in the first row and in
         rows that are missing or outlying. `diagnostics.check` tests them.
+    coefficients_ : DataFrame
+        After ``fit(X, exog=Z)``, the ``table`` of `inference.regression`.
     posterior_ : Series
         The posterior density of d.
     model_weights_ : dict
@@ -189,6 +195,15 @@ class AutoMemory(AveragedEstimator):
             may never fade, as when d is 1 or more.
         """
         return half_life_of(self._all_evidence(), check_level(level))
+
+    def _fit_curves(self, data: GappyCurves, terms: Terms, finds_seasons: bool) -> Terms:
+        if terms.regressors is not None and not self.robust:
+            raise ValueError("robust=False takes no regressors. Leave out robust=False or exog.")
+        terms = super()._fit_curves(data, terms, finds_seasons)
+        if terms.regressors is not None:
+            effects = Effects(data, data.shares(self._weights), terms, self._assumptions)
+            self._coefficients = effects.table(0.95)
+        return terms
 
     def _all_evidence(self) -> Evidence:
         """Return what the fit kept, or refit the score if it was not robust or is an old one."""

@@ -105,6 +105,9 @@ class MemoryEstimator(BaseEstimator):
         -------
         self
         """
+        return self._fit(X, None)
+
+    def _fit(self, X: Any, exog: Any) -> Self:
         check_option("covariance", self.covariance, ("sample", "long_run"))
         needed = self.min_curves
         data = check_gappy_curves(X, self) if self.takes_gaps else check_whole_curves(X, self)
@@ -113,7 +116,8 @@ class MemoryEstimator(BaseEstimator):
         check_varies(curves)
         self._weights = quadrature_weights(self.grid, curves.shape[1])
         self._timeline = Timeline(data.labels.rows, len(curves))
-        self._fit_curves(data, *check_detrend(self.detrend, self._timeline))
+        terms, finds_seasons = check_detrend(self.detrend, self._timeline)
+        self._fit_curves(data, terms.with_regressors(exog, data), finds_seasons)
         warn_if_short(n_observed)
         if not ON_A_REPLICATE.get():
             warn_of_odd_columns(curves, self._columns, self.component_)
@@ -239,8 +243,8 @@ class MemoryEstimator(BaseEstimator):
         self.explained_variance_ratio_ = float(leading.shares[0])
         return terms, leading
 
-    def _fit_curves(self, data: GappyCurves, terms: Terms, finds_seasons: bool) -> None:
-        """Estimate d from the leading score, which is about the terms."""
+    def _fit_curves(self, data: GappyCurves, terms: Terms, finds_seasons: bool) -> Terms:
+        """Estimate d from the leading score about the terms, and return them with any seasons."""
         curves, window = data.curves, covariance_window(self, len(data.curves))
         about = partial(leading_about, curves, weights=self._weights, window=window)
         terms = self._keep_leading(curves, about(terms.at()), about, terms, finds_seasons)[0]
@@ -250,6 +254,7 @@ class MemoryEstimator(BaseEstimator):
             self._warn_if_misled(terms)
         if result.still_persistent[0]:
             warn(self._differencing(len(curves)).advice)
+        return terms
 
     def _warn_if_misled(self, terms: Terms) -> None:
         warn_of_seasons(self.scores_, terms, paper_frequencies(len(self.scores_)))

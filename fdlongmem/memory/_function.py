@@ -39,9 +39,9 @@ class FunctionEstimator(MemoryEstimator):
             )
         return np.array([one.item() for one in estimates], float)
 
-    def _fit_curves(self, *arguments: Any) -> None:
+    def _fit_curves(self, *arguments: Any) -> Any:
         try:
-            super()._fit_curves(*arguments)
+            return super()._fit_curves(*arguments)
         except ValueError as error:
             if str(error) == NO_RANDOM_PART and hasattr(self, "scores_"):
                 raise ValueError(f"The function {self._label} gave no finite d. Mend it.") from None

@@ -9,6 +9,7 @@ from sklearn.pipeline import Pipeline
 
 from .._messages.warnings import warn
 from .._validation.settings import check_number, is_number
+from ..priors._prior import as_prior
 from ._exact_local_whittle import ExactLocalWhittle
 from ._function import FunctionEstimator
 
@@ -27,6 +28,9 @@ class DefaultEstimatorMixin:
             for name, default in self._defaults.items()
             if name in reached and parameters.get(name, getattr(self, name)) is None
         }
+        named = parameters.get("prior", getattr(self, "prior", None))
+        if "prior" in reached and isinstance(named, str):
+            made["prior"] = as_prior(named)
         super().set_params(**parameters | made)  # type: ignore[misc]
         if "memory" in made and self._weighs_d_by_default:
             kind = type(made["memory"]).__name__

@@ -1,7 +1,7 @@
 """Figures. Each function takes ``ax=`` and returns what it drew on; all need the plot extra."""
 
 from ._accuracy import accuracy
-from ._answers import directions, impulse_response, memory_by_period, trend
+from ._answers import directions, impulse_response, memory_by_period, regression, trend
 from ._bootstrap import bootstrap_distributions
 from ._check import check
 from ._curves import rainbow
@@ -26,6 +26,7 @@ __all__ = [
     "periodogram",
     "profile",
     "rainbow",
+    "regression",
     "rolling",
     "sensitivity",
     "trend",

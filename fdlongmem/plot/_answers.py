@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from .._labels.units import DAYS, days_a_row
+from .._messages.text import listing
 from .._palette import BLUE, GREY, VERMILION
 from .._validation.settings import check_level
+from ..inference._regression import Regression
 from ..inference._trend import Trend, mean_and_terms
 from ..memory._identified import SHORTEST_PERIOD, memories_between
 from ..memory._wrapping import final_step
@@ -17,6 +19,7 @@ from ._style import (
     grid_axis,
     legend_below,
     matplotlib,
+    plain,
     time_axis,
 )
 
@@ -67,6 +70,49 @@ def trend(result: Any, *, by_point: bool = False, ax: Any = None) -> Any:
     time_axis(ax.xaxis, times)
     ax.set_ylabel("mean over the grid" if result._fitted.given.curves.shape[1] > 1 else "value")
     legend_below(ax)
+    return ax
+
+
+def regression(result: Any, regressor: Any = None, *, ax: Any = None) -> Any:
+    """Draw a regressor's coefficient along the grid, or for one series, every coefficient.
+
+    Parameters
+    ----------
+    result : Regression
+        From `inference.regression`.
+    regressor : label, optional
+        A row of its table. By default, the first.
+    ax : Axes, optional
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> from fdlongmem import inference, plot
+    >>> from fdlongmem.datasets import load_us_mortality
+    >>> rates = load_us_mortality()
+    >>> ax = plot.regression(inference.regression(rates, exog=rates.index == 1918))
+    """
+    if not isinstance(result, Regression):
+        raise ValueError("Pass the result of inference.regression.")
+    names, band = result.table.index, f"{100 * result.level:g}% interval"
+    if regressor is not None and regressor not in names:
+        raise ValueError(f"{regressor!r} is not a regressor. Pass one of {listing(names)}.")
+    ax, name = axes_or_new(ax), names[0] if regressor is None else regressor
+    if len(table := result.by_point.loc[name]) > 1:
+        _draw_band(ax, grid_axis(ax, table.index, len(table)), table.iloc[:, :3].T.values, band)
+        ax.axhline(0, color=GREY, linewidth=0.7)
+        ax.set_ylabel(f"coefficient of {plain(name)}")
+        return ax
+    table = result.table if regressor is None else result.table.loc[[regressor]]
+    places = -np.arange(len(table))
+    ax.hlines(places, table["lower"], table["upper"], color=BLUE)
+    ax.plot(table["coefficient"].to_numpy(), places, "o", color=BLUE)
+    ax.axvline(0, color=GREY, linewidth=0.7)
+    ax.set_yticks(places, list(map(plain, table.index)))
+    ax.set(xlabel=f"coefficient, with its {band}", ylim=(0.5 - len(table), 0.5))
     return ax
 
 

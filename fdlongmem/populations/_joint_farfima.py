@@ -1,6 +1,7 @@
 """Forecasting several populations as a common part, plus each one's gap from it."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from functools import partial
 from typing import Any, ClassVar, Self
 
@@ -21,7 +22,7 @@ from .._numerics import Array
 from .._numerics.memory_grid import MEMORY_GRID
 from .._parallel.tasks import map_tasks
 from .._validation.fitting import whole_or_unfitted
-from .._validation.gaps import check_gappy_curves, quietly_checked
+from .._validation.gaps import as_recorded, check_gappy_curves, quietly_checked
 from .._validation.limits import check_cells, check_paths
 from .._validation.placement import place
 from .._validation.populations import (
@@ -44,11 +45,14 @@ from .._validation.settings import (
 )
 from ..forecasting import FARFIMA
 from ..forecasting._bands import band_reaches
+from ..forecasting._bounds import UNBOUNDED, Bounds, check_bounds
+from ..forecasting._cautions import warn_about_band
 from ..forecasting._farfima import joint_errors
-from ..forecasting._outputs import Forecast, warn_about_band
+from ..forecasting._outputs import Forecast
 from ..memory import ExactLocalWhittle
 from ..memory._wrapping import DefaultEstimatorMixin
 from ..priors import Prior
+from ..priors._prior import every_stated_part
 from ._common_part import common_curves, is_interpolated, on_the_common_component, weights_by_noise
 from ._gap_model import GapModel, fit_gap
 from ._group_memory import gaps_memory
@@ -68,6 +72,8 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
     ----------
     memory, n_components, order, max_order, drift, detrend, prior
         As in `FARFIMA`, for the common part. `detrend` serves the gaps too.
+    bounds
+        As in `FARFIMA`, for every population.
     gap_memory : float, optional
         The gaps' d. By default it is estimated, as in `PanelMemory`.
     n_jobs : int, optional
@@ -110,6 +116,8 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
     takes_populations = True
     # These also serve models that were pickled without them.
     prior: Any = None
+    bounds: Any = None
+    _bounds: Bounds = UNBOUNDED
     _constant: Sequence[Any] = ()
 
     def __init__(
@@ -125,6 +133,7 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
         n_jobs: int | None = None,
         verbose: bool = False,
         prior: Any = None,
+        bounds: Any = None,
     ) -> None:
         self.memory = memory
         self.gap_memory = gap_memory
@@ -136,6 +145,7 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
         self.n_jobs = n_jobs
         self.verbose = verbose
         self.prior = prior
+        self.bounds = bounds
 
     @whole_or_unfitted
     def fit(self, X: Mapping[Any, Any], y: None = None) -> Self:
@@ -144,12 +154,14 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
         values, index = _on_one_grid(group)
         self._tables = {name: table.copy() for name, table in group.tables.items()}
         self._values, self._index = values, index
+        for table in group.tables.values():
+            self._bounds = check_bounds(self.bounds, as_recorded(table))
         moves = self._weigh(pd.Index(list(X), tupleize_cols=False))
         common = common_curves(values, self.weights_.to_numpy())
         settings = ("memory", "n_components", "order", "max_order", "drift", "detrend", "prior")
         with about_population("The common part"):
             self.common_ = FARFIMA(**{name: getattr(self, name) for name in settings})
-            self.common_.fit(pd.DataFrame(common, index))
+            self.common_.fit(pd.DataFrame(common, index, self._columns_for_the_prior()))
         self.d_, self.gap_d_ = self.common_.d_, self._gap_memory(values[moves])
         gaps = [
             (name, pd.DataFrame(one - self._shared(name, common), index))
@@ -219,19 +231,7 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
 
         A row from before the group began is predicted by the row before it.
         """
-        check_is_fitted(self, "d_")
-        if not isinstance(X, Mapping) or not X or set(X) - set(self._gaps):
-            raise ValueError(
-                f"predict takes a mapping from the fitted names, {list(self._gaps)}, to curves. "
-                "To look ahead, call forecast."
-            )
-        placed = for_each_population({name: (name, X[name]) for name in X}, self._placed)
-        length = max(len(self._index), *(rows[-1] + 1 for rows, _ in placed.values()))
-        values = np.pad(
-            self._values, ((0, 0), (0, length - len(self._index)), (0, 0)), constant_values=np.nan
-        )
-        for name, (rows, curves) in placed.items():
-            values[list(self._gaps).index(name), rows] = curves
+        placed, values = self._beside_the_fitted(X, "predict", " To look ahead, call forecast.")
         common = common_curves(values, self.weights_.to_numpy())
         shared, predictions = self.common_.predict(common), {}
         for name, (rows, _) in placed.items():
@@ -241,7 +241,7 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
             given = quietly_checked(X[name])
             early = given[np.maximum(np.arange(len(given) - len(rows)) - 1, 0)]
             predictions[name] = Labels.of(X[name]).attach(
-                np.vstack([early, (self._shared(name, shared) + gap)[rows]])
+                np.vstack([early, (self._shared(name, shared) + gap)[rows]]).clip(*self._bounds)
             )
         return predictions
 
@@ -251,6 +251,55 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
             np.asarray(one) - np.asarray(as_table(X[name])) for name, one in self.predict(X).items()
         ]
         return -float(np.mean([np.nanmean(error**2) for error in errors]))
+
+    def update(self, X: Mapping[Any, Any]) -> Self:
+        """Take in later rows of some or all populations, as `FARFIMA.update` does."""
+        placed, values = self._beside_the_fitted(X, "update", "")
+        length, weights = len(self._index), self.weights_.to_numpy()
+        if (
+            values.shape[1] == length
+            or (np.isnan(self._values) > np.isnan(values[:, :length])).any()
+        ):
+            raise ValueError(
+                "update takes rows that are later than every population's last. For earlier ones, "
+                "call fit."
+            )
+        common = common_curves(values, weights)
+        last = np.flatnonzero(~np.isnan(common[:length, 0]))[-1]
+        later = (common + self.common_._history[last] - common[last])[length:]
+        index = _later_labels(X, placed, length, len(later))
+
+        def updated(model: FARFIMA, rows: Array) -> FARFIMA:
+            return copy(model).update(pd.DataFrame(rows, index, model._labels.columns))
+
+        with about_population("The common part"):
+            common_model, gaps = updated(self.common_, later), {}
+        for (name, gap), own in zip(self._gaps.items(), values[:, length:], strict=True):
+            with about_population(name):
+                rows = own - self._shared(name, later)
+                gaps[name] = gap._replace(model=gap.model and updated(gap.model, rows))
+        self.common_, self._gaps = common_model, gaps
+        self._values, self._index = values, common_model._timeline.index
+        return self
+
+    def _beside_the_fitted(self, X: Any, who: str, advice: str) -> tuple[dict[Any, Any], Array]:
+        """Return each population's rows and curves, and the fitted values with those put in."""
+        check_is_fitted(self, "d_")
+        if not isinstance(X, Mapping) or not X or set(X) - set(self._gaps):
+            raise ValueError(
+                f"{who} takes a mapping from the fitted names, {list(self._gaps)}, to curves.{advice}"
+            )
+        placed = for_each_population({name: (name, X[name]) for name in X}, self._placed)
+        length = max(len(self._index), *(rows[-1] + 1 for rows, _ in placed.values()))
+        padding = (0, 0), (0, length - len(self._index)), (0, 0)
+        values = np.pad(self._values, padding, constant_values=np.nan)
+        for name, (rows, curves) in placed.items():
+            values[list(self._gaps).index(name), rows] = curves
+        return placed, values
+
+    def _columns_for_the_prior(self) -> pd.Index | None:
+        is_by_point = "long_run_drift" in every_stated_part(self.prior)
+        return getattr(next(iter(self._tables.values())), "columns", None) if is_by_point else None
 
     def _weigh(self, names: pd.Index) -> Array:
         """Set the populations' weights, and return which of them ever change."""
@@ -320,7 +369,7 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
             centre = self._shared(name, common.to_numpy()) + self._gaps[name].forecast(horizon)
             columns = getattr(table, "columns", None)
             about = quantity_of(table), facts_of(table)
-            centres[name] = Forecast(centre, labels, columns, *about, self._index)
+            centres[name] = Forecast(centre, labels, columns, *about, self._index, self._bounds)
         return centres
 
     def _errors(self, n_paths: int, horizon: int, rng: Any) -> Iterator[tuple[Any, Array]]:
@@ -343,6 +392,14 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
             with about_population(name):
                 warn_about_band(history, centres[name], reaches)
             yield name, centres[name], reaches
+
+
+def _later_labels(X: Any, placed: dict[Any, Any], length: int, count: int) -> pd.Index:
+    """Return those of a population that has every later row, or else count the rows from 0."""
+    for name, (rows, _) in placed.items():
+        if (labels := Labels.of(X[name]).rows) is not None and np.sum(rows >= length) == count:
+            return labels[-count:]
+    return pd.RangeIndex(count)
 
 
 def _is_constant(curves: Array) -> bool:

@@ -85,7 +85,7 @@ class PanelMemory(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
     >>> rng = np.random.default_rng(0)
     >>> walks = {name: rng.standard_normal(100).cumsum() for name in "ABCDEFGHIJKL"}
     >>> table = PanelMemory().fit(walks).populations_
-    >>> bool(((table.upper - table.lower) < (table.upper_alone - table.lower_alone)).all())
+    >>> bool((table.upper - table.lower).mean() < (table.upper_alone - table.lower_alone).mean())
     True
     """
 

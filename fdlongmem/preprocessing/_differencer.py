@@ -1,6 +1,6 @@
 """Fractional differencing, with its exact inverse."""
 
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,7 +45,7 @@ class FractionalDifferencer(DefaultEstimatorMixin, CurveTransformer):
     [0.0, 2.0, -1.0]
     """
 
-    _default_estimator = ("memory", ExactLocalWhittle)
+    _defaults: ClassVar = {"memory": ExactLocalWhittle}
     continue_history = False  # for those pickled before they had this argument
 
     def __init__(self, memory: Any = None, *, continue_history: bool = False) -> None:

@@ -1,22 +1,28 @@
 """The prior that a user states, and its translation into the model's assumptions."""
 
 from collections.abc import Iterable
+from copy import deepcopy
 from typing import Any
 
+import numpy as np
+import pandas as pd
 from sklearn.base import BaseEstimator
 
 from .._model.assumptions import DEFAULT, DRIFTS, SHORT_MEMORIES, TERMS, Assumptions
 from .._validation.settings import as_list, is_number
+from ._subjects import SUBJECTS
 
 LARGEST_ROOT = 0.99999
 OF_THE_DATA = ("gap", "cells", "filled")  # findings that no prior can rule out
+OF_THE_FUTURE = ("long_run_drift", "drift_half_life", "lasting")  # parts that no fit can test
 
 
 class Prior(BaseEstimator):
     """What you know of your curves before you see them, for the ``prior=`` of our own methods.
 
     None leaves a part at the default of the method that uses it. The fitted ``prior_`` prints every
-    assumption, and a fit warns if the data reject yours by a Bayes factor over 100.
+    assumption, and a fit warns if the data reject yours by a Bayes factor over 100. The names
+    ``"mortality"`` and ``"yields"`` stand for priors that suit log death rates and interest rates.
 
     Parameters
     ----------
@@ -36,6 +42,14 @@ class Prior(BaseEstimator):
         Which of ``"absent"``, ``"constant"`` and ``"changing"`` are allowed. `FARFIMA` weighs them.
         The estimators fit a line unless the drift is absent, and may find a curve or a change of
         slope only if it may be changing.
+    long_run_drift : float or array-like of shape (n_points,), optional
+        The change per row that forecasts tend to. A Series is matched to the columns by label, or
+        interpolated between positions on the grid. Only the forecasters use this and the next two.
+    drift_half_life : float, optional
+        The rows in which the present drift goes half way to the long-run one, 20 by default.
+        Without `long_run_drift`, the long run has the mean change of the whole sample.
+    lasting : float, optional
+        The probability that a shock in the last rows lasts. By default, earlier shocks decide.
 
     Attributes
     ----------
@@ -65,22 +79,43 @@ class Prior(BaseEstimator):
         short_memory: Any = None,
         terms: Any = None,
         drift: Any = None,
+        long_run_drift: Any = None,
+        drift_half_life: float | None = None,
+        lasting: float | None = None,
     ) -> None:
         self.d = d
         self.largest_root = largest_root
         self.short_memory = short_memory
         self.terms = terms
         self.drift = drift
+        self.long_run_drift = long_run_drift
+        self.drift_half_life = drift_half_life
+        self.lasting = lasting
+
+
+def as_prior(prior: Any) -> Prior:
+    """Return the `Prior` that a `prior` argument stands for."""
+    if prior is None or (isinstance(prior, str) and prior in SUBJECTS):
+        return Prior(**deepcopy(SUBJECTS.get(prior, {})))
+    if not isinstance(prior, Prior):
+        raise ValueError(
+            f"prior must be None, {', '.join(map(repr, SUBJECTS))} or a Prior, such as "
+            f"Prior(d=(0, 1)); got {prior!r}."
+        )
+    return prior
+
+
+def every_stated_part(prior: Any) -> dict[str, Any]:
+    """Return the parts that a `prior` argument states, checked and in the model's form."""
+    given = {} if prior is None else as_prior(prior).get_params()
+    return {name: _CHECKS[name](value) for name, value in given.items() if value is not None}
 
 
 def stated_parts(prior: Any) -> dict[str, Any]:
-    """Return the parts that a `prior` argument states, checked and in the model's form."""
-    if prior is None:
-        return {}
-    if not isinstance(prior, Prior):
-        raise ValueError(f"prior must be None or a Prior, such as Prior(d=(0, 1)); got {prior!r}.")
-    given = {name: value for name, value in prior.get_params().items() if value is not None}
-    return {name: _CHECKS[name](value) for name, value in given.items()}
+    """Return those that bear on a fit."""
+    return {
+        name: one for name, one in every_stated_part(prior).items() if name not in OF_THE_FUTURE
+    }
 
 
 def assumptions_of(prior: Any, default: Assumptions = DEFAULT) -> Assumptions:
@@ -126,7 +161,37 @@ def _checked_names(part: str, given: Any, options: tuple[str, ...], fewest: int)
     return frozenset(map(str, names)).difference(OF_THE_DATA)
 
 
+def _checked_drift(given: Any) -> Any:
+    try:
+        values = np.asarray(given, dtype=float)
+    except (TypeError, ValueError):
+        values = np.array(np.nan)
+    if isinstance(given, str | bool) or values.ndim > 1 or not np.isfinite(values).all():
+        raise ValueError(
+            "The prior's long_run_drift must be a finite number, or one for each grid point; got "
+            f"{given!r}."
+        )
+    return given.astype(float) if isinstance(given, pd.Series) else values
+
+
+def _checked_half_life(rows: Any) -> float:
+    if not (is_number(rows) and rows > 0):
+        raise ValueError(
+            f"The prior's drift_half_life must be a number of rows above 0; got {rows!r}."
+        )
+    return float(rows)
+
+
+def _checked_chance(chance: Any) -> float:
+    if not (is_number(chance) and 0 <= chance <= 1):
+        raise ValueError(f"The prior's lasting must be a probability from 0 to 1; got {chance!r}.")
+    return float(chance)
+
+
 _CHECKS: dict[str, Any] = {
+    "long_run_drift": _checked_drift,
+    "drift_half_life": _checked_half_life,
+    "lasting": _checked_chance,
     "d": _checked_d,
     "largest_root": _checked_root,
     "short_memory": lambda given: _checked_names("short_memory", given, SHORT_MEMORIES, 1),

@@ -54,7 +54,7 @@ class FittedPrior(Prior):
 
     @classmethod
     def of(cls, used: Assumptions, stated: Collection[str], rows: Mapping[str, str]) -> Self:
-        names = {part: _in_order(part, getattr(used, part)) for part in _ORDERS}
+        names: dict[str, Any] = {part: _in_order(part, getattr(used, part)) for part in _ORDERS}
         names["terms"] = _in_order("terms", used.kinds)
         d = used.d[0] if used.d[0] == used.d[1] else used.d
         prior = cls(d=d, largest_root=used.largest_root, **names)
@@ -200,6 +200,14 @@ def _clause(part: str, value: Any) -> str:
         return f"d is {low:g}" if low == high else f"d lies from {low:g} to {high:g}"
     if part == "largest_root":
         return f"a root of up to {root_text(value)} counts as short memory"
+    if part == "long_run_drift":
+        low, high = np.min(value), np.max(value)
+        size = f"{low:.3g}" if low == high else f"between {low:.3g} and {high:.3g}"
+        return f"the drift tends to {size} a row"
+    if part == "drift_half_life":
+        return f"the drift goes half way to its long run in {value:.3g} rows"
+    if part == "lasting":
+        return f"a shock in the last rows lasts with probability {value:g}"
     names = _in_order(part, value)
     if part == "drift":
         return f"the drift is {in_words(names, 'or')}"

@@ -63,7 +63,11 @@ def findings(invented, monkeypatch):
     ("line", "shapes", "said"),
     [
         ("notes_with_commas.txt --value Population", [(21, 1)], ""),
-        ("meter_partial_day.csv --period D", [(120, 24)], "only a part of 2022-05-01"),
+        (
+            "meter_partial_day.csv --period D --missing error",
+            [(120, 24)],
+            "only a part of 2022-05-01",
+        ),
         ("record_ids.csv", None, "--by Country --value Number"),
         ("record_ids.csv --by Country --value Number", [(60, 1)] * 3, ""),
         ("two_blocks.csv", None, "The column names repeat"),

@@ -56,7 +56,7 @@ def test_estimate_settles_gaps_as_told(run, gappy, missing):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        ("estimate FILE", "row 1850, column 3. Pass --missing"),
+        ("estimate FILE --missing error", "row 1850, column 3. Pass --missing"),
         ("estimate FILE --missing drop --last 5", "has 5"),
         ("estimate FILE --log", "positive"),
         ("estimate FILE --value 99", "--value '99' is not a column"),

@@ -42,7 +42,7 @@ CASES = [
 each_case = pytest.mark.parametrize(
     ("name", "arguments", "shape", "first"), CASES, ids=[case[0] for case in CASES]
 )
-FIRST_FLAG = re.compile(r"--[a-z-]+( (?!does|or |to )[^ ,]*[^ ,.\n])?")
+FIRST_FLAG = re.compile(r"--[a-z-]+([ =](?!does|or |to )[^ ,]*[^ ,.\n])?")
 
 
 @pytest.fixture

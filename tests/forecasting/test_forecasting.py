@@ -88,8 +88,7 @@ def test_forecast_continues_a_regular_index(curves, index):
     assert model.forecast(3).index.equals(index[200:])
     assert model.forecast_interval(3)[0].columns.equals(frame.columns)
     assert FARFIMA(0.3).fit(frame["l"]).forecast(3).name == "l"
-    after_a_hole = list(index[200:202]) if getattr(index, "freq", None) == "B" else [1, 2]
-    assert FARFIMA(0.3).fit(frame.drop(index[5])).forecast(2).index.tolist() == after_a_hole
+    assert FARFIMA(0.3).fit(frame.drop(index[5])).forecast(3).index.equals(index[200:])
 
 
 def test_grid_search_finds_the_memory():

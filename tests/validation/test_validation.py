@@ -34,6 +34,9 @@ def frame():
 @pytest.mark.parametrize(("value", "remedy"), [(np.nan, "CurveImputer"), (-np.inf, "floor")])
 def test_a_bad_cell_is_named_with_the_remedy(model, frame, value, remedy):
     frame.loc[1950, 23] = value
+    if np.isnan(value) and model.__sklearn_tags__().input_tags.allow_nan:
+        assert "cells" in model.fit(frame).findings_["kind"].tolist()
+        return
     with pytest.raises(ValueError, match=f"row 1950, column 23.*{remedy}"):
         model.fit(frame)
 

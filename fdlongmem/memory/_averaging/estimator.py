@@ -176,7 +176,7 @@ class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
         prior = DEFAULT if self.robust else DEFAULT._replace(terms=frozenset())
         return Series(score, terms[np.ptp(terms, axis=1) > 0], self._gaps(), prior=prior)
 
-    def _fit_curves(self, data: GappyCurves, terms: Terms, finds_seasons: bool) -> None:
+    def _fit_curves(self, data: GappyCurves, terms: Terms, finds_seasons: bool) -> Terms:
         self._stated, self._assumptions = stated_parts(self.prior), assumptions_of(self.prior)
         would_find_seasons, kinds = finds_seasons, self._assumptions.kinds
         finds_seasons &= "season" in kinds
@@ -226,6 +226,7 @@ class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
         warn_if_rejected(self._objections, self._stated)
         self.hurst_, self.n_diff_, self.at_bound_ = self.d_ + 0.5, 0, bool(at_grid_end(self.d_))
         self._keep_given_rows(data)
+        return terms
 
     def _keep(self, account: Account) -> None:
         """Keep what describes the leading score."""
