@@ -42,6 +42,10 @@ def yields(name):
         return _readers().read_curves(DATA / files[name]).dropna(axis=1)
 
 
+def monthly_yields(name):
+    return yields(name).resample("ME").last()
+
+
 @cache
 def demand():
     with warnings.catch_warnings(action="ignore"):

@@ -69,6 +69,19 @@ FIGURES = {
         "Coverage": _mean("covers"),
         "Score": _over_the_walk("score", 1),
     },
+    "origins": {
+        "Error": _over_the_walk("square", 0.5),
+        "Coverage": _mean("covers"),
+        "Score": _over_the_walk("score", 1),
+        "Worst excess error": _greatest("excess"),
+    },
+    "latest": {
+        "Mean move": _mean("move"),
+        "Greatest move": _greatest("greatest move"),
+        "Gains under half a year": _mean("gains little"),
+        "Men outlive women": _mean("men outlive women"),
+        "Cautioned": _mean("cautioned"),
+    },
     "stability": {
         "Mean move of d": _mean("d move"),
         "Mean move of the slope": _mean("slope move"),
@@ -127,7 +140,7 @@ def measured(section, records, cases=None):
 def table(section, records, baseline=None):
     """Return the figures by case, less the baseline's if there is one."""
     groups = {case: [case] for case in records["case"].unique()}
-    if section not in ("answers", "real", "outlook"):
+    if section not in ("answers", "real", "origins", "outlook", "latest"):
         groups[ALL] = None
     rows = {}
     for title, cases in groups.items():

@@ -8,9 +8,11 @@ import providers
 
 from . import answers, families, holes, identified, stability
 
-OF_FILES = ("real", "outlook", "stability")
+OF_FILES = ("real", "origins", "outlook", "latest", "stability")
 SECTIONS = ("memory", "pooled", "answers", "identified", "cells", "forecast", *OF_FILES)
 MODULES = {"answers": "answers", "identified": "identified", "cells": "missing"}
+REFIT, FEWEST_MONTHS = 6, 180  # rows
+MONTHS = {"Treasury": 420, "Japan": 620}
 
 
 class Trial(NamedTuple):
@@ -22,7 +24,8 @@ class Trial(NamedTuple):
 
 def trials(section, samples, published, quick):
     if section in OF_FILES:
-        found = list({"real": _real, "outlook": _outlook, "stability": _views}[section](published))
+        plans = dict(zip(OF_FILES, [_real, _origins, _outlook, _latest, _views], strict=True))
+        found = list(plans[section](published))
         return found[::7] if quick else found
     cases, count = {
         "memory": (families.FOR_MEMORY, samples),
@@ -57,6 +60,24 @@ def _real(published):
         yield Trial("real.yields", (name, False, share), f"{name} {share}")
     for origin in range(1461, 5040, 97):
         yield Trial("real.demand", (origin,), str(origin))
+
+
+def _origins(published):
+    for (name, length), prior in product(MONTHS.items(), (None, "yields")):
+        for first in range(FEWEST_MONTHS, length, REFIT):
+            yield Trial("latest.every_origin", (name, prior, first), f"{name} {first // 60}")
+    for (suffix, countries), sex in product(_groups(published).items(), providers.SEXES):
+        for country, origin in product(countries, (1989, 1994, 1999)):
+            yield Trial("latest.past_mortality", (country, sex, origin), country, suffix)
+
+
+def _latest(published):
+    for (suffix, countries), prior in product(_groups(published).items(), (None, "mortality")):
+        for country, name in product(countries, ("since_the_pandemic", "last_five_years")):
+            yield Trial(f"latest.{name}", (country, prior), country, suffix)
+    for name in (*MONTHS, "demand", "temperature", "Nile", "volatility"):
+        for prior in (None, "yields") if name in MONTHS else (None,):
+            yield Trial("latest.last_five_years", (name, prior), name)
 
 
 def _views(_):

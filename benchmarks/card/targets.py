@@ -15,7 +15,7 @@ BASELINE = "d557164"
 BEYOND_THE_BASELINE = ("identified", "cells")  # sections that it cannot run
 # These get no allowance for their error.
 EXTREMES = ("Greatest move", "Greatest widening", "Widest band", "Most falls")
-EXTREMES += ("Slopes overlap", "Verdicts conflict")
+EXTREMES += ("Slopes overlap", "Verdicts conflict", "Gains under half a year", "Men outlive women")
 
 
 class Target(NamedTuple):
@@ -44,6 +44,11 @@ WITHIN_THE_PRIOR = tuple(name for name in FOR_MEMORY if name != "roots nearer on
 AS_BEFORE = [f"log death rates, {steps} on" for steps in (1, 10, 20)] + ["joint rates, 20 on"]
 AS_BEFORE += [f"demand, {steps} on" for steps in (1, 3, 14)]
 OUTLOOKS = ("all ages", "pensioners")
+MARKETS, NAMED = ("Treasury", "Japan"), ("mortality, named prior",)
+ONE_MONTH = [f"{name}, {prior}, 1 on" for name in MARKETS for prior in ("general", "yields")]
+FIVE_YEARS = [f"{name}, yields, 60 on" for name in MARKETS]
+PAST_MORTALITY = [f"{name}, mortality, 20 on" for name in ("log death rates", "life expectancy")]
+PAST_MORTALITY += ["life expectancy at 65, mortality, 15 on"]
 TARGETS = [
     *_each("memory", HARD, "Coverage", lowest=0.88),
     *_each("memory", POISSON, "Bias", lowest=-0.2, highest=0.2),
@@ -78,6 +83,16 @@ TARGETS = [
     *_each("real", AS_BEFORE, "Score", highest=1.05, is_ratio=True),
     Target("real", ("life expectancy, 20 on",), "Score", highest=1, is_ratio=True),
     Target("real", ("life expectancy at 65, 15 on",), "Coverage", lowest=0.88),
+    *_each("origins", ONE_MONTH, "Error", highest=1.04),
+    *_each("origins", FIVE_YEARS, "Error", highest=1.08),
+    *_each("origins", FIVE_YEARS, "Score", highest=1.08),
+    *_each("origins", PAST_MORTALITY, "Error", highest=1, is_ratio=True),
+    *_each("origins", PAST_MORTALITY, "Score", highest=1, is_ratio=True),
+    Target("latest", NAMED, "Mean move", highest=0.55),
+    Target("latest", NAMED, "Greatest move", highest=2.5),
+    Target("latest", NAMED, "Gains under half a year", highest=0),
+    Target("latest", NAMED, "Men outlive women", highest=0),
+    Target("forecast", CLEAN, "Warns", highest=0.05),
     Target("stability", None, "Slopes overlap", lowest=1),
     Target("stability", None, "Verdicts conflict", highest=0),
     Target("outlook", OUTLOOKS, "Greatest widening", highest=1.5),

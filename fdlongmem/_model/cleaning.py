@@ -132,7 +132,9 @@ class Cleaning:
         return replace(self, outliers=outliers * ~self.series.missing, volatility=volatility)
 
 
-def clean(series: Series, robust: bool = True, precision: Array | None = None) -> Cleaning:
+def clean(
+    series: Series, robust: bool = True, precision: Array | None = None, rounds: int = MOST_ROUNDS
+) -> Cleaning:
     """Return a cleaning whose `start` is its own fit. Without `robust`, only fill the gaps."""
     length = len(series.values)
     may_find = not series.prior.kinds.isdisjoint({"outlier", "volatility"})
@@ -142,7 +144,7 @@ def clean(series: Series, robust: bool = True, precision: Array | None = None) -
     cleaning = Cleaning(series, np.zeros(length), Volatility.constant(length), rough)
     if robust and rough.posterior.families[HIGHER] > MAY_MASK:
         cleaning = cleaning.unmasked()
-    for _ in range(MOST_ROUNDS):
+    for _ in range(rounds):
         before, revised = cleaning, cleaning.revised() if robust else cleaning
         if revised.changes_nothing and before.changes_nothing:
             break

@@ -166,7 +166,7 @@ def _regressors(exog: Any, X: Any, forecasters: dict[Any, Any]) -> pd.DataFrame 
             "exog needs one population, and a forecaster whose fit takes it, such as FARFIMA()."
         )
     table, given = with_skipped_rows(as_table(X))
-    missing = np.isnan(as_recorded(table)).all(axis=1)
+    missing = np.asarray(np.isnan(as_recorded(table)).all(axis=1))
     observed = observed_rows(exog, Labels.of(table).rows, missing, given)
     return observed.iloc[np.maximum(np.cumsum(~missing) - 1, 0)]
 

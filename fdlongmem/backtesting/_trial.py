@@ -39,7 +39,8 @@ class Trial:
         For each origin and population, return the truth, the forecast and the two limits, as
         (4, horizon, points).
         """
-        (name, origins), answers, fits = trial, [], {}
+        (name, origins), answers = trial, []
+        fits: dict[Any, Any] = {}
         forecaster = self._as_known_at(origins[0], self.forecasters[name])
         is_joint = offers(forecaster, "takes_populations")
         for seen, origin in zip([-1, *origins], origins, strict=False):

@@ -29,8 +29,8 @@ def score_about(curves: Array, terms: Terms, missing: Array) -> Array:
 
 
 def sizes_of(curves: Array, terms: Terms, missing: Array, score: Array, is_a_line: bool) -> Sizes:
-    """Fit the terms under a score's spectrum, and smooth the regressors' along an unbroken grid."""
-    cleaning = clean(Series(standardise(score), terms.at(), missing))
+    """Fit the terms under the spectrum of a score about them. Smooth the regressors' sizes."""
+    cleaning = clean(Series(standardise(score), terms.regressor_values, missing))
     sizes, count = sizes_under(cleaning, curves, terms), len(terms.regressor_values)
     if count and is_a_line:
         unit, deviations = largest_magnitude(curves), np.linalg.norm(sizes.roots, axis=0)

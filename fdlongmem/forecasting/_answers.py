@@ -170,7 +170,7 @@ class Answers(BaseEstimator):
         labels, regressors = self._future(horizon, exog)
         centre = engine.forecast(horizon)
         if isinstance(engine, CurveModel) and self._long_run is not None:
-            centre = centre + self._long_run.offsets(engine.baseline(length + horizon + 1)[length:])
+            centre = centre + self._long_run.offsets(engine.baseline(length + horizon)[length:])
         elif isinstance(engine, CurveModel):
             warn_if_reversed(engine.as_seen, centre)
         centre = centre + self._fixed_at(length + np.arange(horizon), labels.rows, regressors)

@@ -83,7 +83,7 @@ class CurveModel:
             log_factors = log_factors_of(model._standardised(n_open))
             event = hidden_event(log_factors, n_open)
             settled = log_factors[first : model.n_fitted - n_open]
-            has_an_event = bool(np.any(settled + log_prior_odds(log_factors[:first]) > 0))
+            has_an_event = bool(np.any(settled + log_prior_odds(log_factors[:first], n_open) > 0))
         if event is not None and max(event.row, first) < model.n_fitted:
             model = self._with_rows(first, later[: max(event.row - first, 0)])
             model._length = first + len(later)

@@ -18,6 +18,8 @@ from .._validation.gaps import runs_of
 from ._scale import Scale
 
 ALWAYS_SEARCHED = 2  # directions
+MINOR_ROUNDS = 2  # of cleaning, in the other directions
+RECENT_ROWS = 100  # in which a large step makes one of those worth a search
 LASTING_SLOPE = 100  # rows, by which a changing drift would have faded
 EVENT_SIZE = 4.0  # innovations, in each direction that it hits
 
@@ -87,11 +89,11 @@ class Events(NamedTuple):
         return line + self.cleaning.filling(series - line)
 
     def surprises(self, is_ordinary: Array, n_open: int) -> Array:
-        """Return each innovation over its expected size. The fit ignores the open rows."""
+        """Return each innovation over its expected size. A search's fit ignores the open rows."""
         length, score = len(self.score), standardise(self.cleaned)
         is_open = np.arange(length) >= length - n_open
         series = Series(score, np.empty((0, length)), self.is_out | is_open)
-        fit = replace(self.cleaning, series=series).fit
+        fit = replace(self.cleaning, series=series).fit if self.search else self.cleaning.start
         innovations = Whitening(fit.precision, fit.posterior.d, length).innovations(score)
         scale = Scale.of(innovations[None, ~is_open], is_ordinary[~is_open])
         sizes = np.append(np.sqrt(scale.foretold[0]), np.repeat(scale.ahead(1)[0], n_open))
@@ -121,13 +123,14 @@ def _search(
 ) -> tuple[Cleaning, list[Shift], Search | None]:
     """Return the cleaning and the shifts. Outliers that outlast the open rows are one of those.
 
-    Beyond the first directions, terms are sought only where the cleaning leaves a large step. Three
-    lasting shifts that make nearly all the movement are the process itself, as in a policy rate.
+    Beyond the first directions, terms are sought only where the cleaning leaves a large and recent
+    step. Three lasting shifts that make nearly all the movement are the process itself, as in a
+    policy rate.
     """
     rows, shifts = np.arange(len(score)), []
     if rank > ALWAYS_SEARCHED:
-        cleaning = clean(series)
-        sizes = np.abs(cleaning.innovations / cleaning.volatility.scale)
+        cleaning = clean(series, rounds=MINOR_ROUNDS)
+        sizes = np.abs(cleaning.innovations / cleaning.volatility.scale)[-RECENT_ROWS:]
         if sizes.max() < EVENT_SIZE and not cleaning.outliers[-1]:
             return cleaning, [], None
     search = explain(series)

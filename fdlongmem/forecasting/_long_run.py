@@ -20,12 +20,13 @@ class LongRun(NamedTuple):
     half_life: float
 
     def offsets(self, forecast: Array) -> Array:
-        """Return what turns each step of a forecast towards the long run, but for its last row.
+        """Return what turns each step of a forecast towards the long run.
 
-        The k-th step s becomes drift + (s - drift) 2^(-k / half_life).
+        The k-th step s after the first row becomes drift + (s - drift) 2^(-k / half_life).
         """
-        shares = 1 - 0.5 ** (np.arange(len(forecast) - 1) / self.half_life)
-        return np.cumsum(shares[:, None] * (self.drift - np.diff(forecast, axis=0)), axis=0)
+        shares = 1 - 0.5 ** (np.arange(len(forecast)) / self.half_life)
+        steps = np.diff(forecast, axis=0, prepend=forecast[:1])
+        return np.cumsum(shares[:, None] * (self.drift - steps), axis=0)
 
 
 def long_run_of(prior: Any, curves: Array, labels: Labels) -> LongRun | None:

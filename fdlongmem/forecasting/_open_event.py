@@ -30,13 +30,21 @@ def open_event(events: list[Events], prior: Assumptions, n_open: int) -> OpenEve
     odds = np.max([one.cleaning.outliers for one in events], axis=0)
     length, shifts = len(odds), [shift for one in events for shift in one.shifts]
     found = [OpenEvent(row, chance) for row, _, chance in shifts if row >= length - n_open]
-    if odds[-1]:
-        found.append(OpenEvent(runs_of(odds > 0)[-1][0], expit(odds[-1])))
+    for first, stop in runs_of(odds > 0):
+        # A shock that is known to pass may still be fading in the rows after its outliers.
+        if stop == length or (_shocks_pass(n_open) and first >= length - n_open):
+            found.append(OpenEvent(first, expit(odds[stop - 1])))
     if length - n_open >= FEWEST_TO_SEARCH and prior.kinds & {"shift", "outlier"}:
         is_ordinary = ordinary_rows(events)
         sizes = np.array([one.surprises(is_ordinary, n_open) for one in events])
         found += filter(None, [hidden_event(log_factors_of(sizes), n_open)])
-    return min(found, default=None)
+    if not found:
+        return None
+    return OpenEvent(min(found).row, max(one.probability for one in found))
+
+
+def _shocks_pass(n_open: int) -> bool:
+    return n_open > OPEN_ROWS
 
 
 def log_factors_of(sizes: Array) -> Array:
@@ -49,8 +57,14 @@ def log_factors_of(sizes: Array) -> Array:
     return np.sum(np.logaddexp(0, if_hit) - np.log(2), axis=0)
 
 
-def log_prior_odds(earlier: Array) -> float:
-    """An event needs twice the evidence of all earlier rows but one, or such shocks are usual."""
+def log_prior_odds(earlier: Array, n_open: int) -> float:
+    """Return those of an event in a row.
+
+    It needs twice the evidence of all earlier rows but one, or such shocks are the process itself.
+    That does not hold if shocks are known to pass.
+    """
+    if _shocks_pass(n_open):
+        return np.log(OPEN_ODDS)
     return min(np.log(OPEN_ODDS), -2 * np.sort(earlier)[-2])
 
 
@@ -61,7 +75,7 @@ def hidden_event(log_factors: Array, n_open: int) -> OpenEvent | None:
     """
     earlier, last = log_factors[:-n_open], log_factors[-n_open:]
     of_runs = [np.cumsum(last[start:]).max() for start in range(n_open)]
-    log_odds = max(of_runs) + log_prior_odds(earlier)
+    log_odds = max(of_runs) + log_prior_odds(earlier, n_open)
     return (
         OpenEvent(len(earlier) + int(np.argmax(of_runs)), expit(log_odds)) if log_odds > 0 else None
     )

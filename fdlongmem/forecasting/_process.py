@@ -3,7 +3,7 @@
 Each model is a causal filter, which turns the series less its line into innovations.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import linalg
@@ -50,6 +50,7 @@ class Process:
     """Series that share their models. Rows count by their `weights` in fitting the line."""
 
     weights: Array | None = None  # in models that were pickled without them
+    _latest: Future | None = None
 
     def __init__(self, series: Array, spectra: Models, weights: Array) -> None:
         self.series, self.spectra, length = series, spectra, series.shape[1]
@@ -68,6 +69,9 @@ class Process:
         self.level = spectra.weights @ self._lines[..., LEVEL]
         self.drift = spectra.weights @ drifts
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_latest"}
+
     def on(self, series: Array) -> "Process":
         """Return the same models of a series that starts alike, but may be longer or shorter."""
         weights, length = np.ones(1) if self.weights is None else self.weights, series.shape[1]
@@ -78,6 +82,13 @@ class Process:
         return self.spectra.weights @ self.spectra.filters().weights(length, power)
 
     def future(self, horizon: int) -> Future:
+        """Return the forecasts. The last is kept, since a band asks for it several times."""
+        known = self._latest
+        if known is None or known.responses.shape[1] != horizon:
+            self._latest = known = self._future(horizon)
+        return known
+
+    def _future(self, horizon: int) -> Future:
         """Forecast each series less its line, by the values whose innovations would be zero.
 
         A future of zeros has some innovations, and the forecast is minus the response to those

@@ -287,7 +287,8 @@ class JointFARFIMA(GroupInputMixin, DefaultEstimatorMixin, BaseEstimator):
         check_is_fitted(self, "d_")
         if not isinstance(X, Mapping) or not X or set(X) - set(self._gaps):
             raise ValueError(
-                f"{who} takes a mapping from the fitted names, {list(self._gaps)}, to curves.{advice}"
+                f"{who} takes a mapping from the fitted names, {list(self._gaps)}, to curves."
+                + advice
             )
         placed = for_each_population({name: (name, X[name]) for name in X}, self._placed)
         length = max(len(self._index), *(rows[-1] + 1 for rows, _ in placed.values()))
