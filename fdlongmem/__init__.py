@@ -6,7 +6,7 @@ import lazy_loader
 
 from ._moved import MovedModules
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 # The names are those of __init__.pyi. The command's help does not wait for their imports.
 __getattr__, __dir__, _names = lazy_loader.attach_stub(__name__, __file__)

@@ -77,7 +77,9 @@ def grid_name(labels: list[object]) -> str:
     if all(_CLOCK.fullmatch(str(label).strip()) for label in labels):
         return "hour"
     units = {one.unit for one in _read_all(labels)}
-    return "maturity or age (years)" if units & set(_YEARS_PER_UNIT) else "grid point"
+    if not units & set(_YEARS_PER_UNIT):
+        return "grid point"
+    return "maturity (years)" if any(_YEARS_PER_UNIT.get(one, 1) < 1 for one in units) else "years"
 
 
 def _read_all(labels: list[object]) -> list[_Reading]:

@@ -11,7 +11,7 @@ from scipy import sparse
 from sklearn.utils.validation import validate_data
 
 from .._labels.containers import as_table, refuse_ragged
-from .._messages.advice import InputError, Phrase
+from .._messages.advice import InputError, Message, Phrase
 from .._messages.warnings import warn
 from .._numerics import Array
 from .axes import check_time_index, label_text, warn_if_transposed, warn_of_time_columns
@@ -227,10 +227,16 @@ def _describe_bad_cells(curves: Array, frame: pd.DataFrame | None, bad: Array) -
     place = f"row {label_text(row)}, column {label_text(column)}"
     count = f"cells that are NaN or infinite: {bad.sum():,}"
     if np.isnan(value):
-        return (
-            f"X has a missing value (NaN) at {place} ({count}). Fill the gaps with CurveImputer, "
-            "or drop those columns or rows."
-        ) + " AutoMemory, analyze and FARFIMA take missing cells and rows by default."
+        return Message.of(
+            Phrase.of("X has", "The curves have"),
+            f" a missing value (NaN) at {place} ({count}). ",
+            Phrase.of(
+                "Fill the gaps with CurveImputer, or drop those columns or rows. AutoMemory, "
+                "analyze and FARFIMA take missing cells and rows by default.",
+                "--no-robust and --no-adaptive take no gaps. Leave those out, or choose a span "
+                "without any by --from and --to.",
+            ),
+        )
     return (
         f"X has an infinite value ({value}) at {place} ({count}). The log of a zero gives one: "
         "floor the zeros before taking logs, or set them to NaN and use CurveImputer."

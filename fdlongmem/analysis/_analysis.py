@@ -40,6 +40,8 @@ class Analysis:
         ``trusted`` for these curves.
     trend, cointegration
         The results of `inference.trend` and, if it was asked for, `inference.cointegration`.
+    regression : Regression or None
+        The result of `inference.regression`, if there are regressors.
     half_life : (float, float, float)
         As from `AutoMemory.half_life`.
     memory_between, hypotheses
@@ -88,6 +90,7 @@ class Analysis:
     memory_between: Any = None
     hypotheses: Any = None
     besides: tuple[str, ...] = ()
+    regression: Any = None
 
     def to_html(self, path: Target = None, *, title: str | None = None) -> Any:
         """Write one page that works offline, and return its path; with no path, return its text.
@@ -100,7 +103,7 @@ class Analysis:
 
     def to_latex(self, path: Target = None) -> Any:
         """Return the estimates as a table for LaTeX's booktabs package, or write it to `path`."""
-        more = "" if self.cointegration is None else self.cointegration.to_latex()
+        more = "".join(one.to_latex() for one in (self.regression, self.cointegration) if one)
         return written(render("table.tex", self) + more, path)
 
     def to_json(self, path: Target = None) -> Any:
@@ -132,6 +135,8 @@ class Analysis:
         if self.trend is not None:
             names_of = "slope", "lower", "upper", "probability_positive"
             content["trend"] = {name: getattr(self.trend, name) for name in names_of}
+        if self.regression is not None:
+            content["regression"] = records(self.regression.table.rename(index=str).reset_index())
         if self.half_life is not None:  # null stands for infinity
             lives = self.half_life._asdict().items()
             content["half_life"] = {name: None if isinf(rows) else rows for name, rows in lives}

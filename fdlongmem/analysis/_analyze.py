@@ -10,7 +10,7 @@ from .._labels.frames import Labels
 from .._labels.timeline import Timeline
 from .._messages.advice import InputError
 from .._messages.status import doing
-from .._messages.warnings import issued_by
+from .._messages.warnings import collect_warnings, issued_by
 from .._numerics.memory_grid import STEP, probability_below
 from .._validation.gaps import as_recorded, quietly_checked, with_skipped_rows, without_missing_rows
 from .._validation.limits import MAX_REPLICATES
@@ -25,6 +25,7 @@ from .._validation.settings import (
 from ..comparison._compare import papers_estimators
 from ..detrending._detrender import settled_terms
 from ..detrending._terms import sharing_searches
+from ..inference._regression import less_the_regressors
 from ..memory import AutoMemory
 from ..memory._wrapping import (
     by_name,
@@ -66,6 +67,7 @@ def analyze(
     random_state: RandomStateLike = None,
     cointegration: bool = False,
     prior: Any = None,
+    exog: Any = None,
 ) -> Any:
     """Estimate d with `AutoMemory`, and set the paper's estimators and the tests beside it.
 
@@ -87,6 +89,9 @@ def analyze(
         Whether to count the directions that wander, beside giving the trend and the half-life.
     prior : Prior, optional
         For the estimate to report, the trend and the directions. The report lists it.
+    exog : array-like of shape (n_curves, n_regressors), optional
+        Regressors, as in `inference.regression`. The published estimators, the tests and the count
+        of directions are given the curves less the regressors' fitted part.
 
     Returns
     -------
@@ -104,8 +109,9 @@ def analyze(
     if is_group(X):
         if cointegration:
             raise InputError({"cointegration": True}, " is for one population. Leave it out.")
-        if estimators is not None:
-            raise ValueError("A group is analysed by PanelMemory alone. Leave out estimators.")
+        if estimators is not None or exog is not None:
+            name = "estimators" if exog is None else "exog"
+            raise ValueError(f"A group is analysed by PanelMemory alone. Leave out {name}.")
         return analyze_group(X, grid, detrend, prior, n_jobs)
     X, seed = as_table(X), as_seed(random_state)
     named = by_name(papers_estimators() if estimators is None else estimators)
@@ -119,8 +125,14 @@ def analyze(
     name = HEADLINE if own is None else own
 
     doing(str(name))
-    warned = issued_by(lambda: headline.fit(X))
-    whole, what_was_given = without_missing_rows(X)
+    warned = issued_by(lambda: headline.fit(X, exog=exog))
+    settings = {"grid": grid, "detrend": headline.detrend, "prior": headline.prior}
+    regression, rest = None, X
+    if exog is not None:
+        with collect_warnings():  # the estimate has given them
+            regression = inference.regression(X, exog, **settings)
+        rest = less_the_regressors(X, regression)
+    whole, what_was_given = without_missing_rows(rest)
     curves, whole_curves = as_recorded(X), quietly_checked(whole)
     regular = Labels.of(with_skipped_rows(X)[0]).rows
     length = len(curves) if regular is None else len(regular)
@@ -134,16 +146,17 @@ def analyze(
     resampling = {"n_bootstrap": n_bootstrap, "n_jobs": n_jobs, "random_state": seed}
     for other, estimator in others.items():
         parts.estimate(
-            X if offers(estimator, "takes_gaps") else whole, other, estimator, **resampling
+            rest if offers(estimator, "takes_gaps") else whole, other, estimator, **resampling
         )
     parts.test(whole, grid, terms)
-    settings = {"grid": grid, "detrend": headline.detrend, "prior": headline.prior}
-    trend = parts.answer("The trend", lambda: inference.trend(X, **settings))
-    directions = inference.cointegration(X, **settings) if cointegration else None
+    trend = parts.answer("The trend", lambda: inference.trend(X, exog=exog, **settings))
+    directions = inference.cointegration(rest, **settings) if cointegration else None
     checks = parts.answer("The check of the residuals", lambda: diagnostics.check(headline))
     sensitivity = None
     if headline.robust:
-        sensitivity = parts.answer("The prior's effect", lambda: sensitivity_table(headline, X))
+        sensitivity = parts.answer(
+            "The prior's effect", lambda: sensitivity_table(headline, X, exog)
+        )
 
     steps = {key: final_step(fit) for key, fit in parts.fits.items()}
     raw = {key: final_step(getattr(step, "estimator_", step)) for key, step in steps.items()}
@@ -185,6 +198,7 @@ def analyze(
         hypotheses=chances,
         besides=(*filter(None, [headline._limit_in_words]), *told),
         checks=checks,
+        regression=regression,
         sensitivity=sensitivity,
         assumptions=(*assumed(headline), *what_moves_d_most(sensitivity), *failed_checks(checks)),
     )

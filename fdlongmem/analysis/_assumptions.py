@@ -9,9 +9,10 @@ import pandas as pd
 from .._messages.text import in_words
 from ..diagnostics._prior_sensitivity import BASELINE, alternatives_to, sensitivity_of
 from ..inference._results import pvalue_text
-from ..priors._prior import stated_parts
+from ..priors._prior import every_stated_part, stated_parts
 from ..priors._statement import REJECTING_FACTOR, stated_in_words
 
+ONLY_OF_FORECASTS = "The prior that you stated is about forecasts, and changes nothing here."
 LITTLE = 0.05  # a move of d
 FAILS_BELOW = 0.01  # so that four checks seldom fail on clean data
 CONDITIONS = {
@@ -31,13 +32,19 @@ FAILURES = {
 
 def assumed(estimator: Any) -> list[str]:
     """Return a sentence on what the user stated, or nothing."""
-    clauses = stated_in_words(stated_parts(getattr(estimator, "prior", None))).values()
-    return [f"You assumed that {', and that '.join(clauses)}."] if clauses else []
+    prior = getattr(estimator, "prior", None)
+    parts = every_stated_part(prior) if hasattr(estimator, "forecast") else stated_parts(prior)
+    unit = "year" if isinstance(prior, str) else "row"
+    if not (clauses := ", and that ".join(stated_in_words(parts, unit).values())):
+        return [ONLY_OF_FORECASTS] if every_stated_part(prior) else []
+    if isinstance(prior, str):
+        return [f"The prior for {prior} assumes that {clauses}."]
+    return [f"You assumed that {clauses}."]
 
 
-def sensitivity_table(headline: Any, X: Any) -> pd.DataFrame:
+def sensitivity_table(headline: Any, X: Any, exog: Any) -> pd.DataFrame:
     own = BASELINE if not stated_parts(headline.prior) else "as stated"
-    return sensitivity_of(headline, X, {own: headline.prior} | alternatives_to(headline))
+    return sensitivity_of(headline, X, {own: headline.prior} | alternatives_to(headline), exog=exog)
 
 
 def what_moves_d_most(table: pd.DataFrame | None) -> list[str]:

@@ -80,7 +80,7 @@ class GroupAnalysis:
                 "group_page.html",
                 title=title,
                 figures=drawn(self._forest),
-                methods=of_group(self.panel),
+                methods=of_group(self.panel, self.record),
             ),
             path,
         )
@@ -109,7 +109,11 @@ class GroupAnalysis:
             f"interval {self.interval[0]:.2f} to {self.interval[1]:.2f})."
         )
         apart = self.table.index[self.table["stray_probability"] > LIKELY_STRAY]
-        strays = "No population's memory stands apart from the group's."
+        reach = float((self.table["upper_alone"] - self.table["lower_alone"]).median())
+        strays = (
+            "No population's memory stands apart from the group's, but a difference of less than "
+            f"about {reach:.1f}, which is the usual width of one's own interval, would not show."
+        )
         if len(apart):
             strays = f"The memory of {in_words(apart)} stands apart from the group's."
         return fill(template, result=self, answer=answer, strays=strays, **extras)
@@ -147,7 +151,10 @@ def analyze_group(
                 for fit in fits
             ]
         ),
-        cautions=cautions,
+        cautions=[
+            *cautions,
+            *(f"{name}: {note}" for name, fit in panel.estimators_.items() for note in fit.notes_),
+        ],
         panel=panel,
         record=record | model_record([panel], {}),
         subject=subject_of(populations),

@@ -13,8 +13,9 @@ from ..memory._intervals import limit_names
 from ..plot._forecasts import draw_forecast
 from ..plot._style import legend_below, letter, matplotlib, new_figure, plain
 from ._figures import WIDTH, Figure, drawn, embedded
+from ._lookup import lookup_data, lookup_script
 from ._methods import Method
-from ._writing import fill
+from ._writing import fill, size_text
 
 AS_GOOD = (0.95, 1.05)  # the model's error over a walk's, where a backtest cannot tell them apart
 WALKS = {"walk": "a random walk", "walk with drift": "a random walk with drift"}
@@ -29,9 +30,36 @@ class Fan(NamedTuple):
     table: pd.DataFrame
     quantity: str
     is_on_log_scale: bool = False
+    is_a_measure: bool = False  # of a life table
+    n_unfinished: int = 0  # the last cohorts of the history, which are partly forecast
+
+    def name_of(self, point: Any) -> str:
+        if self.history.shape[1] == 1:
+            return self.quantity
+        axis = self.history.columns.name
+        return f"{self.quantity} at {f'{axis} ' if axis else ''}{label_text(point)}"
+
+    def in_words(self, point: Any, level: float) -> str:
+        """Give the forecast at the last time, or for cohorts that of the one that starts next."""
+        table, step = self.table.xs(point, level=1), 0 if self.n_unfinished else -1
+        time = label_text(table.index[step])
+        when = f"at step {time}" if table.index.name == "horizon" else f"in {time}"
+        values = [
+            *table.iloc[step][["forecast", *limit_names(level)]],
+            *self.history[point].dropna()[-1:],
+        ]
+        centre, lower, upper, *last = map(
+            "{:.1f}".format if self.is_a_measure else size_text, values
+        )
+        said = (
+            f"{self.name_of(point)} {when} is {centre} ({100 * level:g}% band {lower} to {upper})."
+        )
+        if self.n_unfinished or not last:
+            return said
+        return f"{said} In {label_text(self.history[point].last_valid_index())} it was {last[0]}."
 
     def draw(self, point: Any, ax: Any) -> None:
-        draw_forecast(self.history, self.table, self.quantity, point, ax)
+        draw_forecast(self.history, self.table, self.quantity, point, ax, self.n_unfinished)
         if self.is_on_log_scale:
             ax.set_yscale("log")
             low, high = ax.get_ylim()
@@ -52,6 +80,8 @@ class Outlook:
     life: dict[Any, list[Fan]] = field(default_factory=dict)
     backtest: pd.DataFrame | None = None
     scored: str = ""  # by the backtest
+    refitting: str = ""  # in the backtest
+    meanings: list[str] = field(default_factory=list)  # of the headlines
     methods: list[Method] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
     record: dict[str, str] = field(default_factory=dict)
@@ -69,14 +99,15 @@ class Outlook:
             text = "The backtest's Lee-Carter forecaster is that of Lee and Carter (1992)."
             methods += [Method(text, ("Lee",))] * ("Lee-Carter" in self.scores.index)
         shown = {"figures": drawn(*drawings), "n_fans": len(parts), "methods": methods}
+        shown |= {"lookup": lookup_data(self), "script": lookup_script()}
         return fill("outlook.html", result=self, title=title, **shown)
 
     def series(self, name: Any) -> dict[str, pd.DataFrame]:
         """Return a population's measures and chosen points: the forecast and its widest band."""
         fan, columns = self.rates[name], ["forecast", *limit_names(self.level)]
         tables = {one.quantity: one.table.droplevel(1) for one in self.life.get(name, [])}
-        what = fan.history.columns.name or "point"
-        tables |= {f"{what} {label_text(at)}": fan.table.xs(at, level=1) for at in self.points}
+        in_order = [point for point in fan.history.columns if point in self.points]
+        tables |= {fan.name_of(point): fan.table.xs(point, level=1) for point in in_order}
         return {label: table[columns] for label, table in tables.items()}
 
     def rows(self, is_brief: bool = False) -> list[list[Any]]:
@@ -93,20 +124,18 @@ class Outlook:
         return rows
 
     @property
+    def lead(self) -> Any:
+        """The grid point that the page starts with."""
+        return self.points[0]
+
+    @property
     def headlines(self) -> list[str]:
-        """A sentence for each measure of a life table, at the last time."""
+        """A sentence for each measure of a life table, or else for the leading grid point."""
         lines = []
-        for name, fans in self.life.items():
-            for fan in fans:
-                (time, _), last = fan.table.index[-1], fan.table.iloc[-1]
-                centre, lower, upper = last[["forecast", *limit_names(self.level)]]
-                when = (
-                    f"at step {time}"
-                    if fan.table.index.names[0] == "horizon"
-                    else f"in {label_text(time)}"
-                )
-                band = f"{100 * self.level:g}% band {lower:.1f} to {upper:.1f}"
-                said = f"{fan.quantity} {when} is {centre:.1f} ({band})."
+        for name, rates in self.rates.items():
+            for fan in self.life.get(name, [rates]):
+                point = self.lead if fan is rates else fan.history.columns[0]
+                said = fan.in_words(point, self.level)
                 lines.append(f"The {said}" if name is None else f"{name}: the {said}")
         return lines
 
@@ -143,7 +172,7 @@ class Outlook:
             finding = f"{WALKS[walk]} does {how}: the model's error is {ratio:.2f} times the walk's"
         return (
             f"In a backtest from origins {origins[0]} to {origins[-1]}, {finding}. The model's "
-            f"{level:.0%} bands held {self.scores['coverage'].iloc[0]:.0%} of the values. The "
+            f"{100 * level:g}% bands held {self.scores['coverage'].iloc[0]:.0%} of the values. The "
             f"backtest scores {self.scored}."
         )
 
@@ -159,9 +188,12 @@ class Outlook:
         n_rows = -(-len(panels) // n_columns)
         figure = new_figure(width, width * n_rows * (0.22 if is_many else 0.44))
         for at, (name, fan, point) in enumerate(panels):
-            fan.draw(point, ax := figure.add_subplot(n_rows, n_columns, at + 1))
+            shared = figure.axes[0] if is_many and at else None
+            fan.draw(point, ax := figure.add_subplot(n_rows, n_columns, at + 1, sharey=shared))
             ax.set_title(plain(name) if len(names) > 1 else "", fontsize="medium")
             ax.get_legend().remove()
+            if is_many and not at:
+                figure.legend(loc="outside lower center", ncols=4, frameon=False, fontsize="small")
             if is_many:
                 ax.set(xlabel="", ylabel="")
                 ax.tick_params(labelsize="x-small")

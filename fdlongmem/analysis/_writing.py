@@ -13,8 +13,10 @@ from .._labels.timeline import Timeline
 from .._messages.latex import latex
 from .._messages.text import paragraph
 from .._validation.axes import label_text
+from ..detrending._detrender import finds_seasons
 from ..detrending._findings import describe, season_name, span_text
 from ..inference._results import pvalue_text
+from ._assumptions import failed_checks
 from ._methods import given_terms
 from ._verdict import answer, chance_text, lasting
 
@@ -32,25 +34,29 @@ KINDS = {
 
 def render(template: str, result: Any, **extras: Any) -> str:
     name, rows = result.table.index[0], Labels.of(result._curves).rows
-    timeline = Timeline(rows, len(result._curves))
+    timeline, headline = Timeline(rows, len(result._curves)), next(iter(result.estimators.values()))
     return fill(
         template,
         result=result,
         name=name,
         answer=answer(name, result.d, *result.interval),
-        given=(given := given_terms(next(iter(result.estimators.values())))),
+        given=(given := given_terms(headline)),
         set_aside=given + describe(result.findings, timeline),
         lasting=result.half_life and lasting(result.half_life, rows, len(timeline)),
         trend=[]
         if result.trend is None
         else [s for s in result.trend.sentences if s not in result.besides],
-        findings=finding_rows(result.findings, timeline),
+        findings=finding_rows(result.findings, timeline, finds_seasons(headline.detrend)),
+        failed=list(failed_checks(result.checks)),
         **extras,
     )
 
 
-def finding_rows(findings: pd.DataFrame, timeline: Timeline) -> list[tuple[str, str, float, float]]:
-    """Return each finding's name, span, size and probability."""
+def finding_rows(
+    findings: pd.DataFrame, timeline: Timeline, found_seasons: bool
+) -> list[tuple[str, str, float, float | None]]:
+    """Return each finding's name, span and size, and its probability unless it was given."""
+    given = ("gap", "cells") if found_seasons else ("gap", "cells", "season")
     return [
         (
             f"{season_name(row.period, timeline)} season"
@@ -58,7 +64,7 @@ def finding_rows(findings: pd.DataFrame, timeline: Timeline) -> list[tuple[str, 
             else KINDS.get(row.kind, row.kind),
             span_text(row.start, row.end),
             row.size,
-            row.probability,
+            None if row.kind in given else row.probability,
         )
         for row in findings.itertuples()
     ]
@@ -77,6 +83,7 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         keep_trailing_newline=True,
     )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters |= {
         "paragraph": paragraph,
         "label": label_text,
@@ -84,7 +91,7 @@ def _environment() -> jinja2.Environment:
         "number": _number,
         "chance": chance_text,
         "latex": latex,
-        "size": _size,
+        "size": size_text,
         "citation": _citation,
     }
     return environment
@@ -100,7 +107,7 @@ def _citation(start: str) -> str:
     return next(line[2:] for line in listed.splitlines() if line.startswith(f"- {start}"))
 
 
-def _size(value: float) -> str:
+def size_text(value: float) -> str:
     if value != value:
         return ""
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"

@@ -109,7 +109,7 @@ def backtest(
     ['FARFIMA', 'walk', 'walk with drift', 'Lee-Carter']
     """
     horizon, level = check_integer("horizon", horizon, 1), check_level(level)
-    group = check_populations(X, "backtest", FEWEST_TO_SEARCH) if is_group(X) else _alone(X)
+    group = _group_of(X)
     check_option("return_errors", return_errors, (True, False))
     refit = None if refit is None else check_integer("refit", refit, 1)
     if measure is not None and not callable(measure):
@@ -149,6 +149,16 @@ def backtest(
     index = pd.MultiIndex.from_product([names, group.index[rows].rename("origin"), steps])
     points = _points(group, found[0], measure is None)
     return table, pd.DataFrame(errors.reshape(len(index), -1), index, points)
+
+
+def spread_origins(X: Any, horizon: int) -> list[Any]:
+    """Return the labels of the origins that a backtest has by default."""
+    group = _group_of(X)
+    return group.index[origin_rows(group, None, horizon, False)].tolist()
+
+
+def _group_of(X: Any) -> Group:
+    return check_populations(X, "backtest", FEWEST_TO_SEARCH) if is_group(X) else _alone(X)
 
 
 def _runs(origins: list[int], refit: int | None, forecaster: Any) -> list[list[int]]:

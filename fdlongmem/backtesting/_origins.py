@@ -28,7 +28,7 @@ def origin_rows(group: Group, origins: Any, horizon: int, takes_all: bool) -> li
         )
     earliest, latest = starts[late], min(len(index) - 1 - horizon, ends[early])
     if latest < earliest:
-        whose = "X" if late is None else f"population {late!r}"
+        whose = "the table" if late is None else f"population {late!r}"
         raise ValueError(
             f"The horizon of {horizon} is too long: a backtest needs {fewest} rows up to an origin "
             f"and the horizon after it, and {whose} leaves only {len(index) - 1 - earliest} rows "

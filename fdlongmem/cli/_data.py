@@ -1,6 +1,7 @@
 """Reading and preparing the curves, and saying what was read."""
 
 import argparse
+import os
 from contextlib import suppress
 from functools import partial, reduce
 from typing import Any, NamedTuple
@@ -22,10 +23,12 @@ from .._validation.settings import check_integer, check_number
 from ..analysis._record import size_and_span
 from ..datasets import load_us_mortality, read_curves, read_hmd, read_populations
 from ..datasets._read_populations import exposures_beside
+from ..datasets._read_regressors import read_regressors
 from ..datasets._tables.hmd import looks_like_hmd
 from ..datasets._tables.source import opened
 from ..demography._closing import CLOSES_FROM
 from ..preprocessing import CurveImputer
+from ._flags import as_flags
 from ._selection import between, check_span, is_in, last_of_each, limits_of, with_ages
 
 _HMD = ("exposures", "sex")
@@ -44,6 +47,8 @@ class Data(NamedTuple):
     is_logged: bool
     grid: pd.Index | None
     description: str
+    exog: pd.DataFrame | None = None
+    options: str = ""  # the flags that shaped the curves
 
     @property
     def is_group(self) -> bool:
@@ -52,6 +57,11 @@ class Data(NamedTuple):
     @property
     def curves(self) -> Any:
         return self.populations if self.is_group else self.populations[None]
+
+    @property
+    def record(self) -> dict[str, str]:
+        options = {"Reading options": self.options} if self.options else {}
+        return {"Reading": self.description} | options
 
     @property
     def source(self) -> str:
@@ -80,9 +90,50 @@ def load(arguments: argparse.Namespace, for_a_life_table: bool = False) -> Data:
     else:
         what, mended = f"Read {len(read)} populations: {listing(read, 4)}.", ""
     logs = "Logs were taken." if is_logged else "No logs were taken."
-    facts = [what, _axes(first), logs, mended, _weighing(first.columns, arguments.weighted)]
-    grid = first.columns if arguments.weighted else None
-    return Data(populations, is_logged, grid, " ".join(filter(None, facts)))
+    facts = [what, _axes(first), logs, mended, _weighing(first.columns, arguments)]
+    if is_mortality and None not in read and any(map(exposures_beside, arguments.files)):
+        facts.append(
+            "The exposures beside each file were used, as one file's are with --exposures."
+        )
+    grid, description = first.columns if arguments.weighted else None, " ".join(filter(None, facts))
+    exog = _regressors(arguments, None not in read)
+    return Data(populations, is_logged, grid, description, exog, _shaping_flags(arguments))
+
+
+def _exog(arguments: argparse.Namespace) -> tuple[list[str], list[str]]:
+    """Return the regressors' own files, and their columns in the file of curves."""
+    named = getattr(arguments, "exog", None) or []
+    files = [name for name in named if os.path.isfile(name)]
+    return files, [name for name in named if name not in files]
+
+
+def _regressors(arguments: argparse.Namespace, is_group: bool) -> pd.DataFrame | None:
+    files, columns = _exog(arguments)
+    if not (files or columns):
+        return None
+    if is_group or (columns and (not arguments.files or arguments.transpose)):
+        raise ValueError(
+            "--exog takes files of regressors, or columns of one population's table with a row for "
+            "each time. Leave it out, or put the regressors in a file of their own."
+        )
+    tables = [
+        read_regressors(file, None, **_given(arguments, ("period", *_SPELLING))) for file in files
+    ]
+    if columns:
+        options = _as_arguments(_given(arguments, _TABLE))
+        tables.append(read_regressors(arguments.files[0], columns, **options))
+    return pd.concat(tables, axis=1).sort_index()
+
+
+def _shaping_flags(arguments: argparse.Namespace) -> str:
+    given = _given(arguments, (*_HMD, *_RANGES, *_TABLE, "floor", "every", "last", "by"))
+    given |= {"where": _as_arguments(given)["where"]} if "where" in given else {}
+    given |= {"missing": arguments.missing} if arguments.missing != "model" else {}
+    given |= {
+        flag: time for flag, time in (("from", arguments.start), ("to", arguments.end)) if time
+    }
+    ignored = [f"--ignore {first} {last}" for first, last in arguments.ignore or []]
+    return " ".join(filter(None, [as_flags(given), *ignored]))
 
 
 def _prepared(
@@ -169,6 +220,8 @@ def _read(
         and looks_like_hmd(files[0], needs_title=not (ranges or arguments.floor))
     )
     options = _as_arguments(table)
+    if columns := _exog(arguments)[1]:
+        options["skip"] = [*options.get("skip", []), *columns]
     if is_hmd:
         _refuse([*table, *_given(arguments, ("by",))], "a Human Mortality Database file")
         span = arguments.start, arguments.end
@@ -254,8 +307,10 @@ def _axes(curves: pd.DataFrame) -> str:
     return f"Time: {index.name or unnamed}. Columns{kind}: {', '.join(shown)}."
 
 
-def _weighing(columns: pd.Index, is_weighted: bool) -> str:
-    if is_weighted:
+def _weighing(columns: pd.Index, arguments: argparse.Namespace) -> str:
+    if getattr(arguments, "adaptive", False):  # each column of that forecast has its own scale
+        return "--weighted changes nothing in this forecast." if arguments.weighted else ""
+    if arguments.weighted:
         return "The columns were weighed by their spacing."
     steps = np.diff(np.sort(grid_positions(columns) if gives_grid(columns) else []))
     if len(steps) and max(steps) > UNEVEN * min(steps) > 0:

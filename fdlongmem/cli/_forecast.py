@@ -20,10 +20,11 @@ from .._validation.populations import merged
 from .._validation.settings import check_levels
 from .._validation.targets import written
 from ..analysis._assumptions import assumed, failed_checks
-from ..analysis._methods import given_terms, of_forecaster
+from ..analysis._methods import Method, given_terms, of_forecaster, of_the_data
 from ..analysis._outlook import Fan, Outlook
 from ..analysis._record import model_record, subject_of
 from ..backtesting import backtest
+from ..backtesting._backtest import spread_origins
 from ..detrending._findings import describe
 from ..forecasting import FARFIMA
 from ..memory import ExactLocalWhittle
@@ -33,8 +34,15 @@ from . import _data, _life_tables, _settings
 from ._flags import in_flags
 from ._output import check_plot, check_target, print_for_programs, print_notes
 from ._status import clear_status
+from ._subject import subject_shown
 
 LOGS_UNDONE = "The logs are undone, so each forecast is a median in the file's units."
+CHOSEN_PRIOR = "The file shows {0}, so that prior was used. To do without, pass --prior general."
+PAGES_REFIT = 5
+UPDATED = (
+    "The model was fitted at every fifth origin, and only updated with the later rows at the others. "
+    "To refit it at each, pass --backtest."
+)
 USUAL_POINTS = (0.5, 0.0, 0.9)  # shares of the way along the grid
 USUAL_AGES = (65, 40, 80)
 
@@ -65,9 +73,10 @@ def _outlook(data: _data.Data, arguments: argparse.Namespace) -> Outlook:
     levels, horizon = check_levels(arguments.level or (0.8, 0.95)), arguments.horizon
     first, model = next(iter(data.populations.values())), _model(data, arguments)
     is_mortality = "death" in quantity_of(first) or _life_tables.is_asked_for(arguments)
-    points = _points(first.columns, arguments.point, is_mortality)
+    regressors = {} if data.exog is None else {"exog": data.exog}
     doing("Fitting the forecaster")
-    model.fit(data.curves)
+    model.fit(data.curves, **regressors)
+    points = _points(first, arguments.point, is_mortality)
 
     def by_name(results: Any) -> dict[Any, Any]:
         return results if data.is_group else {None: results}
@@ -77,17 +86,22 @@ def _outlook(data: _data.Data, arguments: argparse.Namespace) -> Outlook:
     quantity = quantity_of(first).removeprefix("log " * data.is_logged)
     rates = {
         name: Fan(undo(data.populations[name]), undo(table), quantity, data.is_logged)
-        for name, table in by_name(model.forecast_table(horizon, levels)).items()
+        for name, table in by_name(model.forecast_table(horizon, levels, **regressors)).items()
     }
     outlook = Outlook(rates, points, _facts(model) + [LOGS_UNDONE] * data.is_logged)
-    outlook.record = {"Command": arguments.command_line, "Reading": data.description}
+    if isinstance(model.prior, str) and arguments.prior is None:
+        outlook.meanings.append(CHOSEN_PRIOR.format(model.prior))
+    outlook.record = {"Command": arguments.command_line} | data.record
     outlook.record |= model_record([model], {})
     is_page, wants_life_table = arguments.output is not None, _life_tables.is_asked_for(arguments)
 
     def add_life_tables() -> None:
         measures = _life_tables.measures_of(first, data.is_logged, arguments)
+        outlook.meanings[:0] = _life_tables.meanings(measures, arguments)
         steps = _life_tables.steps_needed(first, measures[0], horizon)
-        for name, paths in by_name(model.sample(steps, _life_tables.N_PATHS, 0)).items():
+        for name, paths in by_name(
+            model.sample(steps, _life_tables.N_PATHS, 0, **regressors)
+        ).items():
             curves, future = data.populations[name], rates[name].table.index.unique(0)
             outlook.life[name] = [
                 _life_tables.fan_of(one, curves, paths, future, levels) for one in measures
@@ -103,11 +117,17 @@ def _outlook(data: _data.Data, arguments: argparse.Namespace) -> Outlook:
             unit = "in years" if "life" in measure.name else "in yearly payments"
             outlook.scored = f"period {measure.name.removeprefix('cohort ')}, {unit}"
         n_jobs = _settings.processes(arguments, data, fits_each=20)
-        outlook.backtest = backtest(data.curves, model, n_jobs=n_jobs, **options)
+        outlook.refitting = "Each forecaster was refitted at each origin, to the rows up to it."
+        if not arguments.backtest and hasattr(model, "update") and not data.is_group:
+            options |= {"origins": spread_origins(data.curves, horizon), "refit": PAGES_REFIT}
+            n_jobs, outlook.refitting = 1, UPDATED
+        outlook.backtest = backtest(data.curves, model, n_jobs=n_jobs, **options, **regressors)
 
     _add("Life expectancy", add_life_tables, wants_life_table, is_page and is_mortality)
     _add("The backtest", add_backtest, arguments.backtest, is_page)
-    outlook.methods = of_forecaster(model, bool(outlook.life))
+    outlook.methods = [of_the_data(outlook.record), *of_forecaster(model, bool(outlook.life))]
+    if arguments.bounds:
+        outlook.methods.append(Method("The bounds are {:g} and {:g}.".format(*arguments.bounds)))
     return outlook
 
 
@@ -124,7 +144,12 @@ def _add(name: str, add: Any, is_asked_for: bool, is_wanted: bool) -> None:
 
 def _model(data: _data.Data, arguments: argparse.Namespace) -> Any:
     memory = None if data.grid is None or arguments.adaptive else ExactLocalWhittle(grid=data.grid)
-    settings = _settings.detrending(arguments) | _settings.prior(arguments)
+    subject = subject_shown(data) if arguments.adaptive and not arguments.assume else None
+    settings = _settings.detrending(arguments) | _settings.prior(arguments, subject)
+    if arguments.bounds:
+        with np.errstate(divide="ignore"):
+            logs = np.log(np.maximum(arguments.bounds, 0))
+        settings["bounds"] = tuple(logs.tolist() if data.is_logged else arguments.bounds)
     if not data.is_group:
         return FARFIMA(memory, adaptive=arguments.adaptive, **settings)
     if not arguments.adaptive:
@@ -138,29 +163,38 @@ def _facts(model: Any) -> list[str]:
     if common.adaptive:
         whose = "The common part's" if "gap_d" in row else "The"
         first = f"{whose} leading direction has d = {row['d']:.2f}, beside any drift."
-    set_aside = ["; ".join(filter(None, [*given_terms(model), row["set_aside"]]))]
+    findings = common.findings_
+    is_carried = findings["kind"] == "season"
+    carried = [*given_terms(model), *describe(findings[is_carried], common._timeline)]
+    is_event = ~is_carried & (findings["kind"] != "cells")
+    set_aside = "; ".join(describe(findings[is_event], common._timeline))
+    facts = [first, f"Set aside: {set_aside or 'nothing'}."]
+    facts += [f"Carried forward: {'; '.join(carried)}."] if carried else []
     if "gap_d" in row:
         used = min(row["gap_d"], 1)
         above = f", though they measure {row['gap_d']:.2f}" if row["gap_d"] > 1.005 else ""
-        first += f" The gaps from it are forecast with d = {used:.2f}{above}."
+        facts[0] += f" The gaps from it are forecast with d = {used:.2f}{above}."
         for name, found in model.findings_.groupby("population", sort=False):
-            set_aside.append(f"in the gap of {name}, {'; '.join(describe(found))}")
-    facts = [first, f"Set aside: {'; '.join(filter(None, set_aside)) or 'nothing'}."]
+            facts.append(f"Set aside in the gap of {name}: {'; '.join(describe(found))}.")
     checks = None
     with suppress(ValueError):  # that there are too few rows
         checks = diagnostics.check(common)
     return [*facts, *assumed(model), *failed_checks(checks)]
 
 
-def _points(columns: pd.Index, texts: list[str] | None, is_mortality: bool) -> list[Any]:
-    names = list(map(label_text, columns))
+def _points(curves: pd.DataFrame, texts: list[str] | None, is_mortality: bool) -> list[Any]:
+    """Return those that were asked for, or else the usual ones, with a curve's peak first."""
+    columns, names = curves.columns, list(map(label_text, curves.columns))
     if unknown := [text for text in texts or [] if text not in names]:
         raise ValueError(f"--point {unknown[0]} is not a column; they are {listing(names)}.")
     if texts:
         return [columns[names.index(text)] for text in texts]
     if is_mortality and all(age in columns for age in USUAL_AGES):
         return list(USUAL_AGES)
-    return list(dict.fromkeys(columns[int(share * len(columns))] for share in USUAL_POINTS))
+    means = curves.loc[:, curves.count() >= len(curves) / 2].mean()
+    usual = [means.index[int(share * len(means))] for share in USUAL_POINTS]
+    has_a_peak = 0 < means.argmax() < len(means) - 2
+    return list(dict.fromkeys([means.idxmax(), *usual[1:]] if has_a_peak else usual))
 
 
 def _print(outlook: Outlook, data: _data.Data, arguments: argparse.Namespace) -> None:
@@ -186,7 +220,7 @@ def _print(outlook: Outlook, data: _data.Data, arguments: argparse.Namespace) ->
             print(table.to_string(index=False, float_format="{:.5g}".format), end="\n\n")
         else:
             print_for_programs(table, style)
-        notes = [*outlook.facts, *outlook.table_note * is_life, *notes]
+        notes = [*outlook.meanings, *outlook.facts, *outlook.table_note * is_life, *notes]
     print_notes([*notes, *[f"Wrote {arguments.output}."] * bool(arguments.output)], style)
 
 

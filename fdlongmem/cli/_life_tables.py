@@ -82,7 +82,28 @@ def fan_of(
         limits = np.quantile(values, [(1 - level) / 2, (1 + level) / 2], axis=0)
         columns |= zip(limit_names(level), limits, strict=True)
     index = pd.MultiIndex.from_product([future, [measure.age]], names=[future.name, "age"])
-    return Fan(history, pd.DataFrame(columns, index), measure.name)
+    n_unfinished = min(steps_needed(curves, measure, 0), len(history))
+    return Fan(history, pd.DataFrame(columns, index), measure.name, False, True, n_unfinished)
+
+
+def meanings(measures: list[Measure], arguments: argparse.Namespace) -> list[str]:
+    """State an annuity's contract, and whose rates a measure follows."""
+    age, said = f"{measures[0].age:g}", []
+    if arguments.annuity is not None:
+        said.append(
+            f"The annuity pays 1 a year, in advance and for life, to one person aged {age} at the "
+            f"time shown. It is discounted at {100 * arguments.annuity:g}% a year."
+        )
+    if arguments.cohort:
+        said.append(
+            f"Each figure follows those who are aged {age} at that time to the end of their lives, "
+            "so it uses rates that are forecast beyond the horizon."
+        )
+    elif arguments.annuity is not None:
+        said.append(
+            "It uses that year's rates at every age. To allow for later falls, pass --cohort."
+        )
+    return said
 
 
 def _history(measure: Measure, curves: pd.DataFrame, paths: Any) -> pd.Series:

@@ -11,7 +11,7 @@ from ._names import LISTED, estimator_name
 EXAMPLES = {
     "report": [
         "SWE.Mx_1x1.txt --sex female -o report.html",
-        "yields.csv --missing drop --every M",
+        "yields.csv --every M",
         "*.Mx_1x1.txt --sex female -o group.html",
     ],
     "estimate": ["demand.csv --period D --detrend auto", "rates.csv -e BC-LPWN2 --format json"],
@@ -72,6 +72,7 @@ def _add_report(commands: Any) -> None:
     add("-o", "--output", type=Path, metavar="FILE", help="also write a page: .html")
     add("--format", choices=[*TABLES, "latex"], default="table", help="(default: table)")
     add("--cointegration", action="store_true", help="count the directions that wander")
+    _add_regressors(parser)
     _add_estimators(parser, ["LW", "DFA", "LPWN1", "LPWN2"])
     _add_detrending(parser, "auto")
     add_data_options(parser)
@@ -104,6 +105,8 @@ def _add_forecast(commands: Any) -> None:
     add("--annuity", type=float, metavar="RATE",
         help="value an annuity from that age or 65, at this interest, such as 0.03")  # fmt: skip
     add("--cohort", action="store_true", help="follow cohorts, in place of each year's rates")
+    add("--bounds", type=float, nargs=2, metavar=("LOW", "HIGH"), help="such as 0 inf")
+    _add_regressors(parser)
     add("--backtest", action="store_true", help="say how the model would have done in the past")
     add("-o", "--output", type=Path, metavar="FILE", help="also write a page: .html")
     add("--n-jobs", type=int, default=-1, metavar="N", help="-1: all cores (default)")
@@ -170,7 +173,14 @@ def _add_detrending(parser: argparse.ArgumentParser, default: str) -> None:
         help="remove this one: year, week, day, a period in rows, or none")  # fmt: skip
     add("--assume", action="append", metavar="KEY=VALUE",
         help="a part of the prior, such as d=0,1 or largest_root=0.99 or short_memory=white,ar or "
-        "terms=outlier,volatility or drift=absent; repeat it for several")  # fmt: skip
+        "terms=outlier,volatility or drift=absent or lasting=0.9; repeat it")  # fmt: skip
+    add("--prior", choices=["mortality", "yields", "general"],
+        help="(default: general, but a forecast takes the subject that the file shows)")  # fmt: skip
+
+
+def _add_regressors(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--exog", action="append", metavar="COLUMN|FILE",
+        help="a regressor's column, or a file of them; repeat it")  # fmt: skip
 
 
 def _detrend(text: str) -> str | int:

@@ -25,7 +25,7 @@ def run(arguments: argparse.Namespace) -> None:
     result = replace(
         result,
         cautions=[in_flags(text) for text in [*read, *result.cautions]],
-        record={"Command": arguments.command_line, "Reading": data.description} | result.record,
+        record={"Command": arguments.command_line} | data.record | result.record,
     )
     # The page comes first: a reader such as head may close the pipe.
     notes = [f"Wrote {result.to_html(arguments.output)}."] if arguments.output else []
@@ -40,6 +40,7 @@ def run(arguments: argparse.Namespace) -> None:
             else [*result.besides, *result.qualifiers, *result.assumptions]
         )
         notes += result.cointegration.sentences if arguments.cointegration else []
+        notes += result.regression.sentences if arguments.exog else []
     else:
         print(result.to_json() if arguments.format == "json" else result.to_latex(), end="")
     if arguments.format != "table":  # which has these in it
@@ -85,6 +86,7 @@ def _analysis(data: _data.Data, arguments: argparse.Namespace) -> Analysis:
         **detrending,
         **resampling,
         cointegration=arguments.cointegration,
+        exog=data.exog,
     )
     left_out = {name: in_flags(reason) for name, reason in result.left_out.items()}
     return replace(

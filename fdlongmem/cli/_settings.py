@@ -7,7 +7,7 @@ from typing import Any
 from .._messages.text import in_words
 from ..detrending import Detrender
 from ..memory._wrapping import has_own_interval, offers, with_settings
-from ..priors._prior import Prior, stated_parts
+from ..priors._prior import Prior, as_prior, stated_parts
 from ._data_options import number_or_text
 from ._names import CORRECTED, uncorrected
 
@@ -23,12 +23,14 @@ def detrending(arguments: argparse.Namespace) -> dict[str, Any]:
     if seasons == ["none"] or (seasons is None and choice == "none"):
         seasons = []
     degree = choice if isinstance(choice, int) else 0
-    seasons = "auto" if seasons is None else seasons or None
+    seeks_seasons = choice == "auto" or (choice is None and arguments.module != "._estimation")
+    seasons = ("shown" if seeks_seasons else "auto") if seasons is None else seasons or None
     return {"detrend": Detrender(degree=degree, seasons=seasons, breaks=breaks)}
 
 
-def prior(arguments: argparse.Namespace) -> dict[str, Any]:
-    """Return the `prior` argument, or nothing if the default holds."""
+def prior(arguments: argparse.Namespace, subject: str | None = None) -> dict[str, Any]:
+    """Return the `prior` argument, or nothing for the default. --assume changes a named one."""
+    name = subject if arguments.prior is None else arguments.prior.replace("general", "") or None
     parts: dict[str, Any] = {}
     known = list(Prior().get_params())
     for text in arguments.assume or []:
@@ -40,8 +42,10 @@ def prior(arguments: argparse.Namespace) -> dict[str, Any]:
         words = [word for word in re.split(r"[\s,:()\[\]'\"]+", value) if word]
         values = [] if words == ["none"] else list(map(number_or_text, words))
         parts[key] = values[0] if len(values) == 1 else values
-    stated_parts(stated := Prior(**parts))
-    return {"prior": stated} if parts else {}
+    if not parts:
+        return {"prior": name} if name else {}
+    stated_parts(stated := as_prior(name).set_params(**parts))
+    return {"prior": stated}
 
 
 def estimators(names: list[str], arguments: argparse.Namespace, grid: Any) -> dict[str, Any]:
@@ -55,8 +59,10 @@ def estimators(names: list[str], arguments: argparse.Namespace, grid: Any) -> di
         chosen |= {name: with_settings(uncorrected(name), **settings) for name in lacking}
         if len(lacking) == len(chosen):
             raise ValueError("--bandwidth auto is for LW, ELW and GPH. Pass one of them with -e.")
-    if arguments.assume and not any(hasattr(one, "prior") for one in chosen.values()):
-        raise ValueError("--assume is for AutoMemory and PooledMemory. Pass one of them with -e.")
+    if "prior" in settings and not any(hasattr(one, "prior") for one in chosen.values()):
+        raise ValueError(
+            "A prior or --assume is for AutoMemory and PooledMemory. Pass one with -e."
+        )
     for name, estimator in chosen.items():
         if name.startswith(CORRECTED) and has_own_interval(estimator):
             plain = name.removeprefix(CORRECTED)

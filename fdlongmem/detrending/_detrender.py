@@ -37,10 +37,11 @@ class Detrender(CurveTransformer):
     ----------
     degree : int, default=1
         Of the polynomial in time; 0 removes only the mean.
-    seasons : "auto", list or None, default="auto"
+    seasons : "auto", "shown", list or None, default="auto"
         ``"auto"`` takes the year, the week and the day wherever the index has dates that cover
         one and are frequent enough to show it. A list gives periods in rows, or any of
-        ``"year"``, ``"week"`` and ``"day"``. Each season has up to six harmonics.
+        ``"year"``, ``"week"`` and ``"day"``. Each season has up to six harmonics. ``"shown"`` takes
+        only the seasons that the data show, as ``detrend="auto"`` does.
     breaks : label or list of labels, optional
         The first time at each new level. For an array, row numbers.
 
@@ -68,7 +69,7 @@ class Detrender(CurveTransformer):
         """Fit the terms to curves of shape (n_curves, n_points) or (n_curves,)."""
         X = as_table(X)
         curves = check_training_curves(self, X)
-        self._terms = terms = terms_of(self, Timeline(Labels.of(X).rows, len(curves)))
+        self._terms = terms = settled_terms(self, curves, Timeline(Labels.of(X).rows, len(curves)))
         if _is_auto(self.seasons) and not terms.timeline.seasons():
             _refuse_a_season_without_dates(curves, terms)
         self.seasons_ = terms.seasons
@@ -111,7 +112,7 @@ def check_detrend(detrend: Any, timeline: Timeline) -> tuple[Terms, bool]:
     if isinstance(detrend, Terms):
         return detrend, False
     if isinstance(detrend, Detrender):
-        return terms_of(detrend, timeline), False
+        return terms_of(detrend, timeline), _is_shown(detrend.seasons)
     if detrend is None or _is_auto(detrend):
         return Terms(timeline), detrend is not None
     raise ValueError(f"detrend must be None, 'auto' or a Detrender(); got {detrend!r}.")
@@ -121,8 +122,8 @@ def settled_terms(
     detrend: Any, curves: Array, timeline: Timeline, weights: Array | None = None
 ) -> Terms:
     """Return the terms that a `detrend` argument names, or the seasons that it finds."""
-    terms, finds_seasons = check_detrend(detrend, timeline)
-    if not finds_seasons:
+    terms, seeks_seasons = check_detrend(detrend, timeline)
+    if not seeks_seasons:
         return terms
     about = partial(leading_about, curves, weights=weights)
     return seasons_shown(terms, about(terms.at()), about)[0]
@@ -147,7 +148,7 @@ def _waves(seasons: Any, timeline: Timeline) -> list[Wave]:
     if _is_auto(seasons):
         seasons = [name for name, season in calendar.items() if season.turns >= WHOLE_TURN]
     waves = []
-    for name in as_list(seasons):
+    for name in [] if _is_shown(seasons) else as_list(seasons):
         if isinstance(name, str) and name in DAYS_IN and name not in calendar:
             cause = "are too far apart to show it" if timeline.is_dated else "have no dates"
             raise ValueError(
@@ -194,6 +195,15 @@ def _refuse_a_season_without_dates(curves: Array, terms: Terms) -> None:
             *({"seasons": [float(f"{season.period:.4g}")]}, ", or "),
             *({"seasons": None}, " to leave it in."),
         )
+
+
+def finds_seasons(detrend: Any) -> bool:
+    """Say whether a `detrend` argument leaves the seasons to the data."""
+    return _is_auto(detrend) or _is_shown(getattr(detrend, "seasons", None))
+
+
+def _is_shown(value: Any) -> bool:
+    return isinstance(value, str) and value == "shown"
 
 
 def _is_auto(value: Any) -> bool:

@@ -65,7 +65,7 @@ def prior_sensitivity(
 
 
 def sensitivity_of(
-    fitted: AutoMemory, X: Any, priors: Mapping[Any, Any], level: float = 0.95
+    fitted: AutoMemory, X: Any, priors: Mapping[Any, Any], level: float = 0.95, exog: Any = None
 ) -> pd.DataFrame:
     """Refit under each prior.
 
@@ -76,7 +76,7 @@ def sensitivity_of(
     for prior in priors.values():
         with collect_warnings():  # the evidence says which priors are rejected
             is_fitted = stated_parts(prior) == fitted._stated
-            one = fitted if is_fitted else clone(fitted).set_params(prior=prior).fit(X)
+            one = fitted if is_fitted else clone(fitted).set_params(prior=prior).fit(X, exog=exog)
         rows.append([one.d_, *one.conf_int(level), of_default - sum(one._objections.values())])
     return pd.DataFrame(rows, pd.Index(list(priors), name="prior", tupleize_cols=False), COLUMNS)
 

@@ -16,7 +16,29 @@ PLAUSIBLE = 0.9  # the probability of the range of counts that is given in its p
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Cointegration:
-    """The curves' directions, most persistent first, and the number that wander."""
+    """What `cointegration` found. It prints as sentences, and `to_latex` gives a table.
+
+    Attributes
+    ----------
+    table : DataFrame
+        Each direction's d with its limits at `level`, and its probability of stationarity. The most
+        persistent comes first.
+    directions : DataFrame
+        Their loadings.
+    n_nonstationary : int
+        The likeliest number that wander.
+    count_probabilities : Series
+        The probability of each number.
+    is_settled : bool
+    level : float
+
+    Examples
+    --------
+    >>> from fdlongmem.inference import cointegration
+    >>> steps = np.random.default_rng(0).standard_normal((400, 3))
+    >>> cointegration(steps[:, :1].cumsum(axis=0) + steps[:, 1:]).n_nonstationary
+    1
+    """
 
     table: pd.DataFrame
     directions: pd.DataFrame

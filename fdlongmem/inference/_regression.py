@@ -7,13 +7,16 @@ from typing import Any
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._labels.frames import Labels
 from .._messages.latex import latex, latex_table
 from .._messages.text import paragraph
+from .._validation.gaps import as_recorded
 from .._validation.settings import check_level
 from .._validation.targets import Target, written
 from ..detrending._effects import Effects
 from ..detrending._objections import objections_to
 from ..detrending._set_aside import SearchedScore
+from ..detrending._sizes import regressors_part
 from ..priors._prior import Prior, assumptions_of, stated_parts
 from ..priors._statement import estimators_statement, warn_if_rejected
 from ._with_gaps import prepared_with_gaps
@@ -164,3 +167,10 @@ class Regression:
 
 def _figure(value: float) -> str:
     return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"
+
+
+def less_the_regressors(X: Any, result: Regression) -> Any:
+    """Return the curves, with their gaps, less what the regressors add to them."""
+    data, terms = result._effects.data, result._effects.terms
+    part = regressors_part(data.curves, terms, data.missing, data.is_a_line)
+    return Labels.of(X).attach(as_recorded(X) - part[data.given])

@@ -16,7 +16,23 @@ def pvalue_text(pvalue: float) -> str:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """A test's outcome. It unpacks as ``statistic, pvalue``."""
+    """A test's outcome. It prints as sentences, and unpacks as ``statistic, pvalue``.
+
+    Attributes
+    ----------
+    name, null : str
+        The test, and its null hypothesis.
+    statistic, pvalue : float
+    if_rejected, caveat : str
+        What a rejection means, and any reason why the test rejects such curves too often.
+
+    Examples
+    --------
+    >>> from fdlongmem.inference import integration_test
+    >>> walk = np.random.default_rng(0).standard_normal(400).cumsum()
+    >>> bool(integration_test(walk, order=0).rejects)
+    True
+    """
 
     name: str
     null: str
@@ -50,11 +66,45 @@ class Result:
 
 @dataclass(frozen=True, repr=False)
 class ChangeResult(Result):
-    when: Any  # the label of the first row after the likeliest change
+    """The outcome of `memory_change_test`.
+
+    Attributes
+    ----------
+    name, null, statistic, pvalue, if_rejected, caveat
+        As in `Result`.
+    when : label
+        The first row after the likeliest change.
+
+    Examples
+    --------
+    >>> from fdlongmem.inference import memory_change_test
+    >>> walk = np.random.default_rng(0).standard_normal(400).cumsum()
+    >>> bool(0 < memory_change_test(walk).when < 400)
+    True
+    """
+
+    when: Any
 
 
 @dataclass(frozen=True, repr=False)
 class DifferenceResult(Result):
+    """The outcome of `memory_difference`.
+
+    Attributes
+    ----------
+    name, null, statistic, pvalue, if_rejected, caveat
+        As in `Result`.
+    difference, lower, upper, level : float
+        The first d less the second, and its interval.
+
+    Examples
+    --------
+    >>> from fdlongmem.inference import memory_difference
+    >>> steps = np.random.default_rng(0).standard_normal((2, 400))
+    >>> bool(memory_difference(steps[0].cumsum(), steps[1]).lower > 0)
+    True
+    """
+
     difference: float
     lower: float
     upper: float

@@ -75,13 +75,7 @@ def trend(
 
     Returns
     -------
-    result
-        It prints as sentences. ``slope``, ``lower``, ``upper`` and ``probability_positive`` are for
-        the mean over the grid, per row, and the DataFrame ``by_point`` has the same four for each
-        grid point. ``change`` is the observed change from the first row to the last, in the data's
-        units and less any seasons. ``d`` is the memory about the line, ``shifts`` lists the times
-        of the level shifts that were allowed for, ``prior_`` holds the assumptions, and
-        ``to_latex()`` gives a table.
+    Trend
 
     See Also
     --------
@@ -228,7 +222,29 @@ class _Fitted:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Trend:
-    """A slope per row, and its central credible interval."""
+    """What `trend` found. It prints as sentences, and `to_latex` gives a table.
+
+    Attributes
+    ----------
+    slope, lower, upper, probability_positive : float
+        Per row, for the mean over the grid. The interval is the central one at `level`.
+    level : float
+    by_point : DataFrame
+        The same four figures for each grid point.
+    change : float
+        The observed change from the first row to the last, in the data's units and less any
+        seasons.
+    d : float
+        The mean's memory about the line.
+    shifts : list
+        The times of the level shifts that were allowed for.
+    prior_ : Prior
+
+    Examples
+    --------
+    >>> round(trend(np.arange(400) + np.random.default_rng(0).standard_normal(400)).slope, 1)
+    1.0
+    """
 
     slope: float
     lower: float

@@ -81,16 +81,17 @@ def _verdict(trend: Any) -> Iterator[str]:
     limits = fitted.given.prior.interval(fitted.mass, trend.level)
     d, lower, upper = np.round([trend.d, *limits], 2) + 0.0
     memory = f"{d:.2f} ({lower:.2f} to {upper:.2f})" if lower < upper else f"{d:g}"
+    whose = "the mean's " if fitted.given.curves.shape[1] > 1 else ""
     if probability_below(fitted.mass, HIGHEST_D) < MEANINGFUL:
         yield (
-            f"But d is {memory}, which may be too high for a slope to mean anything: from 1.5, the "
-            "slope itself wanders."
+            f"But {whose}d is {memory}, which may be too high for a slope to mean anything: from "
+            "1.5, the slope itself wanders."
         )
     elif trend.lower > 0 or trend.upper < 0:
         move = "upward" if trend.slope > 0 else "downward"
-        yield f"The {move} drift is more than memory explains, with d = {memory}."
+        yield f"The {move} drift is more than memory explains, with {whose}d = {memory}."
     else:
-        yield f"A fixed drift cannot be told from slow wandering, with d = {memory}."
+        yield f"A fixed drift cannot be told from slow wandering, with {whose}d = {memory}."
     if (walk := fitted.under_a_unit_root) is not None:
         yield f"Under a unit root, the drift is {_figures(walk, trend.level, *_units(trend)[-1])}."
 
@@ -99,6 +100,8 @@ def _allowed_for(trend: Any) -> Iterator[str]:
     terms = trend._fitted.terms
     periods = map(terms.period_of, terms.seasons)
     allowed = [f"the {season_name(period, terms.timeline)} season" for period in periods]
+    if terms.regressors is not None:
+        allowed += map(str, terms.regressors.levels)
     if terms.degree > 1:
         allowed.append(f"a polynomial of degree {terms.degree}, whose line this is")
     if len(trend.shifts) > MOST_NAMED:

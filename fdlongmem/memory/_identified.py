@@ -17,7 +17,20 @@ SHORTEST_PERIOD = 2
 
 
 class MemoryBetween(NamedTuple):
-    """A posterior mean and its limits."""
+    """What `AutoMemory.memory_between` returns.
+
+    Attributes
+    ----------
+    d, lower, upper : float
+        The posterior mean and its limits.
+
+    Examples
+    --------
+    >>> from fdlongmem import AutoMemory
+    >>> walk = np.random.default_rng(0).standard_normal(400).cumsum()
+    >>> round(AutoMemory().fit(walk).memory_between().d)
+    1
+    """
 
     d: float
     lower: float

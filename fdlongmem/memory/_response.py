@@ -16,7 +16,19 @@ EXACT_STEPS = 300  # or a quarter of the rows; later, the response is taken to f
 
 
 class HalfLife(NamedTuple):
-    """A posterior median and its limits, in rows."""
+    """What `AutoMemory.half_life` returns.
+
+    Attributes
+    ----------
+    steps, lower, upper : float
+        The posterior median and its limits, in rows.
+
+    Examples
+    --------
+    >>> from fdlongmem import AutoMemory
+    >>> AutoMemory().fit(np.random.default_rng(0).standard_normal(400)).half_life().steps
+    1.0
+    """
 
     steps: float
     lower: float

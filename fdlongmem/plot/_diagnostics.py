@@ -8,7 +8,7 @@ import pandas as pd
 from .._palette import BLUE, GREY, style_of
 from ..diagnostics import functional_acf
 from ..memory._wrapping import final_step, label_of
-from ._style import axes_or_new, check_table, matplotlib, plain
+from ._style import axes_or_new, check_table, legend_below, matplotlib, plain
 
 
 def acf(X: Any, max_lag: int | None = None, *, ax: Any = None, **options: Any) -> Any:
@@ -159,5 +159,5 @@ def _with_plain_ticks(ax: Any) -> Any:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
         axis.set_major_formatter("{x:g}")
     ax.minorticks_off()
-    ax.legend(frameon=False)
+    legend_below(ax, ncols=2)
     return ax

@@ -56,7 +56,12 @@ def forecast(
 
 
 def draw_forecast(
-    history: pd.DataFrame, table: pd.DataFrame, quantity: str, point: Any, ax: Any
+    history: pd.DataFrame,
+    table: pd.DataFrame,
+    quantity: str,
+    point: Any,
+    ax: Any,
+    n_unfinished: int = 0,
 ) -> Any:
     """Draw a table from `forecast_table`: one point through time, or else the last whole curve."""
     future, n_points = table.index.unique(0), history.shape[1]
@@ -78,7 +83,12 @@ def draw_forecast(
     past = as_drawn(history.index, len(history)) if has_times else past
     recent = slice(-max(FEWEST_SHOWN, HISTORY_PER_STEP * len(future)), None)
     seen = history.iloc[recent, column].to_numpy()
-    ax.plot(past[recent], seen, color=GREY, label="observed")
+    n_whole = max(len(seen) - n_unfinished, 0)
+    if n_whole:
+        ax.plot(past[recent][:n_whole], seen[:n_whole], color=GREY, label="observed")
+    if n_unfinished:
+        rest = slice(max(n_whole - 1, 0), None)
+        ax.plot(past[recent][rest], seen[rest], color=BLUE, linestyle=":", label="partly forecast")
     is_filled = np.isnan(seen) & history.iloc[recent].notna().any(axis=1).to_numpy()
     mark_filled(ax, past[recent][is_filled])
     ax.set_ylabel(plain(quantity) + ("" if point is None else f" at {plain(point)}"))

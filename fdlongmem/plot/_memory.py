@@ -75,6 +75,9 @@ def leading_score(X: Any, estimator: Any = None, *, ax: Any = None) -> Any:
     for finding in findings.itertuples():
         first, last = _rows(timeline, finding)
         _mark(ax, str(finding.kind), times[first : last + 1], score[first : last + 1])
+    for row in getattr(fitted, "_breaks", ()):
+        at = as_drawn(fitted._every_time, len(fitted._every_time))[row]
+        ax.axvline(at, color=GREEN, linewidth=1, linestyle=":", label="given break")
     if (shares := getattr(fitted, "_filled_shares", None)) is not None and shares.any():
         along_the_bottom = {"transform": ax.get_xaxis_transform(), "step": "mid", "linewidth": 0}
         label = "share of cells filled"

@@ -189,23 +189,23 @@ def limit_in_words(used: Assumptions, length: int, index: pd.Index | None) -> st
     )
 
 
-def stated_in_words(stated: Mapping[str, Any]) -> dict[str, str]:
+def stated_in_words(stated: Mapping[str, Any], unit: str = "row") -> dict[str, str]:
     """Return a clause for each part that the user stated."""
-    return {part: _clause(part, value) for part, value in stated.items()}
+    return {part: _clause(part, value, unit) for part, value in stated.items()}
 
 
-def _clause(part: str, value: Any) -> str:
+def _clause(part: str, value: Any, unit: str) -> str:
     if part == "d":
         low, high = value
         return f"d is {low:g}" if low == high else f"d lies from {low:g} to {high:g}"
     if part == "largest_root":
         return f"a root of up to {root_text(value)} counts as short memory"
     if part == "long_run_drift":
-        low, high = np.min(value), np.max(value)
+        low, high = np.min(value) + 0.0, np.max(value) + 0.0
         size = f"{low:.3g}" if low == high else f"between {low:.3g} and {high:.3g}"
-        return f"the drift tends to {size} a row"
+        return f"the drift tends to {size} a {unit}"
     if part == "drift_half_life":
-        return f"the drift goes half way to its long run in {value:.3g} rows"
+        return f"the drift goes half way to its long run in {value:.3g} {unit}s"
     if part == "lasting":
         return f"a shock in the last rows lasts with probability {value:g}"
     names = _in_order(part, value)

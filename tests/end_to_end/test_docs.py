@@ -17,7 +17,7 @@ ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.M | re.S)
 DOWNLOADED = re.compile(
-    r"\b(?:SWE|BEL|FRATNP|USA|PRT|aep|gb_demand|us_treasury|central_england|sp500)[\w.]*"
+    r"\b(?:SWE|BEL|FRATNP|USA|PRT|aep|gb_demand|us_treasury|central_england|i94|nile|sp500)[\w.]*"
 )
 
 
@@ -102,7 +102,11 @@ def test_every_public_name_has_its_parameters_its_result_and_an_example(item):
     assert ">>> " in text
     assert re.search(r"^(Returns|Attributes)\n-", text, re.M)
     if item not in (fd.Analysis, fd.GroupAnalysis, fd.InputError):  # users do not call these
-        assert [name for name in inspect.signature(item).parameters if name not in text] == []
+        assert [
+            name
+            for name in inspect.signature(item).parameters
+            if name not in text and name[0] != "_"
+        ] == []
 
 
 def test_the_citation_file_has_this_version():

@@ -27,7 +27,8 @@ def with_advice_checked(
         except InputError as next_error:
             further = next(iter(next_error.remedies), {})
             if not set(further) <= LAYOUT or _extended(options, whole, further) == whole:
-                also = [" That alone will not do. ", next_error.args[0]]
+                if str(next_error) != str(error):
+                    also = [" That alone will not do. ", next_error.args[0]]
                 break
             whole = _extended(options, whole, further)
     return InputError(*(whole if part is first else part for part in error.args[0].parts), *also)

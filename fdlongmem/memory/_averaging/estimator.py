@@ -54,6 +54,7 @@ class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
     _residuals: Array | None = None
     _names: Sequence[Term] = ()
     _shows_a_line = False
+    _breaks: tuple[int, ...] = ()  # that the user gave
     _every_time: pd.Index | None = None  # with those that X skipped
     _filled_shares: Array | None = None
     short_memory_acf_: float
@@ -215,7 +216,7 @@ class AveragedEstimator(DefaultEstimatorMixin, MemoryEstimator):
         self._shows_a_line = any(one.kind == "trend" for one in found)
         listed = [one for one in found if one.kind != "trend" or "trend" in kinds]
         self._findings = findings_table(listed, terms.timeline.index)
-        self._every_time = terms.timeline.index
+        self._every_time, self._breaks = terms.timeline.index, terms.breaks
         self._missing, self._factors = finder.missing, finder.factors
         self._keep(account)
         self._objections: dict[str, float] = {}

@@ -24,10 +24,20 @@ const rows = data.map((values) => Object.fromEntries(columns.map((name, at) => [
 for (const row of rows) row.case = (row.ar_strength !== 0) + 2 * (row.ma_strength !== 0);
 const estimators = distinct(rows.map((row) => row.estimator));
 
+// The address keeps the choices, so that they survive a reload and can be shared.
+const remembered = new URLSearchParams(location.hash.slice(1));
+
+function remember() {
+  const choices = new URLSearchParams([...byId("controls").querySelectorAll("select")].map((one) => [one.id, one.value]));
+  for (const box of boxes) if (!box.checked) choices.append("hide", box.value);
+  if (location.protocol !== "about:") history.replaceState(null, "", `#${choices}`);
+}
+
 // Offers the values, keeps the present choice if it is among them, and returns the choice.
 function offer(id, values, label = String) {
   const select = byId(id);
-  const chosen = values.find((value) => String(value) === select.value) ?? values[0];
+  const wanted = select.options.length ? select.value : remembered.get(id);
+  const chosen = values.find((value) => String(value) === wanted) ?? values[0];
   select.replaceChildren(...values.map((value) => new Option(label(value), value, false, value === chosen)));
   select.disabled = values.length < 2;
   return chosen;
@@ -73,6 +83,9 @@ function drawChart(cells, names, measure) {
 function figure(row, measure) {
   if (row?.[measure] == null) return "none";
   const digits = measure === "mse" ? 4 : 3;
+  if (measure.startsWith("coverage") && row[measure] % 1 === 0 && row.n) {
+    return `${row[measure] * row.n} of ${row.n}` + (row.n_failed ? `, ${row.n_failed} failed` : "");
+  }
   const error = row[`${measure}_se`] == null ? "" : ` (${row[`${measure}_se`].toFixed(digits)})`;
   return row[measure].toFixed(digits) + error + (row.n_failed ? `, ${row.n_failed} failed` : "");
 }
@@ -106,11 +119,14 @@ function draw() {
 }
 
 const boxes = estimators.map((name) => {
-  const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: true, value: name });
+  const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: !remembered.getAll("hide").includes(name), value: name });
   byId("estimators").appendChild(document.createElement("label")).append(box, " ", name);
   return box;
 });
-byId("controls").addEventListener("change", draw);
+byId("controls").addEventListener("change", () => {
+  draw();
+  remember();
+});
 // After Back, a browser may restore the controls without saying that they changed.
 addEventListener("pageshow", () => setTimeout(draw));
 draw();
