@@ -58,6 +58,11 @@ def _quietly(name, **options):
         return _readers().read_curves(DATA / name, **options)
 
 
+def traffic():
+    options = {"time": "date_time", "value": "traffic_volume", "period": "D", "repeats": "first"}
+    return _quietly("i94_traffic.csv.gz", **options)
+
+
 def volatility():
     return np.log(_quietly("sp500_realized_volatility.csv", value=1))
 

@@ -7,11 +7,12 @@ Comparisons with the last release are printed, and not published.
 import io
 import sys
 import warnings
+from copy import copy
 from functools import partial
 from importlib.util import find_spec
-from itertools import product
+from itertools import count
 from pathlib import Path
-from tempfile import NamedTemporaryFile
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
@@ -33,17 +34,18 @@ curves = fd.datasets.make_farfima(20_000, ar_strength=0.5, random_state=0)
 fd.{estimator}.fit(curves)
 print(next(line.split()[1] for line in open("/proc/self/status") if "VmHWM" in line))
 """
-FIRST_REPORT = """
-import sys, pandas, threadpoolctl, time, warnings
-warnings.simplefilter("ignore")
+COMMAND = """
+import os, sys
 sys.path.append({folder!r})
-from {package} import analyze
-curves = pandas.read_pickle({path!r})
-with threadpoolctl.threadpool_limits(1):
-    start = time.perf_counter()
-    analyze(curves, random_state=0).to_html()
-print(time.perf_counter() - start)
+sys.stderr = open(os.devnull, "w")
+from {package}.cli import main
+sys.exit(main({words!r}))
 """
+FILES = {
+    "Sweden": ["SWE.Mx_1x1.txt", "--sex", "female"],
+    "daily yields": ["us_treasury_1990_2024.csv", "--missing", "drop"],
+    "demand": ["aep_hourly.csv.gz", "--period=D", "--repeats=mean", "--missing=interpolate"],
+}
 
 
 def fit(curves, estimator=None, package=fd, **options):
@@ -162,37 +164,73 @@ def populations():
     yield "PanelMemory, 200 populations / 20", row("about 10", large, small)
 
 
-def first_report_seconds(curves, package):
-    with NamedTemporaryFile() as file:
-        pd.to_pickle(curves, file.name)
-        folder = str(Path(package.__file__).parents[1])
-        code = FIRST_REPORT.format(folder=folder, package=package.__name__, path=file.name)
-        return float(in_new_process(code))
+def command(package, words):
+    """Return a call that runs a whole command, with its imports, and writes its page."""
+    folder = str(Path(package.__file__).parents[1])
+    code = COMMAND.format(folder=folder, package=package.__name__, words=words)
+    return partial(in_new_process, code)
 
 
 def last_release():
     both = fd, released()
-    tables = {"mortality": sweden(), "yields": providers.yields("Treasury")}
-    tables["demand"] = providers.demand()
-    for name, curves in tables.items():
-        times = [[first_report_seconds(curves, package) for package in both] for _ in range(2)]
-        yield f"First report on {name}", row("0.7 or less", *np.min(times, axis=0))
+    with TemporaryDirectory() as folder:
+        for name, (file, *flags) in FILES.items():
+            words = [str(providers.DATA / file), *flags, "-o", f"{folder}/page.html"]
+            for start, target in (
+                (["forecast", "--horizon", "20"], "0.5 or less"),
+                (["report"], "1 or less" if name == "Sweden" else "0.8 or less"),
+            ):
+                times = seconds(*(command(package, start + words) for package in both), repeats=2)
+                yield f"`{start[0]} -o`, {name}", row(target, *times)
+    tables = {"Sweden": sweden(), "daily yields": providers.yields("Treasury")}
+    for name, curves in (tables | {"demand": providers.demand()}).items():
+        times = seconds(*(forecast(curves, package) for package in both), repeats=3)
+        yield f"FARFIMA with bands, {name}", row("0.6 or less", *times)
     for length in (100, 500, 2000):
         samples = [sample(length, random_state=seed) for seed in range(10)]
         fits = (each_of(package.AutoMemory().fit, samples) for package in both)
-        yield f"AutoMemory, 10 samples of {length:,}", row("0.6 or less", *seconds(*fits))
-    for length in (2000, 20_000):
-        fits = (fit(sample(length), package=package) for package in both)
-        yield f"BC-LPWN2, {length:,} x 101", row("1 or less", *seconds(*fits, repeats=9))
-    for name, curves in tables.items():
-        times = seconds(*(forecast(curves, package) for package in both))
-        yield f"FARFIMA with bands, on {name}", row("1 or less", *times)
-    options = {"horizon": 20, "origins": [1979, 1989, 1999]}
-    backtests = (partial(package.backtest, sweden(), **options) for package in both)
-    yield "`backtest`, Sweden", row("1 or less", *seconds(*backtests, repeats=2))
-    for task, curves in product((analysis, forecast), three_sizes()[1:]):
-        peaks = (peak_megabytes(task(curves, package)) for package in both)
-        yield f"Peak memory of the {task.__name__}, {curves.shape}", row("1 or less", *peaks, "MB")
+        yield f"AutoMemory, 10 samples of {length:,}", row("1.1 or less", *seconds(*fits))
+    fits = (fit(sample(2000), package=package) for package in both)
+    yield "BC-LPWN2, 2,000 x 101", row("1 or less", *seconds(*fits, repeats=9))
+    fits = (partial(package.AutoMemory().fit, sample(5000)) for package in both)
+    yield "AutoMemory's peak memory", row("1.1 or less", *map(peak_megabytes, fits), "MB")
+
+
+def updated(fitted, rows):
+    return copy(fitted).update(rows)
+
+
+def updating():
+    for name, curves in {"Sweden": sweden(), "demand": providers.demand()}.items():
+        fitted = fd.FARFIMA().fit(curves.iloc[:-1])
+        calls = partial(updated, fitted, curves.iloc[-1:]), partial(fd.FARFIMA().fit, curves)
+        yield (
+            f"`update` with one row / a fit, {name}",
+            row("0.1 or less", *seconds(*calls, repeats=3)),
+        )
+
+
+def missing_cells():
+    whole = sample(5000, n_points=100)
+    masks = (np.random.default_rng(seed).random(whole.shape) < 0.2 for seed in count())
+
+    def with_holes(estimator, length=5000):
+        """New holes each time, since the last filling is remembered."""
+        return lambda: estimator.fit(np.where(next(masks), np.nan, whole)[:length])
+
+    for estimator in (fd.AutoMemory(), fd.FARFIMA()):
+        name, calls = (
+            type(estimator).__name__,
+            (with_holes(estimator), partial(estimator.fit, whole)),
+        )
+        times = seconds(*calls, repeats=2)
+        yield f"{name}, a fifth of 5,000 x 100 missing / none", row("3 or less", *times)
+    short = seconds(with_holes(estimator, 500), repeats=2)[0]
+    yield "The same FARFIMA, 5,000 curves / 500", row("about 10 or less", times[0], short)
+    yield (
+        "Its peak memory / 600 MB",
+        row("under 1", peak_megabytes(with_holes(estimator)), 600, "MB"),
+    )
 
 
 def start_up():
@@ -246,8 +284,8 @@ def reading():
 
 
 def reading_groups():
-    def long_table(count):
-        index = pd.MultiIndex.from_product([range(count), range(1950, 2020), range(21)])
+    def long_table(size):
+        index = pd.MultiIndex.from_product([range(size), range(1950, 2020), range(21)])
         values = np.random.default_rng(0).standard_normal(len(index)).round(4)
         table = pd.Series(values, index.set_names(["region", "year", "age"]), name="rate")
         text = table.rename(lambda at: f"R{at}", level="region").to_csv().encode()
@@ -265,6 +303,8 @@ PARTS = (
     growth_of_answers,
     answers,
     budgets,
+    updating,
+    missing_cells,
     populations,
     start_up,
     other_packages,

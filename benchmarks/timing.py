@@ -2,6 +2,7 @@
 
 import importlib
 import io
+import os
 import subprocess
 import sys
 import tarfile
@@ -27,6 +28,7 @@ def released():
     writing = Path(_FOLDER.name, "released", "analysis", "_writing.py")
     writing.write_text(writing.read_text().replace('"fdlongmem.analysis"', '"released.analysis"'))
     sys.path.append(_FOLDER.name)
+    os.environ["PYTHONPATH"] = _FOLDER.name  # for its worker processes
     return importlib.import_module("released")
 
 

@@ -57,6 +57,11 @@ FIGURES = {
         "Coverage": _mean("covers"),
         "Bands' coverage": _mean("band covers"),
     },
+    "regression": {
+        "Coverage": _mean("covers"),
+        "Median width": lambda rows: np.median(rows["width"]),
+        "Move of d": _mean("move"),
+    },
     "forecast": {
         "Squared error": _mean("square"),
         "Coverage": _mean("covers"),

@@ -9,8 +9,27 @@ import providers
 from . import answers, families, holes, identified, stability
 
 OF_FILES = ("real", "origins", "outlook", "latest", "stability")
-SECTIONS = ("memory", "pooled", "answers", "identified", "cells", "forecast", *OF_FILES)
-MODULES = {"answers": "answers", "identified": "identified", "cells": "missing"}
+SECTIONS = (
+    "memory",
+    "pooled",
+    "answers",
+    "identified",
+    "cells",
+    "regression",
+    "forecast",
+    *OF_FILES,
+)
+MODULES = {
+    "answers": "answers",
+    "identified": "identified",
+    "cells": "missing",
+    "regression": "regressors",
+}
+REGRESSIONS = {
+    f"{kind}, {length} rows": (kind, length)
+    for kind in ("white", "persistent", "walk", "walk on a walk")
+    for length in (100, 400)
+}
 REFIT, FEWEST_MONTHS = 6, 180  # rows
 MONTHS = {"Treasury": 420, "Japan": 620}
 
@@ -33,6 +52,7 @@ def trials(section, samples, published, quick):
         "answers": (answers.CASES, samples),
         "identified": (identified.FAMILIES, samples),
         "cells": (holes.KINDS, samples // 2),
+        "regression": (REGRESSIONS, samples),
         "forecast": (families.FOR_FORECASTS, samples // 2),
     }[section]
     module = MODULES.get(section, "simulated")

@@ -10,9 +10,10 @@ from .families import FOR_FORECASTS, FOR_MEMORY, FOR_POOLING
 from .figures import ALL, measured
 from .holes import KINDS
 from .identified import FAMILIES, TRUE_HYPOTHESES
+from .plan import REGRESSIONS
 
 BASELINE = "d557164"
-BEYOND_THE_BASELINE = ("identified", "cells")  # sections that it cannot run
+BEYOND_THE_BASELINE = ("identified", "cells", "regression", "latest")  # which are not paired
 # These get no allowance for their error.
 EXTREMES = ("Greatest move", "Greatest widening", "Widest band", "Most falls")
 EXTREMES += ("Slopes overlap", "Verdicts conflict", "Gains under half a year", "Men outlive women")
@@ -68,6 +69,9 @@ TARGETS = [
     *_each("cells", KINDS, "Move from the whole curves' d", lowest=-0.05, highest=0.05),
     *_each("cells", KINDS, "Coverage", lowest=0.92),
     *_each("cells", KINDS, "Bands' coverage", lowest=0.92),
+    *_each("regression", REGRESSIONS, "Coverage", lowest=0.9),
+    *_each("regression", [one for one in REGRESSIONS if "400" in one], "Median width", highest=1.3),
+    *_each("regression", REGRESSIONS, "Move of d", lowest=-0.05, highest=0.05),
     *_no_worse("forecast", FOR_FORECASTS),
     *_each("answers", [*TRENDS, *RESPONSES], "Coverage", lowest=0.9),
     Target("answers", ("trend, d = 0, T = 400",), "Median width", highest=1.4),

@@ -40,8 +40,8 @@ LOGS_UNDONE = "The logs are undone, so each forecast is a median in the file's u
 CHOSEN_PRIOR = "The file shows {0}, so that prior was used. To do without, pass --prior general."
 PAGES_REFIT = 5
 UPDATED = (
-    "The model was fitted at every fifth origin, and only updated with the later rows at the others. "
-    "To refit it at each, pass --backtest."
+    "The model was fitted at every fifth origin, and only updated with the later rows at the "
+    "others. To refit it at each, pass --backtest."
 )
 USUAL_POINTS = (0.5, 0.0, 0.9)  # shares of the way along the grid
 USUAL_AGES = (65, 40, 80)

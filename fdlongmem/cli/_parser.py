@@ -175,7 +175,7 @@ def _add_detrending(parser: argparse.ArgumentParser, default: str) -> None:
         help="a part of the prior, such as d=0,1 or largest_root=0.99 or short_memory=white,ar or "
         "terms=outlier,volatility or drift=absent or lasting=0.9; repeat it")  # fmt: skip
     add("--prior", choices=["mortality", "yields", "general"],
-        help="(default: general, but a forecast takes the subject that the file shows)")  # fmt: skip
+        help="(default: general; for a forecast, the subject that the file shows)")  # fmt: skip
 
 
 def _add_regressors(parser: argparse.ArgumentParser) -> None:

@@ -15,5 +15,5 @@ SUBJECTS: dict[Any, dict[str, Any]] = {
         "drift_half_life": 15,
         "lasting": 0.1,
     },
-    "yields": {"d": (0.4, 1), "drift": ["absent"], "terms": ["volatility"]},
+    "yields": {"d": (0.4, 1), "drift": ["absent"], "lasting": 0.9},
 }

@@ -88,6 +88,7 @@ function drawTable(own, step) {
     const bands = data.levels.map((_, k) => (centre ? `${limits[2 * k]} to ${limits[2 * k + 1]}` : ""));
     for (const text of [time, centre, ...bands]) Object.assign(row.insertCell(), { textContent: text, className: "number wraps" });
   });
+  byId("chosen").scrollTop = body.rows[step].offsetTop - byId("chosen").clientHeight / 2;
   const [, centre, ...bands] = [...body.rows[step].cells].map((cell) => cell.textContent);
   const said = centre ? `${centre} (${data.levels.at(-1)} band ${bands.at(-1)})` : "not forecast";
   byId("found").textContent = `${own.name}, ${data.future[step]}: ${said}.`;
