@@ -114,7 +114,9 @@ MECHANISMS |= {
         {"_model.cleaning:new_outliers": lambda *_: []} | _without_term("shift"),
     ),
     "hidden-events": Mechanism(
-        "outlook", ("all ages", "pensioners"), {"forecasting._events:_hidden_event": lambda _: []}
+        "outlook",
+        ("all ages", "pensioners"),
+        {"forecasting._open_event:hidden_event": lambda *_: None},
     ),
 }
 

@@ -13,7 +13,7 @@ from .identified import FAMILIES, TRUE_HYPOTHESES
 from .plan import REGRESSIONS
 
 BASELINE = "d557164"
-BEYOND_THE_BASELINE = ("identified", "cells", "regression", "latest")  # which are not paired
+BEYOND_THE_BASELINE = ("identified", "cells", "regression", "latest", "stability")  # not paired
 # These get no allowance for their error.
 EXTREMES = ("Greatest move", "Greatest widening", "Widest band", "Most falls")
 EXTREMES += ("Slopes overlap", "Verdicts conflict", "Gains under half a year", "Men outlive women")

@@ -106,7 +106,7 @@ def _completed(curves: Array) -> Cells:
     highest = np.nanmax(values, axis=0)
     moves = highest > np.nanmin(values, axis=0)
     whole, unit = np.where(moves, values, highest), largest_magnitude(np.nan_to_num(values))
-    versions, model = [whole, whole], None
+    versions, model = [whole, whole.copy()], None
     if is_filled[:, moves].any():
         mean, draws, model = fill_cells(values[:, moves] / unit)
         versions = [whole.copy() for _ in range(1 + len(draws))]

@@ -67,7 +67,7 @@ class CurveModel:
         if state.get("_jump") is not None and (jump := state.pop("_jump")).any():
             departures, chance = np.zeros((0, len(jump))), state["_lasting_chance"]
             state["readings"] = Readings(np.zeros(0), departures, jump, 1.0, chance, False)
-        self.__dict__ = state
+        self.__dict__.update(state)
 
     def followed_by(self, start: int, rest_from: Callable[[int], Array]) -> tuple[Self, bool]:
         """Return the model with the rows from `start` on, and whether it took in an event.

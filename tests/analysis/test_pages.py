@@ -1,5 +1,8 @@
 """Pages say what was done, and no more."""
 
+import io
+import re
+
 import matplotlib
 import numpy as np
 import pandas as pd
@@ -51,10 +54,10 @@ def test_a_groups_forecast_has_every_year_its_events_and_its_model(page_of):
     text = page_of("forecast a.csv b.csv c.csv --horizon 12 --life-expectancy 65")
     summary = text.partition("</section>")[0]
     assert "c: the life expectancy at 65 in 2031 is" in summary
-    assert "in the gap of b, an outlier in 1970" in summary
+    assert "Set aside in the gap of b: an outlier in 1970" in text
     assert "The backtest scores period life expectancy at 65, in years" in summary
     assert ">nan<" not in text
-    assert all(text.count(f">{year}</td>") >= 3 for year in range(2020, 2032))
+    assert all(f'"{year}"' in text for year in range(2020, 2032))
     assert "each population's gap from it" in text.partition("<h2>Methods")[2]
 
 
@@ -73,3 +76,69 @@ def test_a_page_needs_no_latex():
     result = analyze(np.log(rates(0))[60], n_bootstrap=5)
     with matplotlib.rc_context({"text.usetex": True}):
         assert result.to_html().count("<img") == 3
+
+
+def parts_of(text):
+    """Return a page's figures, and its Methods."""
+    answer, _, rest = text.partition("<h2>Methods")
+    tables = re.findall(r'<td class="number[^>]*>(.*?)</td>|<strong>(.*?)</strong>', answer)
+    return tables, rest.partition("<h2>To reproduce")[0].partition("<script")[0]
+
+
+SHARED = ["--break 1990", "--detrend 2", "--years 1950-", "--ignore 1970 1971", "--log"]
+SHARED += ["--seasons 4", "--assume d=0,0.5", "--min-age 70", "--weighted"]
+OPTIONS = {
+    "report a.csv -e LW --n-bootstrap 9": [
+        *SHARED,
+        *("--bandwidth auto", "--max-diff 0", "--seed 1", "--no-robust", "--n-bootstrap 8"),
+    ],
+    "forecast a.csv --horizon 2": [*SHARED, "--no-adaptive", "--assume long_run_drift=1"],
+}
+
+
+@pytest.mark.parametrize("command", OPTIONS)
+def test_an_option_that_changes_a_number_changes_the_methods(command, page_of, monkeypatch):
+    for module in ("_figures", "_outlook"):
+        monkeypatch.setattr(f"fdlongmem.analysis.{module}.drawn", lambda *_: [])
+    monkeypatch.setattr("fdlongmem.backtesting._origins.N_ORIGINS", 1)
+    numbers, methods = parts_of(page_of(command))
+    for option in OPTIONS[command]:
+        new_numbers, new_methods = parts_of(page_of(f"{command} {option}"))
+        assert new_methods != methods, option
+        assert (new_numbers == numbers) == ("changes nothing" in new_methods), option
+
+
+def test_a_break_is_the_only_change_and_what_was_given_has_no_probability(page_of):
+    rates(0).set_axis(pd.date_range("2000", periods=80, freq="MS")).to_csv("months.csv")
+    command = "report months.csv -e LW --n-bootstrap 9 --break 2003-01"
+    assert "annual season" not in page_of(command)
+    assert re.search(r"annual season.*>given</td>", page_of(f"{command} --seasons year"))
+
+
+def test_an_annuitys_page_states_the_contract_and_leads_with_the_next_cohort(page_of):
+    text = page_of("forecast a.csv --horizon 5 --annuity 0.03 --cohort --level 0.995")
+    summary = text.partition("</section>")[0]
+    assert re.search(r"annuity at 65 .3%. in 2020 is [0-9.]+ .99.5% band", summary)
+    assert all(words in summary for words in ("in advance", "for life", "beyond the horizon"))
+    assert "100%" not in summary.partition("<body>")[2]
+
+
+@pytest.mark.parametrize("width", [390, 1200])
+def test_a_reader_looks_up_any_point_and_downloads_the_table(width, page_of, page, capsys):
+    names = ["=1+1", "</script><img src=x>", *"cdefgh"]
+    rates(0).set_axis(names, axis=1).to_csv("named.csv")
+    page.set_viewport_size({"width": width, "height": 800})
+    page.set_content(page_of("forecast named.csv --horizon 4 --format csv"))
+    expected = pd.read_csv(io.StringIO(capsys.readouterr().out))
+    page.select_option("#point", label=f"value at {names[1]}")
+    page.select_option("#time", label="2021")
+    assert f"{names[1]}, 2021: {expected['forecast'][9]:.4g} (95% band" in page.inner_text("#found")
+    assert page.locator("#rows tr").count() == 4
+    assert page.locator("#chart polygon").count() == 2
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert page.evaluate("Math.max(...[...document.images].map((one) => one.width))") <= width
+    with page.expect_download() as download:
+        page.click("#download")
+    table = pd.read_csv(download.value.path()).sort_values("time", kind="stable")
+    assert table["point"].tolist()[:2] == ["'=1+1", names[1]]
+    assert table["upper_95"].tolist() == pytest.approx(expected["upper_95"].tolist(), rel=1e-5)
