@@ -12,6 +12,7 @@ RECENT_ROWS = 60
 SLOTS = {"year": 12, "week": 7, "day": 24}
 TURNS_IN_AN_ERA = {"year": 3, "week": 8, "day": 8}
 MOST_ERAS = 12
+SATURDAY = 5
 
 
 def month_numbers(times: pd.DatetimeIndex, shift: int) -> Array:
@@ -51,14 +52,22 @@ def has_eras(name: str, phase: Array, period: float) -> bool:
     return bool((occurs != occurs[0]).any())
 
 
+def _has_days_off(times: pd.DatetimeIndex) -> bool:
+    """Say whether some weekday is mostly absent. One absent Tuesday is a hole, and no custom."""
+    seen = times.tz_localize(None).normalize().unique()
+    spanned = np.bincount(pd.date_range(seen[0], seen[-1]).day_of_week, minlength=7)
+    shares = np.bincount(seen.day_of_week, minlength=7) / np.maximum(spanned, 1)
+    can_tell = spanned >= np.where(np.arange(7) >= SATURDAY, 1, 2)
+    return bool((can_tell & (shares <= shares.max() / 2)).any())
+
+
 def runs_round_the_clock(times: pd.DatetimeIndex) -> bool:
     """Say whether every weekday is about as usual as the others, and so is every time of day."""
-    by_weekday, step = np.bincount(times.day_of_week, minlength=7), np.median(np.diff(times.values))
-    days = step / np.timedelta64(1, "D")
+    days = np.median(np.diff(times.values)) / np.timedelta64(1, "D")
     by_hour = np.bincount(times.hour, minlength=24)
     n_usual_hours = np.count_nonzero(by_hour > by_hour.max() / 2)
     has_every_hour = days >= 1 or n_usual_hours >= min(round(1 / days), 24)
-    return bool(by_weekday.min() > by_weekday.max() / 2 and has_every_hour)
+    return has_every_hour and not _has_days_off(times)
 
 
 def with_long_holes_filled(index: pd.Index, times: pd.DatetimeIndex) -> pd.Index | None:

@@ -17,6 +17,7 @@ from .search import Search
 
 GROUP_ROOT = 0.96  # the least limit of the slowest root, where several series are evidence of it
 CLASS_EDGES = np.arange(-1.25, 1.3, 0.1)  # of the d that a short memory could pass for
+NOISY_CLASS = len(CLASS_EDGES) + 1
 WORTH_TELLING = 0.25  # a difference between two values of d
 LEAST_MODE = 0.1  # the probability of a mode that is worth naming
 
@@ -99,13 +100,24 @@ class Evidence(NamedTuple):
             joint = posterior.by_group(_classes(posterior.table))
             total += weight * joint / (joint.sum(axis=1) @ DEFAULT.d_mass)
         coarse = total[np.searchsorted(MEMORY_GRID, COARSE_GRID)]
-        return (coarse / class_priors(self.powers[0].length, self.powers[0].prior)).T
+        return (coarse / _priors_to_divide_by(self.powers[0].length, self.powers[0].prior)).T
 
 
 def class_priors(length: int, prior: Assumptions = DEFAULT) -> Array:
     table = table_of(length, in_a_group(length, prior))
     priors = np.exp(table.log_prior).mean(axis=0) @ _classes(table)
     return priors / priors.sum() + 1e-6
+
+
+def _priors_to_divide_by(length: int, prior: Assumptions) -> Array:
+    """Return each class's prior at each d, of which a group would else count every copy.
+
+    Noise keeps its mean prior, so that its likelihood still says where no signal could be seen.
+    """
+    table = table_of(length, in_a_group(length, prior))
+    by_d = np.exp(table.log_prior) @ _classes(table)
+    by_d[:, NOISY_CLASS] = by_d[:, NOISY_CLASS].mean()
+    return np.array([np.interp(COARSE_GRID, table.d, one) for one in by_d.T]).T + 1e-6
 
 
 def in_a_group(length: int, prior: Assumptions) -> Assumptions:
@@ -118,5 +130,5 @@ def _classes(table: Table) -> Array:
     frequencies = np.geomspace(0.1, np.pi, 16)
     shapes = np.log(gain(table.ma, frequencies) / gain(table.ar, frequencies))
     classes = np.digitize(np.polyfit(log_memory_factor(frequencies), shapes.T, 1)[0], CLASS_EDGES)
-    classes = np.where(table.is_in_family[:-1, NOISY], len(CLASS_EDGES) + 1, classes)
+    classes = np.where(table.is_in_family[:-1, NOISY], NOISY_CLASS, classes)
     return np.eye(len(CLASS_EDGES) + 3, dtype="f4")[np.append(classes, -1)]

@@ -35,8 +35,9 @@ def assumed(estimator: Any) -> list[str]:
     prior = getattr(estimator, "prior", None)
     parts = every_stated_part(prior) if hasattr(estimator, "forecast") else stated_parts(prior)
     unit = "year" if isinstance(prior, str) else "row"
-    if not (clauses := ", and that ".join(stated_in_words(parts, unit).values())):
+    if not (each := list(stated_in_words(parts, unit).values())):
         return [ONLY_OF_FORECASTS] if every_stated_part(prior) else []
+    clauses = ", and that ".join(filter(None, [", that ".join(each[:-1]), each[-1]]))
     if isinstance(prior, str):
         return [f"The prior for {prior} assumes that {clauses}."]
     return [f"You assumed that {clauses}."]

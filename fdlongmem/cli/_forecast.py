@@ -37,7 +37,7 @@ from ._status import clear_status
 from ._subject import subject_shown
 
 LOGS_UNDONE = "The logs are undone, so each forecast is a median in the file's units."
-CHOSEN_PRIOR = "The file shows {0}, so that prior was used. To do without, pass --prior general."
+CHOSEN_PRIOR = "The file shows {0}, so that prior was used; --prior general declines it."
 PAGES_REFIT = 5
 UPDATED = (
     "The model was fitted at every fifth origin, and only updated with the later rows at the "
@@ -179,7 +179,8 @@ def _facts(model: Any) -> list[str]:
     checks = None
     with suppress(ValueError):  # that there are too few rows
         checks = diagnostics.check(common)
-    return [*facts, *assumed(model), *failed_checks(checks)]
+    stated = [] if isinstance(model.prior, str) else assumed(model)
+    return [*facts, *stated, *failed_checks(checks)]
 
 
 def _points(curves: pd.DataFrame, texts: list[str] | None, is_mortality: bool) -> list[Any]:

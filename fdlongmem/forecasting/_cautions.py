@@ -31,8 +31,8 @@ def warn_about_band(history: Array, forecast: Forecast, reaches: Array) -> None:
     elif (ratio := _over_the_largest_move(history, widths)) > FAR_WIDER:
         warn(
             f"At step {len(widths)}, the band reaches {ratio:.1f} times as far as the series has "
-            "ever moved in so many rows, because the model allows for a drift that may change. If "
-            "you can rule that out, state the drift or d with ",
+            "ever moved in so many rows. The history alone does not rule out a changing drift or "
+            "a large d. If you can, state the drift or d with ",
             Phrase.of("prior=, as 'yields' does.", "--assume, or pass --prior."),
         )
     is_below = (lower < 0).any(axis=1)

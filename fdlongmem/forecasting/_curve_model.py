@@ -61,7 +61,8 @@ class CurveModel:
         self._lasting = float("shift" in kinds) if lasting is None and len(kinds) < 2 else lasting
         self._length, self._seeks_events = len(curves), bool(kinds)
         if len(past.open_rows):
-            self.readings = self._readings_of(curves, past.open_probability)
+            probability = max(past.open_probability, self._chance_of_an_event(curves))
+            self.readings = self._readings_of(curves, probability)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state.get("_jump") is not None and (jump := state.pop("_jump")).any():
@@ -118,6 +119,13 @@ class CurveModel:
         variances[:, -n_open:] = variances[:, [-n_open]]
         surprises = np.vstack(self._surprises[:-1]) * self._scales[0].is_ordinary
         return surprises / np.sqrt(variances)
+
+    def _chance_of_an_event(self, curves: Array) -> float:
+        """Judge the open rows by this model, which they have not bent."""
+        model = self._with_rows(self.n_fitted, curves[self.n_fitted :])
+        n_open = model.n_fitted - self.n_fitted
+        event = hidden_event(log_factors_of(model._standardised(n_open)), n_open)
+        return 0.0 if event is None else event.probability
 
     def _readings_of(self, curves: Array, probability: float) -> Readings:
         first, scales = self.n_fitted, self._directions.scales
@@ -231,7 +239,7 @@ class CurveModel:
     ) -> Iterator[tuple[slice, Array]]:
         """Yield columns, and their paths less the forecast, as (columns, paths, horizon)."""
         rng, shape = np.random.default_rng(rng.integers(2**63)), (n_paths, self._n_unseen + horizon)
-        quantiles = rng.random(n_paths)
+        quantiles = 1 - rng.random(n_paths)
         draws = [
             Draws(*pair, shape, rng) for pair in zip(self._processes, self._scales, strict=True)
         ]

@@ -260,6 +260,8 @@ class FARFIMA(DefaultEstimatorMixin, Answers):
             d = leading.d_
         self.d_ = d
         self._warn_if_open(model)
+        if model.readings is not None:
+            past = past._replace(open_probability=model.readings.exceptional)
         return past.findings(np.mean(rest - model.as_seen, axis=1))
 
     def _fit_steady(

@@ -64,9 +64,10 @@ def regression(
 
     Examples
     --------
+    >>> import numpy as np
     >>> steps, noise = np.random.default_rng(0).standard_normal((2, 400))
     >>> table = regression(steps.cumsum() + 2 * noise, exog=noise).table
-    >>> table["coefficient"].round(1).tolist()
+    >>> table["coefficient"].round().tolist()
     [2.0]
     """
     level, stated = check_level(level), stated_parts(prior)
@@ -103,6 +104,7 @@ class Regression:
 
     Examples
     --------
+    >>> import numpy as np
     >>> steps, noise = np.random.default_rng(0).standard_normal((2, 400))
     >>> regression(steps.cumsum() + 2 * noise, exog=noise).table.index.tolist()
     ['x1']

@@ -28,6 +28,7 @@ class Result:
 
     Examples
     --------
+    >>> import numpy as np
     >>> from fdlongmem.inference import integration_test
     >>> walk = np.random.default_rng(0).standard_normal(400).cumsum()
     >>> bool(integration_test(walk, order=0).rejects)
@@ -77,6 +78,7 @@ class ChangeResult(Result):
 
     Examples
     --------
+    >>> import numpy as np
     >>> from fdlongmem.inference import memory_change_test
     >>> walk = np.random.default_rng(0).standard_normal(400).cumsum()
     >>> bool(0 < memory_change_test(walk).when < 400)
@@ -99,6 +101,7 @@ class DifferenceResult(Result):
 
     Examples
     --------
+    >>> import numpy as np
     >>> from fdlongmem.inference import memory_difference
     >>> steps = np.random.default_rng(0).standard_normal((2, 400))
     >>> bool(memory_difference(steps[0].cumsum(), steps[1]).lower > 0)

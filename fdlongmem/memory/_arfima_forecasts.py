@@ -7,6 +7,7 @@ import pandas as pd
 import scipy  # its signal module loads when first used
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
+from sklearn.exceptions import NotFittedError
 from sklearn.utils.validation import check_is_fitted
 
 from .._labels.frames import Labels
@@ -143,7 +144,7 @@ class ArfimaForecasts(EstimatorWithRegressors):
     def _history(self) -> Seen:
         check_is_fitted(self, "d_")
         if self._seen is None:
-            raise ValueError("This ARFIMA was stored without its data. Fit it again to forecast.")
+            raise NotFittedError("This ARFIMA was stored without its data. Fit it again.")
         return self._seen
 
     @property

@@ -41,7 +41,8 @@ def test_the_methods_and_references_are_those_that_ran(page_of):
     methods = text.partition("<h2>Methods")[2]
     assert "GPH is the log-periodogram regression" in methods
     assert "<li>Geweke" in methods
-    assert not any(word in methods for word in ("LPWN", "Peng", "outliers", "seasons", "BC marks"))
+    assert "It seeks no seasons" in methods
+    assert not any(word in methods for word in ("LPWN", "Peng", "outliers", "BC marks"))
 
 
 def test_given_terms_are_listed(page_of):
@@ -120,7 +121,7 @@ def test_an_annuitys_page_states_the_contract_and_leads_with_the_next_cohort(pag
     summary = text.partition("</section>")[0]
     assert re.search(r"annuity at 65 .3%. in 2020 is [0-9.]+ .99.5% band", summary)
     assert all(words in summary for words in ("in advance", "for life", "beyond the horizon"))
-    assert "100%" not in summary.partition("<body>")[2]
+    assert "100% band" not in summary
 
 
 @pytest.mark.parametrize("width", [390, 1200])

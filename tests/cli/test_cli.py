@@ -78,7 +78,7 @@ def test_an_error_is_one_line_and_a_failing_status(run, gappy, words, cause):
 
 def test_forecast_undoes_the_logs(run, tmp_path):
     _, out, notes = run("forecast --horizon 2 --format csv --plot", tmp_path / "forecast.png")
-    expected = np.exp(fd.FARFIMA().fit(load_us_mortality()).forecast_table(2))
+    expected = np.exp(fd.FARFIMA(prior="mortality").fit(load_us_mortality()).forecast_table(2))
     pd.testing.assert_frame_equal(pd.read_csv(io.StringIO(out)), expected.reset_index())
     assert "logs are undone" in notes
     assert (tmp_path / "forecast.png").read_bytes()[:4] == b"\x89PNG"

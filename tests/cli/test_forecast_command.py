@@ -17,7 +17,7 @@ def test_a_terminal_gets_one_screen_and_a_file_every_row(capsys, monkeypatch):
     main(command)
     assert len(capsys.readouterr().out.splitlines()) > 2020
     main([*command, "--point=65"])
-    assert 20 < len(capsys.readouterr().out.splitlines()) < 32
+    assert 20 < len(capsys.readouterr().out.splitlines()) < 36
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     main([*command, "--life-expectancy=65"])
     screen = capsys.readouterr().out

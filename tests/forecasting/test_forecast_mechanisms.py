@@ -31,10 +31,7 @@ CASES = {  # curves, and the number of their last rows to forecast
     "passing-noise": lambda rng: (series.arfima(rng, 300, 1, noise=6).X, 150),
     "absent-drift": lambda rng: (series.arfima(rng, 400, 1).X, 340),
     "constant-drift": lambda rng: (rng.standard_normal(300) + 0.05 * ROWS, 150),
-    "changing-drift": lambda rng: (
-        rng.normal(0, 0.02, 300).cumsum().cumsum() + rng.normal(size=300),
-        20,
-    ),
+    "changing-drift": lambda rng: (((ROWS[:100] >= 55) + rng.normal(size=100)).cumsum(), 20),
     "smooth-directions": lambda rng: (rng.normal(0, 1, (25, 60)) - 0.1 * ROWS[:25, None], 10),
     "cross-effects": lagging,
     "recent-scale": lambda rng: (

@@ -127,8 +127,6 @@ def test_bounds_hold_everything_and_change_nothing_inside():
 def test_a_band_far_beyond_any_move_and_a_reversed_trend_warn():
     noise = np.random.default_rng(0).normal(size=200)
     with pytest.warns(UserWarning, match="times as far as the series has ever moved"):
-        FARFIMA(1.5, order=1, drift=False).fit(
-            noise.cumsum()
-        ).forecast_interval(60)
+        FARFIMA(1.5, order=1, drift=False).fit(noise.cumsum()).forecast_interval(60)
     with pytest.warns(UserWarning, match="risen steadily.*long_run_drift=0.0"):
         FARFIMA(0.2, order=1, drift=False).fit(0.02 * np.arange(200) + noise).forecast(30)

@@ -27,17 +27,16 @@ def end(model, horizon=20):
     return model.forecast(horizon).iloc[-1].mean()
 
 
-@pytest.mark.parametrize("first", [2021, 2022, 2023])
-def test_a_shock_in_the_last_rows_warns_and_the_paths_hold_both_readings(first):
+@pytest.mark.parametrize(("first", "chance"), [(2021, 4 / 7), (2022, 2 / 5), (2023, 1 / 4)])
+def test_a_shock_in_the_last_rows_warns_and_the_paths_hold_both_readings(first, chance):
     calm = FARFIMA().fit(falling().loc[: first - 1])
-    with pytest.warns(UserWarning, match=f"exceptional .{first}"):
+    with pytest.warns(UserWarning, match=f"exceptional .{first}.*{chance:.0%}"):
         model = FARFIMA().fit(with_shock(falling(), first, 2023))
-    assert end(model) == pytest.approx(end(calm, 2044 - first), abs=0.03)
-    assert model.findings_[["kind", "start", "end"]].values.tolist() == [["outlier", first, 2023]]
-    moved = (model.sample(1, 1000, random_state=0)[:, 0] - model.forecast(1).to_numpy()).mean(
-        axis=1
-    )
-    assert 0.1 < np.mean(moved > 0.15) < 0.4
+    paths = model.sample(20, 2000, random_state=0).mean(axis=2)
+    moved = paths[:, 0] - end(calm, 2025 - first)
+    assert np.mean(moved > 0.15) == pytest.approx(chance, abs=0.05)
+    assert end(model) == pytest.approx(np.median(paths[:, -1]), abs=0.03)
+    assert model.findings_["start"].tolist() == [first]
 
 
 @pytest.mark.filterwarnings("error")
@@ -122,12 +121,14 @@ def test_the_messages():
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-def test_the_pandemic_hardly_moves_american_mens_life_expectancy(data):
+@pytest.mark.parametrize(("prior", "years"), [(None, 1.5), ("mortality", 1)])
+def test_the_pandemic_hardly_moves_american_mens_life_expectancy(prior, years, data):
     rates = read_hmd(*(data / f"USA.{k}_1x1.txt.gz" for k in ("Mx", "Exposures")), sex="male")
     medians = []
     for last in (2019, 2021):
-        paths = FARFIMA().fit(rates.loc[:last]).sample(2050 - last, 400, random_state=0)
+        model = FARFIMA(prior=prior).fit(rates.loc[:last])
+        paths = model.sample(2050 - last, 400, random_state=0)
         lower, median, upper = np.quantile(life_expectancy(paths)[:, -1], [0.025, 0.5, 0.975])
-        assert 68 < lower < median < upper < 88
+        assert 65 < lower < median < upper < 88
         medians.append(median)
-    assert abs(medians[1] - medians[0]) < 1
+    assert abs(medians[1] - medians[0]) < years

@@ -54,7 +54,7 @@ def test_the_likelihood_forecast_and_band_are_the_dense_ones(d, order):
     assert fitted.sample(6, 20_000, 0)[..., 0].std(axis=0) == pytest.approx(deviations, rel=0.03)
 
 
-@pytest.mark.parametrize("case", pd.read_csv(FIXTURES / "arima_exact.csv").itertuples())
+@pytest.mark.parametrize("case", list(pd.read_csv(FIXTURES / "arima_exact.csv").itertuples()))
 def test_whole_orders_agree_with_rs_arima(case):
     x, z = SERIES["s0"].to_numpy()[:200], SERIES["s1"].to_numpy()[None, :205]
     parameters = Parameters(case.d, np.array([0.6]), np.array([-0.3]), 0)
