@@ -7,6 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import linalg
 
+from .._messages.text import listing
+from .._messages.warnings import warn
 from .._model.bands import cosines, second_difference
 from .._model.cleaning import Series
 from .._model.description import Evidence, class_priors
@@ -33,6 +35,7 @@ USUAL_DIRECTIONS = 5
 ROWS_PER_DIRECTION = 12
 DUST = 1e-6  # about what single precision leaves
 SLOW_SHARE, TILT = 0.1, 1.5  # of the cosines, of which the k-th has the weight k^-TILT
+MOST_FILLED = 0.25  # of the variance of a direction's steps
 SHARED = 0.7  # the prior probability that the directions have like short memory
 
 
@@ -120,10 +123,28 @@ def cointegration(
     table = pd.DataFrame(rows, names, ["d", "lower", "upper", "probability_stationary"])
     largest = np.take_along_axis(whole, np.abs(whole).argmax(axis=1)[:, None], axis=1)
     whole = whole / np.copysign(np.linalg.norm(whole, axis=1, keepdims=True), largest)
+    _warn_if_filled(whole, given)
     directions = pd.DataFrame(whole, names, given.data.labels.columns)
     limit = limit_in_words(assumptions, len(rest), given.data.labels.rows)
     has_more = len(counts) - 1 < _rank(rest, given)
     return Cointegration(table, directions, int(counts.idxmax()), counts, level, limit, has_more)
+
+
+def _warn_if_filled(directions: Array, given: Prepared) -> None:
+    """Warn of directions whose steps differ much between two draws of the missing cells."""
+    if given.data.cells is None:
+        return
+    first, second = (
+        np.diff(one[~given.data.missing] / given.unit @ directions.T, axis=0)
+        for one in given.data.cells.draws[:2]
+    )
+    shares = np.var(first - second, axis=0) / (2 * np.var(first, axis=0))
+    if len(doubtful := 1 + np.flatnonzero(shares > MOST_FILLED)):
+        warn(
+            f"Filled cells make up to {min(shares.max(), 1):.0%} of the movement in direction"
+            f"{'s' * (len(doubtful) > 1)} {listing(doubtful.tolist())}, and the intervals leave "
+            "out that doubt. Check the result without the columns or rows that miss the most."
+        )
 
 
 def _numbers_of_directions(rest: Array, given: Prepared, count: int | None) -> tuple[int, int]:

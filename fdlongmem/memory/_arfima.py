@@ -32,7 +32,7 @@ LEAKS_FROM = 0.4  # the d from which the periodogram gives way to the cosine tra
 NORMAL_BELOW = 0.75  # the d up to which Whittle's estimate is asymptotically normal
 SAFE_TO_DIFFERENCE = 0.65  # the d from which the differences' is well inside its bounds
 NEAR_ONE = 0.9
-SAME_ESTIMATE = 0.25  # standard errors
+SAME_ESTIMATE = 0.5  # standard errors
 NEAR_THE_BOUND = 3.0  # standard errors
 HIGHEST_ORDER, ROWS_PER_PARAMETER = 20, 8
 

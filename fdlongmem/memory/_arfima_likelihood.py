@@ -21,7 +21,7 @@ PROFILE_STEPS = 2  # from the estimate to the normal interval's limit
 NEARLY_NORMAL = 0.85
 LARGEST_ROOT = 0.995
 MOST_STEPS = 40
-SAME_MAXIMUM = 0.01  # a difference between two log likelihoods
+SAME_MAXIMUM = 1.0  # a difference between two log likelihoods that chance often gives
 # The grid on which the best start is sought.
 START_MEMORIES = np.linspace(-0.45, 1.45, 20)
 START_ROOTS = np.sin(np.linspace(-1.35, 1.35, 19))

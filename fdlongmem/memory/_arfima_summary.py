@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 WIDTH = 78
+OF_DIFFERENCES = "It and the AIC compare only with those of fits with as many differences."
 HEADINGS = ["coef", "std err", "z", "P>|z|", "[0.025", "0.975]"]
 
 
@@ -39,7 +40,8 @@ def in_full(model: Any) -> str:
     table = _parameters(model).to_string(float_format="{:.4g}".format, col_space=10).splitlines()
     rule = "=" * WIDTH
     note = "d and the ARMA part maximise Whittle's likelihood. The log likelihood is exact."
-    return "\n".join([rule, *head, rule, table[0], "-" * WIDTH, *table[1:], rule, note])
+    notes = [note, OF_DIFFERENCES] if model._parameters.n_differences else [note]
+    return "\n".join([rule, *head, rule, table[0], "-" * WIDTH, *table[1:], rule, *notes])
 
 
 def _parameters(model: Any) -> pd.DataFrame:

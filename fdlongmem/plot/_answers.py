@@ -102,7 +102,8 @@ def regression(result: Any, regressor: Any = None, *, ax: Any = None) -> Any:
         raise ValueError(f"{regressor!r} is not a regressor. Pass one of {listing(names)}.")
     ax, name = axes_or_new(ax), names[0] if regressor is None else regressor
     if len(table := result.by_point.loc[name]) > 1:
-        _draw_band(ax, grid_axis(ax, table.index, len(table)), table.iloc[:, :3].T.values, band)
+        points = table.index.rename(None) if table.index.name == "point" else table.index
+        _draw_band(ax, grid_axis(ax, points, len(table)), table.iloc[:, :3].T.values, band)
         ax.axhline(0, color=GREY, linewidth=0.7)
         ax.set_ylabel(f"coefficient of {plain(name)}")
         return ax

@@ -99,3 +99,13 @@ def test_the_command_and_the_figures_say_what_was_filled(tmp_path, capsys):
     assert list(ticks.get_xdata()) == [
         year for year in range(1990, 2020) if np.isnan(HOLED[0][year])
     ]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_direction_that_rests_on_filled_cells_is_warned_of():
+    walks = np.random.default_rng(0).standard_normal((300, 3)).cumsum(axis=0)
+    walks[100:103, 0] = np.nan
+    fd.inference.cointegration(walks)
+    walks[:250, 0] = np.nan
+    with pytest.warns(UserWarning, match="Filled cells make up to [6-9].% of the movement"):
+        fd.inference.cointegration(walks)
