@@ -67,7 +67,7 @@ def runs_round_the_clock(times: pd.DatetimeIndex) -> bool:
     by_hour = np.bincount(times.hour, minlength=24)
     n_usual_hours = np.count_nonzero(by_hour > by_hour.max() / 2)
     has_every_hour = days >= 1 or n_usual_hours >= min(round(1 / days), 24)
-    return has_every_hour and not _has_days_off(times)
+    return bool(has_every_hour) and not _has_days_off(times)
 
 
 def with_long_holes_filled(index: pd.Index, times: pd.DatetimeIndex) -> pd.Index | None:

@@ -7,7 +7,8 @@ import pandas as pd
 
 from .._labels.containers import as_table
 from .._labels.timeline import Timeline, as_times
-from .._messages.text import listing
+from .._messages.text import listing, spelling
+from .._messages.warnings import warn
 from .._numerics import Array
 from .axes import label_text
 
@@ -173,6 +174,12 @@ def _levels(column: pd.Series) -> list[Any] | None:
     if column.infer_objects().dtype.kind in "biuf":
         return None
     counts = column.value_counts()
+    if (is_alike := counts.index.map(spelling).duplicated(keep=False)).any():
+        warn(
+            f"The regressor {column.name!r} has levels that look like one: "
+            f"{listing(map(repr, counts.index[is_alike]))}. Each gets its own coefficient. If they "
+            "are the same, spell them alike."
+        )
     return [*counts.index[:1], *sorted(counts.index[1:], key=str)]
 
 

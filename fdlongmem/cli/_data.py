@@ -1,8 +1,6 @@
-"""Reading and preparing the curves, and saying what was read."""
+"""Preparing the curves, and saying what was read."""
 
 import argparse
-import os
-from contextlib import suppress
 from functools import partial, reduce
 from typing import Any, NamedTuple
 
@@ -21,24 +19,11 @@ from .._validation.gaps import check_gappy_curves
 from .._validation.populations import for_each_population
 from .._validation.settings import check_integer, check_number
 from ..analysis._record import size_and_span
-from ..datasets import load_us_mortality, read_curves, read_hmd, read_populations
 from ..datasets._read_populations import exposures_beside
-from ..datasets._read_regressors import read_regressors
-from ..datasets._tables.hmd import looks_like_hmd
-from ..datasets._tables.source import opened
-from ..demography._closing import CLOSES_FROM
 from ..preprocessing import CurveImputer
-from ._flags import as_flags
+from ._files import SPELLING, given, read_files, regressors_of, shaping_flags
 from ._selection import between, check_span, is_in, last_of_each, limits_of, with_ages
 
-_HMD = ("exposures", "sex")
-_RANGES = ("min_age", "max_age", "years")  # which any table takes, and read_hmd applies itself
-_TABLE = (
-    *("time", "grid", "value", "period", "transpose", "dayfirst", "date_format", "na_values"),
-    *("repeats", "clock_change", "decimal", "sep", "header", "encoding", "sheet", "where", "skip"),
-    *("tz", "keep_codes"),
-)
-_SPELLING = ("dayfirst", "date_format")
 UNEVEN = 1.5  # the widest spacing over the narrowest
 
 
@@ -71,7 +56,7 @@ class Data(NamedTuple):
 def load(arguments: argparse.Namespace, for_a_life_table: bool = False) -> Data:
     doing("Reading")
     with collect_warnings() as caught:
-        read, is_mortality = _read(arguments, for_a_life_table)
+        read, is_mortality = read_files(arguments, for_a_life_table)
     for notice in caught.values():
         notice.issue()
     codes = [note.text for note in caught.values() if {"keep_codes": True} in remedies(note.text)]
@@ -79,7 +64,7 @@ def load(arguments: argparse.Namespace, for_a_life_table: bool = False) -> Data:
         arguments.log = not any((curves < 0).any(axis=None) for curves in read.values())
     for first_time, last_time in arguments.ignore or []:
         every_time = reduce(pd.Index.append, (curves.index for curves in read.values()))
-        check_span(every_time, first_time, last_time, **_given(arguments, _SPELLING))
+        check_span(every_time, first_time, last_time, **given(arguments, SPELLING))
     is_logged = arguments.log is not False if is_mortality else bool(arguments.log)
     prepare = partial(_prepared, arguments, is_mortality, codes)
     prepared = {None: prepare(read[None])} if None in read else for_each_population(read, prepare)
@@ -96,44 +81,8 @@ def load(arguments: argparse.Namespace, for_a_life_table: bool = False) -> Data:
             "The exposures beside each file were used, as one file's are with --exposures."
         )
     grid, description = first.columns if arguments.weighted else None, " ".join(filter(None, facts))
-    exog = _regressors(arguments, None not in read)
-    return Data(populations, is_logged, grid, description, exog, _shaping_flags(arguments))
-
-
-def _exog(arguments: argparse.Namespace) -> tuple[list[str], list[str]]:
-    """Return the regressors' own files, and their columns in the file of curves."""
-    named = getattr(arguments, "exog", None) or []
-    files = [name for name in named if os.path.isfile(name)]
-    return files, [name for name in named if name not in files]
-
-
-def _regressors(arguments: argparse.Namespace, is_group: bool) -> pd.DataFrame | None:
-    files, columns = _exog(arguments)
-    if not (files or columns):
-        return None
-    if is_group or (columns and (not arguments.files or arguments.transpose)):
-        raise ValueError(
-            "--exog takes files of regressors, or columns of one population's table with a row for "
-            "each time. Leave it out, or put the regressors in a file of their own."
-        )
-    tables = [
-        read_regressors(file, None, **_given(arguments, ("period", *_SPELLING))) for file in files
-    ]
-    if columns:
-        options = _as_arguments(_given(arguments, _TABLE))
-        tables.append(read_regressors(arguments.files[0], columns, **options))
-    return pd.concat(tables, axis=1).sort_index()
-
-
-def _shaping_flags(arguments: argparse.Namespace) -> str:
-    given = _given(arguments, (*_HMD, *_RANGES, *_TABLE, "floor", "every", "last", "by"))
-    given |= {"where": _as_arguments(given)["where"]} if "where" in given else {}
-    given |= {"missing": arguments.missing} if arguments.missing != "model" else {}
-    given |= {
-        flag: time for flag, time in (("from", arguments.start), ("to", arguments.end)) if time
-    }
-    ignored = [f"--ignore {first} {last}" for first, last in arguments.ignore or []]
-    return " ".join(filter(None, [as_flags(given), *ignored]))
+    exog = regressors_of(arguments, None not in read)
+    return Data(populations, is_logged, grid, description, exog, shaping_flags(arguments))
 
 
 def _prepared(
@@ -141,7 +90,7 @@ def _prepared(
 ) -> tuple[pd.DataFrame, str]:
     """Return the chosen rows and columns, with logs taken and gaps settled, and a note of those."""
     source, quantity, facts = source_of(curves), quantity_of(curves), facts_of(curves)
-    spelling = _given(arguments, _SPELLING)
+    spelling = given(arguments, SPELLING)
     if not facts.get("sex"):  # read_hmd has applied these
         curves = between(curves, *(arguments.years or (None, None)))
         n_ages = with_ages(curves, arguments.min_age, None).shape[1]
@@ -196,74 +145,6 @@ def _logged(curves: pd.DataFrame) -> pd.DataFrame:
         raise ValueError(f"{cause} Leave out --log.")
     half_the_least = float(f"{curves[curves > 0].min().min() / 2:.2g}")
     raise InputError(f"{cause} Replace the zeros with ", {"floor": half_the_least}, ".")
-
-
-def _read(
-    arguments: argparse.Namespace, for_a_life_table: bool
-) -> tuple[dict[Any, pd.DataFrame], bool]:
-    """Return the populations, and whether they are mortality, whose reader takes the logs."""
-    hmd, ranges, table = (_given(arguments, names) for names in (_HMD, _RANGES, _TABLE))
-    log, sexes, files = (
-        arguments.log is not False,
-        arguments.sex or [],
-        list(map(opened, arguments.files)),
-    )
-    if not files:
-        _refuse(
-            [name for name in hmd | table | _given(arguments, ("floor", "by")) if name != "sex"],
-            "the bundled table",
-        )
-        read = {sex: load_us_mortality(sex, log=log) for sex in sexes or ["female"]}
-        return read if len(read) > 1 else {None: read.popitem()[1]}, True
-    is_hmd = bool(hmd) or (
-        not (table or arguments.by)
-        and looks_like_hmd(files[0], needs_title=not (ranges or arguments.floor))
-    )
-    options = _as_arguments(table)
-    if columns := _exog(arguments)[1]:
-        options["skip"] = [*options.get("skip", []), *columns]
-    if is_hmd:
-        _refuse([*table, *_given(arguments, ("by",))], "a Human Mortality Database file")
-        span = arguments.start, arguments.end
-        if any(span) and all(year is None or year.isdecimal() for year in span):
-            ranges.setdefault("years", tuple(year and int(year) for year in span))
-        options = hmd | ranges | _given(arguments, ("floor",)) | {"log": log}
-    if len(files) > 1 and arguments.exposures:
-        raise ValueError(
-            "With several files, each one's exposures are found beside it. Leave out --exposures."
-        )
-    if len(files) > 1 or len(sexes) > 1 or arguments.by:
-        return read_populations(files, by=arguments.by, **options), is_hmd
-    options |= {"sex": sexes[0]} if sexes else {}
-    needs_exposures = "Deaths" in files[0].name or (
-        for_a_life_table and (arguments.max_age or CLOSES_FROM) >= CLOSES_FROM
-    )
-    if (
-        is_hmd
-        and needs_exposures
-        and not arguments.exposures
-        and (beside := exposures_beside(files[0]))
-    ):
-        with suppress(InputError):  # they may be of another release
-            return {None: read_hmd(files[0], beside, **options)}, True
-    return {None: (read_hmd if is_hmd else read_curves)(files[0], **options)}, is_hmd
-
-
-def _given(arguments: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
-
-
-def _refuse(names: list[str], what: str) -> None:
-    if names:
-        raise ValueError(f"--{names[0].replace('_', '-')} does not apply to {what}. Leave it out.")
-
-
-def _as_arguments(flags: dict[str, Any]) -> dict[str, Any]:
-    where: dict[str, list[str]] = {}
-    for column, value in flags.get("where", []):
-        where.setdefault(column, []).append(value)
-    flags = flags | ({"grid": flags["grid"][0]} if len(flags.get("grid", [])) == 1 else {})
-    return flags | {"where": where} | ({"time": False} if flags.get("time") == ["none"] else {})
 
 
 def _without_gaps(curves: pd.DataFrame, missing: str, codes: list[str]) -> tuple[pd.DataFrame, str]:

@@ -1,6 +1,7 @@
 """Reading columns of a file as regressors, with one row for each curve."""
 
 import inspect
+import re
 from types import SimpleNamespace
 from typing import Any
 
@@ -20,6 +21,7 @@ from ._tables.table import Table
 from ._tables.values import read_values
 
 NO_LEVEL = "none"
+LIKE_A_NUMBER = re.compile(r"[^\w\s]{0,3} ?\d[\d.,]*(?![\w/:]|-\d)")
 TRUTHS = {"true": True, "false": False}
 
 
@@ -66,5 +68,8 @@ def _by_time(table: Table, at: int, times: pd.Index) -> pd.Series:
 
 
 def _holds_numbers(table: Table, at: int) -> bool:
-    kinds = kinds_of(table.factorized(at)[1][:500], table.notation)
-    return np.sum(kinds == NUMBER) > np.sum(kinds == TEXT)
+    """Say whether most cells are numbers, or are meant as such, as "(1.5)" and "12 mm" are."""
+    texts = table.factorized(at)[1][:500]
+    kinds = kinds_of(texts, table.notation)
+    is_meant = np.array([bool(LIKE_A_NUMBER.match(text)) for text in texts])
+    return np.sum((kinds == NUMBER) | is_meant) > np.sum((kinds == TEXT) & ~is_meant)

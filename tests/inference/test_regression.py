@@ -171,3 +171,17 @@ def test_the_command_takes_columns_or_a_second_file(is_apart, tmp_path, monkeypa
     assert found == pytest.approx(fd.FARFIMA().fit(PAST, exog=EXOG).forecast(5, exog=EXOG).tolist())
     assert main(["forecast", "y.csv", *flags, "--horizon", "6"]) == 1
     assert "no row for 2010-06" in capsys.readouterr().err
+
+
+def test_numbers_with_units_are_not_taken_for_categories(tmp_path, capsys):
+    PAST.to_csv(tmp_path / "y.csv")
+    EXOG["price"].round().map("{:g} mm".format).to_csv(tmp_path / "z.csv")
+    assert main(["report", str(tmp_path / "y.csv"), "--exog", str(tmp_path / "z.csv")]) == 1
+    assert "mm' is not a number" in capsys.readouterr().err
+
+
+def test_levels_that_differ_only_in_spelling_are_warned_of():
+    kinds = EXOG["sale"].map({True: "sale", False: "none"})
+    kinds.iloc[:60] = kinds.iloc[:60].replace("sale", "Sale.")
+    with pytest.warns(UserWarning, match="look like one: 'sale', 'Sale.'"):
+        inference.regression(Y, kinds)

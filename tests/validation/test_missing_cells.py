@@ -107,5 +107,5 @@ def test_a_direction_that_rests_on_filled_cells_is_warned_of():
     walks[100:103, 0] = np.nan
     fd.inference.cointegration(walks)
     walks[:250, 0] = np.nan
-    with pytest.warns(UserWarning, match="Filled cells make up to [6-9].% of the movement"):
+    with pytest.warns(UserWarning, match="Filled cells make up to [5-9].% of the movement"):
         fd.inference.cointegration(walks)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..._labels.times import is_grid_name
 from ..._messages.advice import InputError
-from ..._messages.text import listing
+from ..._messages.text import listing, spelling
 from ..._messages.warnings import warn
 from ..._validation.settings import as_list
 from .records import TEXT, kinds_of
@@ -59,6 +59,12 @@ def choose_rows(table: Table, where: dict[Any, Any]) -> tuple[Table, list[int]]:
             matches |= found
         if not matches.any():
             raise InputError({"where": ...}, f" lists nothing for {name!r}. Give it a value.")
+        chosen = set(map(spelling, texts[matches]))
+        if alike := [repr(text) for text in texts[~matches] if spelling(text) in chosen]:
+            warn(
+                f"Column {name!r} also holds {listing(alike)}, whose rows were left out. If they "
+                "belong with those that you chose, list that spelling too."
+            )
         table = table.take(np.flatnonzero(matches[codes]))
         spent += [at] * bool(matches.sum() == 1)
     return table, spent
