@@ -35,7 +35,6 @@ FORECASTING = Assumptions(
     d=(-0.4, 2.0),
     largest_root=max(ROOTS),
     short_memory=DEFAULT.short_memory - {"ma", "arma"},
-    terms=DEFAULT.terms - {"curve"},
 )
 
 

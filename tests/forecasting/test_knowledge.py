@@ -9,7 +9,7 @@ from sklearn.base import clone
 
 from fdlongmem import FARFIMA, AutoMemory, JointFARFIMA, Prior
 from fdlongmem.cli import main
-from fdlongmem.datasets import load_us_mortality
+from fdlongmem.datasets import load_us_mortality, read_hmd
 from fdlongmem.forecasting._readings import chance_of_lasting
 
 WALK = np.random.default_rng(0).normal(size=200).cumsum()
@@ -130,3 +130,10 @@ def test_a_band_far_beyond_any_move_and_a_reversed_trend_warn():
         FARFIMA(1.5, order=1, drift=False).fit(noise.cumsum()).forecast_interval(60)
     with pytest.warns(UserWarning, match="risen steadily.*long_run_drift=0.0"):
         FARFIMA(0.2, order=1, drift=False).fit(0.02 * np.arange(200) + noise).forecast(30)
+
+
+@pytest.mark.parametrize("country", ["SWE.Mx_1x1.txt", "FRATNP.Mx_1x1.txt.gz"])
+def test_a_fall_that_quickened_in_calm_times_is_continued(country, data):
+    rates = read_hmd(data / country, sex="male").loc[:2004, 55:]
+    change = FARFIMA().fit(rates).forecast(15).loc[2019] - rates.loc[2004]
+    assert change.mean() < (rates.loc[2004] - rates.loc[1989]).mean() / 2
