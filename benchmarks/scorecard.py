@@ -50,7 +50,7 @@ def score(section, options):
     if section == "stability":
         tables["worst views"] = stability.worst(found)
     for title, table in tables.items():
-        if options.write and ", less" not in title:
+        if options.write and title in (section, "worst views"):
             publish("scorecard.md", title, table)
         else:
             print(f"## {title}\n\n{markdown(table)}")
