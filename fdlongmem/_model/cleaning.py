@@ -11,6 +11,7 @@ from .._numerics.projection import interpolated
 from .assumptions import DEFAULT, Assumptions
 from .bands import cosines
 from .filling import Filling, Precision
+from .least_squares import LeastSquares
 from .prior import HIGHER
 from .regression import Data, Fit, fit_of, with_a_line
 from .tails import CLIP, LONGEST_RUN, bulk_scale, least_scale, new_outliers
@@ -22,6 +23,7 @@ LONG_SERIES = 1000  # rows
 MOST_ROUNDS = 5
 SETTLED_D = 0.02  # the move of d in a round
 MAY_MASK = 0.02  # the probability of a higher order, from which it may be hiding an outlier
+NEARLY_ALL = 0.99
 STILL_OUTLYING = 2.5  # standard deviations from its conditional mean
 
 
@@ -129,7 +131,24 @@ class Cleaning:
         n_found = int(np.diff(outliers > 0, prepend=False).sum()) // 2
         for run in new_outliers(filled, self.innovations, scale, self.precision, n_found):
             outliers[run.start : run.stop] = run.log_odds
-        return replace(self, outliers=outliers * ~self.series.missing, volatility=volatility)
+        outliers *= ~self.series.missing
+        outliers[_sole_evidence(self.series, outliers > 0)] = 0
+        return replace(self, outliers=outliers, volatility=volatility)
+
+
+def _sole_evidence(series: Series, is_outlying: Array) -> Array:
+    """Return the outlying rows without which a known term, such as a rare holiday, has no size.
+
+    An eigenvalue of their block of the hat matrix is the share that they hold of some combination
+    of the terms.
+    """
+    rows = np.flatnonzero(is_outlying)
+    if not (len(rows) and len(series.known)):
+        return rows[:0]
+    columns = np.vstack([np.ones(len(is_outlying)), series.known]) * ~series.missing
+    _, roots, vectors = np.linalg.svd(LeastSquares(columns).basis[:, rows], full_matrices=False)
+    leverages = np.sum(vectors[roots**2 > NEARLY_ALL] ** 2, axis=0)
+    return rows[leverages > 1 - NEARLY_ALL]
 
 
 def clean(

@@ -185,3 +185,13 @@ def test_levels_that_differ_only_in_spelling_are_warned_of():
     kinds.iloc[:60] = kinds.iloc[:60].replace("sale", "Sale.")
     with pytest.warns(UserWarning, match="look like one: 'sale', 'Sale.'"):
         inference.regression(Y, kinds)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("model", [fd.AutoMemory(), fd.FARFIMA()], ids=repr)
+def test_a_rare_regressor_keeps_its_rows_even_if_they_differ_wildly(model):
+    is_feast, errors = np.zeros(300, bool), np.random.default_rng(0).normal(size=300)
+    is_feast[[50, 120, 190, 260]] = True
+    errors[is_feast] += [-10, -50, -12, -48]
+    size, lower, upper, _ = model.fit(errors, exog=is_feast).coefficients_.iloc[0]
+    assert -50 < lower < size < upper < -10
