@@ -17,7 +17,7 @@ from .._validation.settings import as_list
 from ._read_curves import keys_of, read_curves
 from ._read_hmd import read_hmd
 from ._tables.hmd import looks_like_hmd
-from ._tables.roles import choose_rows
+from ._tables.roles import OneOfAll, choose_rows
 from ._tables.source import Opened, opened
 
 FOR_HMD = set(inspect.signature(read_hmd).parameters)
@@ -83,7 +83,7 @@ def _populations_in(
         for level in _levels(file, by, options):
             name = f"{stem}, {level}" if is_one_of_several else level
             with about_population(name):
-                chosen: Any = {"where": (options.get("where") or {}) | {by: level}}
+                chosen: Any = {"where": (options.get("where") or {}) | {by: OneOfAll(level)}}
                 curves = read_curves(file, **options | chosen)
             yield name, curves
     elif set(options) <= FOR_HMD and looks_like_hmd(file, needs_title=not options):

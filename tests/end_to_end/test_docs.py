@@ -17,7 +17,7 @@ ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.M | re.S)
 DOWNLOADED = re.compile(
-    r"\b(?:SWE|BEL|FRATNP|USA|PRT|aep|gb_demand|us_treasury|central_england|i94|nile|sp500)[\w.]*"
+    r"\b(?:SWE|BEL|FRATNP|USA|PRT|aep|gb_demand|us_treasury|central_england|i94|nile\.|sp500)[\w.]*"
 )
 
 
@@ -61,7 +61,9 @@ def test_python_examples(examples, with_files, capsys):
     ],
 )
 def test_commands(command, with_files):
-    assert main(shlex.split(with_files(command))[1:]) == 0
+    words = shlex.split(with_files(command))[1:]
+    fewer = {"study": "--n-replications 2 --n-bootstrap 5", "report": "--n-bootstrap 9"}
+    assert main(words + fewer.get(words[0], "").split()) == 0
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -42,6 +42,10 @@ class Roles(NamedTuple):
             )
 
 
+class OneOfAll(str):
+    """A name whose column's other names are read too, so that choosing it loses no rows."""
+
+
 def choose_rows(table: Table, where: dict[Any, Any]) -> tuple[Table, list[int]]:
     """Return the rows that match, and the columns that then hold only one value."""
     spent = []
@@ -60,7 +64,8 @@ def choose_rows(table: Table, where: dict[Any, Any]) -> tuple[Table, list[int]]:
         if not matches.any():
             raise InputError({"where": ...}, f" lists nothing for {name!r}. Give it a value.")
         chosen = set(map(spelling, texts[matches]))
-        if alike := [repr(text) for text in texts[~matches] if spelling(text) in chosen]:
+        others = [] if isinstance(wanted, OneOfAll) else texts[~matches]
+        if alike := [repr(text) for text in others if spelling(text) in chosen]:
             warn(
                 f"Column {name!r} also holds {listing(alike)}, whose rows were left out. If they "
                 "belong with those that you chose, list that spelling too."
