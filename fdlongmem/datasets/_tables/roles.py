@@ -64,7 +64,7 @@ def choose_rows(table: Table, where: dict[Any, Any]) -> tuple[Table, list[int]]:
         if not matches.any():
             raise InputError({"where": ...}, f" lists nothing for {name!r}. Give it a value.")
         chosen = set(map(spelling, texts[matches]))
-        others = [] if isinstance(wanted, OneOfAll) else texts[~matches]
+        others: Any = [] if isinstance(wanted, OneOfAll) else texts[~matches]
         if alike := [repr(text) for text in others if spelling(text) in chosen]:
             warn(
                 f"Column {name!r} also holds {listing(alike)}, whose rows were left out. If they "
