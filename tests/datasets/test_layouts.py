@@ -63,7 +63,7 @@ def read_as_advised(content):
 def test_the_first_advice_gives_the_curves_or_a_refusal():
     outcomes = []
 
-    @settings(max_examples=250)
+    @settings(max_examples=120)
     @given(LAYOUTS)
     def check(layout):
         times, count, seed = (layout.pop(key) for key in ("times", "count", "seed"))

@@ -14,14 +14,18 @@ from sklearn.pipeline import make_pipeline
 import fdlongmem as fd
 
 SURFACES = {one: json.loads(gzip.decompress(fixture_of(one).read_bytes())) for one in RELEASES}
+OF_A_NEWER_NUMPY = tuple(
+    f".{name}" for name in ("device", "mT", "to_device") if not hasattr(np.ndarray, name)
+)
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 @pytest.mark.parametrize("name", SURFACES[RELEASES[-1]])
 def test_nothing_that_a_release_offered_is_lost(name):
     today = makers()[name]()
-    found = {one: list(lost(today, SURFACES[one].get(name, {}))) for one in RELEASES}
-    assert found == {one: [] for one in RELEASES}
+    for release in RELEASES:
+        paths = lost(today, SURFACES[release].get(name, {}))
+        assert [path for path in paths if not path.endswith(OF_A_NEWER_NUMPY)] == [], release
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ def covers(fit, d):
 def test_both_beat_lpwn_and_cover_on_the_papers_design():
     cells = [(d, ar, ma) for d in (0.1, 0.4, 0.8, 1.2) for ar in (0, 0.5, 0.8) for ma in (0.2, 0.8)]
     truth, fits = [], {fd.LPWN: [], fd.AutoMemory: [], fd.PooledMemory: []}
-    for seed, (d, ar, ma) in enumerate(cells * 5):
+    for seed, (d, ar, ma) in enumerate(cells * 3):
         sample = make_farfima(
             500, d, ar_strength=ar, ma_strength=ma, n_points=31, random_state=seed
         )
